@@ -1,0 +1,89 @@
+//! The command line.
+
+use std::path::PathBuf;
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::{Args, Parser, Subcommand};
+use gstaudiometa::file::{Selection, Target};
+
+/// Inspect, check and convert broadcast audio metadata. Formats are recognised by their content.
+#[derive(Parser)]
+#[command(name = "audiometa", version, after_help = EXIT_STATUS)]
+pub struct Arguments {
+    #[command(subcommand)]
+    pub command: Command,
+}
+
+const EXIT_STATUS: &str = "Exit status: 0 fine, 1 findings or no metadata found, 2 unusable input or arguments.";
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Show what a file holds, where, and when it changes
+    Inspect {
+        #[command(flatten)]
+        input: Input,
+        /// Print JSON
+        #[arg(long)]
+        json: bool,
+    },
+    /// Print every wire field's raw code, as one line of JSON for each frame
+    Dump {
+        #[command(flatten)]
+        input: Input,
+        /// List the ancillary packets of every kind instead
+        #[arg(long)]
+        packets: bool,
+    },
+    /// Extract or convert metadata, listing what the output cannot hold
+    Convert {
+        #[command(flatten)]
+        input: Input,
+        /// The file to write
+        output: PathBuf,
+        /// The output's form [default: from its extension]
+        #[arg(long, value_parser = target())]
+        to: Option<Target>,
+        /// The frames to make of a document [default: enough to spell its texts]
+        #[arg(long)]
+        frames: Option<u64>,
+    },
+    /// Check metadata against its standard
+    Validate {
+        #[command(flatten)]
+        input: Input,
+        /// Print JSON
+        #[arg(long)]
+        json: bool,
+    },
+}
+
+#[derive(Args)]
+pub struct Input {
+    /// The file to read
+    pub file: PathBuf,
+    /// Read only this PID of a transport stream
+    #[arg(long, value_parser = pid)]
+    pid: Option<u16>,
+    /// Read only this SDID of ancillary data
+    #[arg(long)]
+    sdid: Option<u8>,
+}
+
+impl Input {
+    pub fn selection(&self) -> Selection {
+        let mut selection = Selection::default();
+        (selection.pid, selection.sdid) = (self.pid, self.sdid);
+        selection
+    }
+}
+
+fn target() -> impl TypedValueParser<Value = Target> {
+    PossibleValuesParser::new(Target::ALL.iter().map(|(_, name)| name)).try_map(|chosen| {
+        let found = Target::ALL.iter().find(|(_, name)| *name == chosen);
+        found.map(|(target, _)| *target).ok_or("not a target")
+    })
+}
+
+fn pid(text: &str) -> Result<u16, std::num::ParseIntError> {
+    text.strip_prefix("0x").map_or_else(|| text.parse(), |digits| u16::from_str_radix(digits, 16))
+}

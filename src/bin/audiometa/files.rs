@@ -1,0 +1,93 @@
+//! Opening inputs with a progress bar, and writing outputs whole or not at all.
+
+use std::fmt::Display;
+use std::fs::{File, OpenOptions};
+use std::io::{BufWriter, Seek};
+use std::path::Path;
+
+use gstaudiometa::ErrorKind;
+use gstaudiometa::file::Source;
+use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+
+use crate::arguments::Input;
+
+/// Files from this size up take long enough to want a progress bar.
+const LONG_FILE: u64 = 64 << 20;
+
+/// Why the command stops.
+pub struct Failure {
+    pub status: u8,
+    pub message: String,
+}
+
+impl Failure {
+    pub fn unusable(path: &Path, cause: impl Display) -> Self {
+        Self { status: 2, message: format!("{}: {cause}", path.display()) }
+    }
+}
+
+/// Names the file that an error is about.
+pub trait About<T> {
+    fn about(self, path: &Path) -> Result<T, Failure>;
+}
+
+impl<T, E: Into<gstaudiometa::Error>> About<T> for Result<T, E> {
+    fn about(self, path: &Path) -> Result<T, Failure> {
+        self.map_err(Into::into).map_err(|error| match error.kind() {
+            ErrorKind::NotFound => Failure { status: 1, ..Failure::unusable(path, error) },
+            _ => Failure::unusable(path, error),
+        })
+    }
+}
+
+pub fn open(input: &Input) -> Result<Source<'static>, Failure> {
+    let path = &input.file;
+    let mut file = File::open(path).about(path)?;
+    let metadata = file.metadata().about(path)?;
+    if !metadata.is_file() && !metadata.is_dir() {
+        // Formats are recognised by reading ahead, which a pipe cannot undo.
+        let mut copy = tempfile::tempfile().about(path)?;
+        if file.rewind().is_ok() {
+            return Err(Failure::unusable(path, "a device, not a file"));
+        }
+        std::io::copy(&mut file, &mut copy).and_then(|_| copy.rewind()).about(path)?;
+        file = copy;
+    }
+    let bar = match metadata.len() {
+        length @ LONG_FILE.. => ProgressBar::new(length),
+        _ => ProgressBar::hidden(),
+    };
+    let style = ProgressStyle::with_template("{wide_bar} {bytes} of {total_bytes}, {eta} left");
+    let bar = bar.with_style(style.unwrap_or(ProgressStyle::default_bar())).with_finish(ProgressFinish::AndClear);
+    Ok(Source::new(bar.wrap_read(file)).about(path)?.select(input.selection()))
+}
+
+/// Lets `write` fill a temporary file, which takes the name `path` only if it succeeds.
+pub fn write_whole<T>(
+    path: &Path,
+    write: impl FnOnce(&mut BufWriter<&mut File>) -> Result<T, Failure>,
+) -> Result<T, Failure> {
+    let existing = path.metadata().ok();
+    // A link is followed, and a device or a pipe is written to rather than replaced.
+    let is_replaced = existing.as_ref().is_none_or(|metadata| metadata.is_file());
+    let target = path.canonicalize().unwrap_or_else(|_| path.to_owned());
+    let folder = match target.parent() {
+        Some(folder) if is_replaced => Path::new(".").join(folder),
+        _ => std::env::temp_dir(),
+    };
+    folder.metadata().about(path)?;
+    let create = |name: &Path| OpenOptions::new().read(true).write(true).create_new(true).open(name);
+    let mut temporary = tempfile::Builder::new().make_in(folder, create).about(path)?;
+
+    let mut writer = BufWriter::with_capacity(1 << 17, temporary.as_file_mut());
+    let outcome = write(&mut writer)?;
+    let file = writer.into_inner().map_err(|error| error.into_error()).about(path)?;
+    if is_replaced {
+        existing.map_or(Ok(()), |old| file.set_permissions(old.permissions())).about(path)?;
+        temporary.persist(target).map_err(|error| error.error).about(path)?;
+    } else {
+        let mut device = OpenOptions::new().write(true).open(path).about(path)?;
+        file.rewind().and_then(|()| std::io::copy(file, &mut device)).about(path)?;
+    }
+    Ok(outcome)
+}

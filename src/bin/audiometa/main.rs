@@ -1,0 +1,109 @@
+//! The `audiometa` command.
+
+mod arguments;
+mod files;
+
+use std::io::{self, BufWriter, Write};
+use std::path::Path;
+use std::process::ExitCode;
+
+use arguments::{Arguments, Command, Input};
+use clap::Parser;
+use files::{About, Failure};
+use gstaudiometa::file::{Conversion, Target};
+
+fn main() -> ExitCode {
+    let mut output = Output(BufWriter::new(io::stdout().lock()));
+    let outcome = run(Arguments::parse().command, &mut output);
+    match output.flush().about(Path::new("standard output")).and(outcome) {
+        Ok(is_fine) => ExitCode::from(u8::from(!is_fine)),
+        Err(Failure { status, message }) => {
+            note(message);
+            ExitCode::from(status)
+        }
+    }
+}
+
+/// Returns whether all is fine.
+fn run(command: Command, output: &mut Output) -> Result<bool, Failure> {
+    match command {
+        Command::Inspect { input, json } => {
+            let inspection = files::open(&input)?.inspect().about(&input.file)?;
+            match json {
+                true => output.json(&inspection)?,
+                false => output.text(format_args!("{}: {inspection}", input.file.display()))?,
+            }
+            Ok(inspection.has_metadata())
+        }
+        Command::Dump { input, packets } => {
+            let mut source = files::open(&input)?;
+            let warn = &mut |error| note(format_args!("{}: {error}", input.file.display()));
+            let dumped = if packets { source.dump_packets(output, warn) } else { source.dump(output, warn) };
+            dumped.about(&input.file).and(Ok(true))
+        }
+        Command::Convert { input, output, to, frames } => convert(&input, &output, to, frames),
+        Command::Validate { input, json } => validate(&input, json, output),
+    }
+}
+
+fn convert(input: &Input, output: &Path, to: Option<Target>, frames: Option<u64>) -> Result<bool, Failure> {
+    let mut source = files::open(input)?;
+    let by_extension = || Target::for_extension(output.extension()?.to_str()?, source.container());
+    let target = to.or_else(by_extension).ok_or_else(|| Failure::unusable(output, "the name shows no format: give --to"))?;
+    let mut conversion = Conversion::to(target);
+    conversion.frames = frames;
+    let losses = files::write_whole(output, |writer| source.convert(&conversion, writer).about(&input.file))?;
+    losses.iter().for_each(|loss| note(format_args!("{} does not hold {loss}", output.display())));
+    Ok(true)
+}
+
+fn validate(input: &Input, json: bool, output: &mut Output) -> Result<bool, Failure> {
+    let validation = files::open(input)?.validate().about(&input.file)?;
+    if json {
+        output.json(&validation)?;
+        return Ok(validation.is_fine());
+    }
+    let name = input.file.display();
+    for finding in &validation.findings {
+        output.text(format_args!("{name}: {finding}\n"))?;
+    }
+    match (validation.checked, validation.findings.len() as u64 + validation.unlisted) {
+        (0, _) => output.text(format_args!("{name}: no audio metadata found\n"))?,
+        (checked, 0) => output.text(format_args!("{name}: valid ({checked} checked)\n"))?,
+        (checked, count) => output.text(format_args!("{name}: findings: {count} ({checked} checked)\n"))?,
+    }
+    Ok(validation.is_fine())
+}
+
+fn note(message: impl std::fmt::Display) {
+    let _ = writeln!(io::stderr(), "audiometa: {message}");
+}
+
+/// Standard output. A reader that has had enough, such as `head`, ends the command quietly.
+struct Output(BufWriter<io::StdoutLock<'static>>);
+
+impl Output {
+    fn text(&mut self, text: impl std::fmt::Display) -> Result<(), Failure> {
+        write!(self, "{text}").about(Path::new("standard output"))
+    }
+
+    fn json(&mut self, value: &impl serde::Serialize) -> Result<(), Failure> {
+        self.text(format_args!("{:#}\n", serde_json::json!(value)))
+    }
+}
+
+impl Write for Output {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.0.write(bytes).inspect_err(exit_if_unread)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.0.flush().inspect_err(exit_if_unread)
+    }
+}
+
+fn exit_if_unread(error: &io::Error) {
+    if error.kind() == io::ErrorKind::BrokenPipe {
+        std::process::exit(0);
+    }
+}

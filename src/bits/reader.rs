@@ -1,0 +1,66 @@
+//! Bytes to fields.
+
+use bitvec::prelude::*;
+
+use super::{Code, Syntax};
+use crate::Result;
+use crate::error::error;
+
+/// Reads named fields from a slice, and never past its end.
+#[derive(Clone)]
+pub(crate) struct Reader<'a> {
+    bytes: &'a [u8],
+    position: usize,
+}
+
+impl<'a> Reader<'a> {
+    pub fn new(bytes: &'a [u8]) -> Self {
+        Self { bytes, position: 0 }
+    }
+
+    /// Bits not yet read.
+    pub fn remaining(&self) -> usize {
+        self.bytes.len() * 8 - self.position
+    }
+
+    #[inline]
+    pub fn read<T: Code>(&mut self, name: &'static str, width: u32) -> Result<T> {
+        let (start, width) = (self.position, width as usize);
+        self.skip(name, width)?;
+        Ok(T::from_code(self.load(start, width)))
+    }
+
+    #[inline]
+    pub fn skip(&mut self, name: &'static str, width: usize) -> Result<()> {
+        let left = self.remaining();
+        if width > left {
+            return Err(error!(Truncated, "{name} needs {width} bits, and {left} are left"));
+        }
+        self.position += width;
+        Ok(())
+    }
+
+    /// The bits up to the next byte boundary, and the bytes after it.
+    pub fn rest(self) -> (u8, &'a [u8]) {
+        let spare = self.load(self.position, self.remaining() % 8) as u8;
+        (spare, &self.bytes[self.position.div_ceil(8)..])
+    }
+
+    #[inline]
+    fn load(&self, start: usize, width: usize) -> u64 {
+        // One word covers most fields, and loads several times faster than a bit slice.
+        match self.bytes[start / 8..].first_chunk() {
+            _ if width == 0 => 0,
+            Some(word) if width <= 56 => u64::from_be_bytes(*word) << (start % 8) >> (64 - width),
+            _ => self.bytes.view_bits::<Msb0>()[start..start + width].load_be(),
+        }
+    }
+}
+
+impl Syntax for Reader<'_> {
+    #[inline]
+    fn field<T: Code>(&mut self, name: &'static str, width: u32, value: &mut T) -> Result<()> {
+        *value = self.read(name, width)?;
+        Ok(())
+    }
+}

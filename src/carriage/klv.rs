@@ -1,0 +1,23 @@
+//! The BER lengths of SMPTE ST 336 key-length-value coding.
+
+use crate::Result;
+use crate::error::{ensure, error};
+
+/// The bytes of a key.
+pub(crate) const KEY_BYTES: usize = 16;
+
+/// How every SMPTE key starts.
+pub(crate) const KEY_PREFIX: [u8; 4] = [0x06, 0x0e, 0x2b, 0x34];
+
+/// Takes a length from the front of `bytes`.
+pub(crate) fn take_length(bytes: &mut &[u8]) -> Result<u64> {
+    let cut = || error!(Truncated, "a length is cut off");
+    let first = *bytes.split_off_first().ok_or_else(cut)?;
+    if first < 0x80 {
+        return Ok(first.into());
+    }
+    let count = usize::from(first & 0x7f);
+    ensure!((1..=8).contains(&count), Malformed, "{first:#04x} does not start a length");
+    let digits = bytes.split_off(..count).ok_or_else(cut)?;
+    Ok(digits.iter().fold(0, |length, &digit| length << 8 | u64::from(digit)))
+}

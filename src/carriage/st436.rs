@@ -1,0 +1,85 @@
+//! SMPTE ST 436 elements: the ancillary packets of one frame in an MXF file.
+
+use super::st291::{self, Field, HEADER_WORDS, Packet, Position};
+use crate::Result;
+use crate::bits::Reader;
+use crate::error::{ensure, error};
+
+/// Whether `key` is that of an ANC element. Byte 7 is a version, and 13 and 15 number the track.
+pub(crate) fn is_element_key(key: &[u8; 16]) -> bool {
+    matches!(key, [6, 0x0e, 0x2b, 0x34, 1, 2, 1, _, 0x0d, 1, 3, 1, 0x17, _, 2, _])
+}
+
+/// Appends the packets of an element's value, as far as it can be read.
+pub(crate) fn read(value: &[u8], packets: &mut Vec<Packet>) -> Result<()> {
+    let mut reader = Reader::new(value);
+    for _ in 0..reader.read::<u16>("number of ANC packets", 16)? {
+        let line = reader.read("line number", 16)?;
+        let field = match reader.read::<u8>("wrapping type", 8)? & 0x0f {
+            2 => Field::First,
+            3 => Field::Second,
+            _ => Field::Unspecified,
+        };
+        let coding: u8 = reader.read("sample coding", 8)?;
+        let count: usize = reader.read("sample count", 16)?;
+        let length: usize = reader.read("array length", 32)?;
+        reader.skip("array item size", 32)?;
+        let (_, rest) = reader.clone().rest();
+        reader.skip("payload", length.saturating_mul(8))?;
+
+        let position = Position { line, offset: 0, chroma: coding % 3 == 2, field };
+        let words = samples(coding, &rest[..length], count)
+            .map_err(|error| error.at(format_args!("line {line}")))?;
+        packets.extend(Packet::from_words(position, words));
+    }
+    Ok(())
+}
+
+/// The words from DID to checksum. The checksum is optional in the file.
+fn samples(coding: u8, payload: &[u8], count: usize) -> Result<Vec<u16>> {
+    let is_ten_bit = match coding {
+        4..=6 | 10..=12 => false,
+        7..=9 => true,
+        _ => return Err(error!(Unsupported, "sample coding {coding} is not one for packets")),
+    };
+    let mut words: Vec<u16> = if is_ten_bit {
+        let triples = payload.as_chunks().0.iter().map(|word| u32::from_be_bytes(*word));
+        let words = triples.flat_map(|word| [22, 12, 2].map(|shift| (word >> shift & 0x3ff) as u16));
+        words.take(count).collect()
+    } else {
+        payload.iter().copied().map(st291::with_parity).take(count).collect()
+    };
+    ensure!(words.len() >= HEADER_WORDS, Truncated, "a packet has no header");
+    let whole = st291::word_count(words[2]);
+    words.truncate(if is_ten_bit { whole } else { whole - 1 });
+    if words.len() == whole - 1 {
+        words.push(st291::checksum(&words));
+    }
+    // These codings say that the writer saw a parity error.
+    if coding >= 10 {
+        words[0] ^= 0x200;
+    }
+    Ok(words)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn data(coding: u8, count: u8, payload: &[u8]) -> Result<Vec<u8>> {
+        let header = [0, 1, 0, 9, 1, coding, 0, count, 0, 0, 0, payload.len() as u8, 0, 0, 0, 1];
+        let mut packets = Vec::new();
+        read(&[&header, payload].concat(), &mut packets)?;
+        packets[0].data()
+    }
+
+    #[test]
+    fn each_sample_coding_gives_the_packet() {
+        let eight_bit = [0x45, 1, 3, 1, 2, 3, 0, 0];
+        let ten_bit = [0x145 << 22 | 0x101 << 12 | 0x203 << 2, 0x101 << 22 | 0x102 << 12 | 0x203 << 2];
+        assert_eq!(data(4, 6, &eight_bit), Ok(vec![1, 2, 3]));
+        assert_eq!(data(7, 6, ten_bit.map(u32::to_be_bytes).as_flattened()), Ok(vec![1, 2, 3]));
+        assert!(data(10, 6, &eight_bit).is_err());
+        assert!(data(4, 5, &eight_bit).is_err());
+    }
+}

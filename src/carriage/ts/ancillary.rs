@@ -1,0 +1,106 @@
+//! ST 2038 in a transport stream.
+//!
+//! Streams are known by their content and PES packets by their start code, because real captures
+//! lack a PMT and pack PES packets back to back without marking where they start.
+
+use std::collections::BTreeMap;
+
+use memchr::memmem;
+use mpeg2ts_reader::packet::Packet;
+use mpeg2ts_reader::pes::Timestamp;
+
+use crate::carriage::{st291, st2038};
+use crate::error::error;
+use crate::{Error, Result};
+
+const START_CODE: [u8; 4] = [0, 0, 1, 0xbd];
+const FIXED_HEADER: usize = 9;
+const MAX_STREAMS: usize = 64;
+
+/// The records of one PES packet.
+pub(crate) struct Pes {
+    pub pts: Option<u64>,
+    pub packets: Vec<Result<st291::Packet>>,
+}
+
+/// Finds ancillary data on every PID.
+#[derive(Default)]
+pub(crate) struct Demuxer {
+    streams: BTreeMap<u16, Stream>,
+}
+
+#[derive(Default)]
+struct Stream {
+    buffer: Vec<u8>,
+    counter: Option<u8>,
+    is_ancillary: bool,
+}
+
+impl Demuxer {
+    /// Calls `sink` with the PID and each PES packet that `packet` completes.
+    pub fn push(&mut self, packet: &Packet<'_>, mut sink: impl FnMut(u16, Pes)) {
+        let pid = u16::from(packet.pid());
+        let Some(payload) = packet.payload().filter(|_| !packet.transport_error_indicator()) else {
+            return;
+        };
+        if !self.streams.contains_key(&pid)
+            && (self.streams.len() >= MAX_STREAMS || memmem::find(payload, &START_CODE).is_none())
+        {
+            return;
+        }
+        let stream = self.streams.entry(pid).or_default();
+        let counter = packet.continuity_counter().count();
+        match stream.counter.replace(counter).map(|previous| counter.wrapping_sub(previous) % 16) {
+            Some(0) if stream.buffer.ends_with(payload) => return,
+            Some(2..) if stream.is_ancillary => {
+                stream.buffer.clear();
+                sink(pid, Pes::damaged(error!(Truncated, "transport packets are missing")));
+            }
+            _ => {}
+        }
+        stream.buffer.extend_from_slice(payload);
+        while let Some(pes) = stream.pop() {
+            sink(pid, pes);
+        }
+        if !stream.is_ancillary && !stream.buffer.starts_with(&START_CODE) {
+            self.streams.remove(&pid);
+        }
+    }
+}
+
+impl Stream {
+    fn pop(&mut self) -> Option<Pes> {
+        loop {
+            let unfinished_code = self.buffer.len().saturating_sub(START_CODE.len() - 1);
+            self.buffer.drain(..memmem::find(&self.buffer, &START_CODE).unwrap_or(unfinished_code));
+            let &[.., high, low, _, flags, optional] = self.buffer.first_chunk::<FIXED_HEADER>()?;
+            let end = 6 + usize::from(u16::from_be_bytes([high, low]));
+            let records = self.buffer.get(..end)?.get(FIXED_HEADER + usize::from(optional)..);
+            match records {
+                Some(records) if self.is_ancillary || st2038::starts_with_record(records) => {
+                    let pts = self.buffer[FIXED_HEADER..end].first_chunk::<5>();
+                    let pts = pts.filter(|_| flags & 0x80 != 0).map(|pts| Timestamp::from_bytes(pts));
+                    let pes = Pes::read(pts.and_then(Result::ok).map(Timestamp::value), records);
+                    self.is_ancillary = true;
+                    self.buffer.drain(..end);
+                    return Some(pes);
+                }
+                _ => drop(self.buffer.drain(..end)),
+            }
+        }
+    }
+}
+
+impl Pes {
+    fn read(pts: Option<u64>, records: &[u8]) -> Self {
+        let mut parser = st2038::Parser::default();
+        parser.push(records);
+        let mut packets: Vec<_> = std::iter::from_fn(|| parser.pop()).collect();
+        packets.extend(parser.end().err().map(Err));
+        Self { pts, packets }
+    }
+
+    fn damaged(error: Error) -> Self {
+        Self { pts: None, packets: vec![Err(error)] }
+    }
+}

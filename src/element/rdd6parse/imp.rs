@@ -1,0 +1,220 @@
+use std::sync::Mutex;
+
+use gst::ClockTime;
+use gst::prelude::*;
+use gst::subclass::prelude::*;
+
+use crate::element::shared::boilerplate::{self, describe};
+use crate::element::shared::byte_stream::{self, ByteStream};
+use crate::element::shared::presence::DEFAULT_TIMEOUT;
+use crate::element::shared::rdd6_framer::{Rdd6Framer, TimedFrame};
+use crate::element::shared::rdd6_stream::{self, Arrival, Rdd6Stream};
+use crate::element::shared::properties::{Configured, Property, accessors, object_with_properties};
+use crate::element::shared::report::{self, Reporter};
+use crate::element::shared::{caps, clock_time, lock};
+use crate::error::error;
+use crate::time::FrameRate;
+
+pub struct Rdd6Parse {
+    settings: Mutex<Settings>,
+    reporter: Reporter,
+    sink: gst::Pad,
+    src: gst::Pad,
+    bytes: ByteStream,
+    state: Mutex<State>,
+}
+
+pub struct Settings {
+    timeout: u64,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self { timeout: DEFAULT_TIMEOUT }
+    }
+}
+
+#[derive(Default)]
+struct State {
+    framer: Rdd6Framer,
+    stream: Rdd6Stream,
+    segment: gst::FormattedSegment<ClockTime>,
+    /// The rate and the size of the latest frame, from which positions in a file are reckoned.
+    measure: Option<(FrameRate, u64)>,
+    bytes_seen: u64,
+}
+
+impl Rdd6Parse {
+    fn chain(&self, buffer: gst::Buffer) -> Result<gst::FlowSuccess, gst::FlowError> {
+        if buffer.flags().contains(gst::BufferFlags::DISCONT) {
+            self.drain()?;
+        }
+        let (bytes, pts) = (buffer.map_readable().map_err(|_| gst::FlowError::Error)?, buffer.pts().or(buffer.dts()));
+        {
+            let mut state = lock(&self.state);
+            state.bytes_seen += bytes.len() as u64;
+            state.framer.push(&bytes, pts);
+        }
+        let flow = self.push_frames();
+        self.advance(pts);
+        flow
+    }
+
+    fn drain(&self) -> Result<gst::FlowSuccess, gst::FlowError> {
+        lock(&self.state).framer.end();
+        self.push_frames()
+    }
+
+    fn push_frames(&self) -> Result<gst::FlowSuccess, gst::FlowError> {
+        loop {
+            let buffer = self.next_buffer();
+            self.post_reports();
+            match buffer? {
+                Some(buffer) => self.src.push(buffer)?,
+                None => return Ok(gst::FlowSuccess::Ok),
+            };
+        }
+    }
+
+    fn next_buffer(&self) -> Result<Option<gst::Buffer>, gst::FlowError> {
+        let state = &mut *lock(&self.state);
+        let Some(TimedFrame { parsed, pts, duration, is_discont }) = state.framer.pop(&self.reporter) else {
+            return Ok(None);
+        };
+        if state.segment.stop().is_some_and(|stop| pts >= stop) {
+            return Err(gst::FlowError::Eos);
+        }
+        state.measure = Some((parsed.frame.rate().unwrap_or(FrameRate::ASSUMED), parsed.bytes.len() as u64));
+
+        let mut buffer = gst::Buffer::from_slice(parsed.bytes.clone());
+        let writable = buffer.make_mut();
+        writable.set_pts(pts);
+        writable.set_duration(duration);
+        if is_discont {
+            writable.set_flags(gst::BufferFlags::DISCONT);
+        }
+        let running_time = state.segment.to_running_time(pts);
+        state.stream.advance(running_time, lock(&self.settings).timeout, &self.reporter);
+        let arrival = Arrival { frame: &parsed.frame, bytes: &parsed.bytes, is_new: true, origin: None, running_time };
+        state.stream.receive(arrival, writable, &self.reporter);
+        Ok(Some(buffer))
+    }
+
+    fn advance(&self, position: Option<ClockTime>) {
+        {
+            let state = &mut *lock(&self.state);
+            let now = state.segment.to_running_time(position).filter(|_| position > Some(state.framer.position()));
+            state.stream.advance(now, lock(&self.settings).timeout, &self.reporter);
+        }
+        self.post_reports();
+    }
+
+    fn sink_event(&self, event: gst::Event) -> bool {
+        match event.view() {
+            gst::EventView::Caps(_) => return true,
+            gst::EventView::Segment(segment) => {
+                let _ = self.drain();
+                let start = self.bytes.start(segment);
+                {
+                    let mut state = lock(&self.state);
+                    state.framer = Rdd6Framer::new(start.time, start.offset.is_some());
+                    state.segment = start.segment;
+                    state.stream.interrupt();
+                }
+                self.src.push_event(gst::event::Caps::new(&caps::framed_rdd6()));
+                return self.src.push_event(start.event);
+            }
+            gst::EventView::FlushStop(_) => lock(&self.state).framer = Rdd6Framer::default(),
+            gst::EventView::Gap(gap) => {
+                let end = gap.get().0.saturating_add(gap.get().1.unwrap_or_default());
+                self.advance(Some(end));
+                lock(&self.state).framer.skip_to(end);
+            }
+            gst::EventView::Eos(_) => {
+                let _ = self.drain();
+                let State { measure, bytes_seen, .. } = *lock(&self.state);
+                if measure.is_none() && bytes_seen > 0 {
+                    let error = error!(NotFound, "there is no RDD 6 frame in {bytes_seen} bytes");
+                    self.post_error_message(report::fatal(&error));
+                }
+            }
+            _ => {}
+        }
+        self.src.push_event(event)
+    }
+
+    fn src_event(&self, event: gst::Event) -> bool {
+        let gst::EventView::Seek(seek) = event.view() else { return self.sink.push_event(event) };
+        let measure = lock(&self.state).measure;
+        self.bytes.seek(&self.sink, seek, |target| {
+            let (rate, size) = measure?;
+            let frame = rate.frame_at(target.into());
+            Some((clock_time(rate.time_of(frame)), frame.checked_mul(size)?))
+        })
+    }
+
+    fn src_query(&self, query: &mut gst::QueryRef) -> bool {
+        let measure = lock(&self.state).measure;
+        let duration_of = |bytes| measure.map(|(rate, size)| clock_time(rate.time_of(bytes / size)));
+        let is_answered = byte_stream::answer_query(&self.sink, query, duration_of)
+            .unwrap_or_else(|| gst::Pad::query_default(&self.src, Some(&*self.obj()), query));
+        if let gst::QueryViewMut::Latency(latency) = query.view_mut() {
+            // A frame is stamped when it starts and pushed when it ends.
+            let period = clock_time(measure.map_or(FrameRate::fractional(24), |(rate, _)| rate).period());
+            boilerplate::add_latency(latency, period);
+        }
+        is_answered
+    }
+}
+
+#[glib::object_subclass]
+impl ObjectSubclass for Rdd6Parse {
+    const NAME: &str = "GstRdd6Parse";
+    type Type = super::Rdd6Parse;
+    type ParentType = gst::Element;
+
+    fn with_class(class: &Self::Class) -> Self {
+        let (sink, src) = boilerplate::parser_pads(class.as_ref(), Self::chain, Self::sink_event, Self::src_event, Self::src_query);
+        Self {
+            settings: Mutex::default(),
+            reporter: Reporter::new(&rdd6_stream::COUNTERS),
+            sink,
+            src,
+            bytes: ByteStream::default(),
+            state: Mutex::default(),
+        }
+    }
+}
+
+impl Configured for Rdd6Parse {
+    accessors!(Settings);
+
+    fn table() -> Vec<Property<Self>> {
+        vec![Property::timeout(|s: &mut Settings| &mut s.timeout)]
+    }
+}
+
+object_with_properties!(Rdd6Parse {
+    fn constructed(&self) {
+        self.parent_constructed();
+        boilerplate::add_pads(&*self.obj(), [&self.sink, &self.src]);
+    }
+});
+
+impl ElementImpl for Rdd6Parse {
+    describe!(
+        "RDD 6 parser",
+        "Codec/Parser/Metadata",
+        "Frames a serial stream of Dolby audio metadata (SMPTE RDD 6)",
+        [boilerplate::sink(&caps::named(caps::RDD6)), boilerplate::src(&caps::framed_rdd6())]
+    );
+
+    fn change_state(&self, transition: gst::StateChange) -> Result<gst::StateChangeSuccess, gst::StateChangeError> {
+        if transition == gst::StateChange::ReadyToPaused {
+            *lock(&self.state) = State::default();
+            self.bytes.reset();
+            self.reporter.reset();
+        }
+        self.parent_change_state(transition)
+    }
+}

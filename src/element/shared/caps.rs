@@ -1,0 +1,65 @@
+//! Media types, and reading their fields.
+
+use crate::time::FrameRate;
+
+pub const RDD6: &str = "meta/x-rdd6";
+pub const ST2038: &str = "meta/x-st-2038";
+pub const VIDEO: &str = "video/x-raw";
+
+pub fn named(name: &str) -> gst::Caps {
+    gst::Caps::new_empty_simple(name)
+}
+
+/// RDD 6 with one frame to a buffer.
+pub fn framed_rdd6() -> gst::Caps {
+    gst::Caps::builder(RDD6).field("framed", true).build()
+}
+
+/// Raw video in any memory.
+pub fn any_video() -> gst::Caps {
+    gst::Caps::builder(VIDEO).any_features().build()
+}
+
+/// All of `parts`, in order of preference.
+pub fn union(parts: impl IntoIterator<Item = gst::Caps>) -> gst::Caps {
+    parts.into_iter().fold(gst::Caps::new_empty(), |mut all, part| {
+        all.merge(part);
+        all
+    })
+}
+
+/// The `framerate` field, unless it is absent or variable.
+pub fn frame_rate(fields: &gst::StructureRef) -> Option<FrameRate> {
+    from_fraction(fields.get("framerate").ok()?)
+}
+
+pub fn from_fraction(rate: gst::Fraction) -> Option<FrameRate> {
+    FrameRate::new(rate.numer().try_into().ok()?, rate.denom().try_into().ok()?)
+}
+
+/// How much a buffer of `meta/x-st-2038` holds.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Alignment {
+    Packet,
+    Line,
+    Frame,
+}
+
+impl Alignment {
+    pub fn of(fields: &gst::StructureRef) -> Option<Self> {
+        match fields.get("alignment").ok()? {
+            "packet" => Some(Self::Packet),
+            "line" => Some(Self::Line),
+            "frame" => Some(Self::Frame),
+            _ => None,
+        }
+    }
+}
+
+/// The part of `caps` that a caps query's `filter` allows, in the filter's order.
+pub fn filtered(caps: gst::Caps, filter: Option<&gst::Caps>) -> gst::Caps {
+    match filter {
+        Some(filter) => filter.intersect_with_mode(&caps, gst::CapsIntersectMode::First),
+        None => caps,
+    }
+}

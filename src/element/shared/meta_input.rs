@@ -1,0 +1,288 @@
+//! A request sink pad whose metadata meets an element's main stream by running time.
+//!
+//! The main stream stays on its own thread, which costs no latency and no thread switch. It waits
+//! for metadata only while neither stream is live.
+
+use std::collections::VecDeque;
+use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
+
+use gst::ClockTime;
+use gst::prelude::*;
+use gst::subclass::prelude::*;
+
+use super::properties::Configured;
+use super::report::Reporter;
+use super::{boilerplate, lock};
+
+/// Items that may wait for the main stream. Past this, a live source loses its oldest and any other
+/// is held up.
+const CAPACITY: usize = 256;
+
+/// Turns the buffers of a `meta` pad into items.
+pub trait Decode: Send + 'static {
+    type Item: Send;
+
+    /// A decoder for a segment that begins at `start` and was, or was not, in time.
+    fn new(start: ClockTime, is_timed: bool) -> Self;
+
+    fn push(&mut self, buffer: &gst::BufferRef, reporter: &Reporter);
+
+    /// The next item, with its timestamp and duration.
+    fn pop(&mut self, reporter: &Reporter) -> Option<(Self::Item, ClockTime, ClockTime)>;
+}
+
+/// An element with a [`MetaInput`].
+pub trait HasMetaInput: Configured {
+    type Decoder: Decode;
+
+    fn meta_input(&self) -> &MetaInput<Self::Decoder>;
+
+    /// The pad that takes over the `meta` pad's stream, if it has no main stream to meet.
+    fn diversion(&self) -> Option<gst::Pad> {
+        None
+    }
+}
+
+pub struct MetaInput<D: Decode> {
+    state: Mutex<State<D>>,
+    changed: Condvar,
+}
+
+struct State<D: Decode> {
+    pad: Option<gst::Pad>,
+    stream: Stream<D>,
+    /// What the main stream's state means for the `meta` pad's flow.
+    main_flow: Result<(), gst::FlowError>,
+    is_flushing: bool,
+    is_seeking: bool,
+    /// Whether the main and the `meta` stream are live, once asked.
+    liveness: Option<[bool; 2]>,
+}
+
+/// What a flush forgets.
+struct Stream<D: Decode> {
+    segment: gst::FormattedSegment<ClockTime>,
+    decoder: D,
+    /// Items with their running times.
+    queue: VecDeque<(ClockTime, D::Item)>,
+    /// The running time up to which nothing more will come.
+    position: ClockTime,
+}
+
+impl<D: Decode> Default for Stream<D> {
+    fn default() -> Self {
+        let (segment, decoder) = (Default::default(), D::new(ClockTime::ZERO, true));
+        Self { segment, decoder, queue: VecDeque::new(), position: ClockTime::ZERO }
+    }
+}
+
+impl<D: Decode> Default for MetaInput<D> {
+    fn default() -> Self {
+        let state = State {
+            pad: None,
+            stream: Stream::default(),
+            main_flow: Ok(()),
+            is_flushing: false,
+            is_seeking: false,
+            liveness: None,
+        };
+        Self { state: Mutex::new(state), changed: Condvar::new() }
+    }
+}
+
+impl<D: Decode> MetaInput<D> {
+    /// Adds the pad, unless the element has it.
+    pub fn request<E>(&self, element: &E, template: &gst::PadTemplate) -> Option<gst::Pad>
+    where
+        E: HasMetaInput<Decoder = D>,
+    {
+        if self.pad().is_some() {
+            return None;
+        }
+        let pad = gst::Pad::builder_from_template(template)
+            .flags(gst::PadFlags::ACCEPT_TEMPLATE | gst::PadFlags::ACCEPT_INTERSECT)
+            .chain_function(|_, parent, buffer| {
+                E::catch_panic_pad_function(parent, || Err(gst::FlowError::Error), |element| {
+                    if let Some(pad) = element.diversion() {
+                        return pad.chain(buffer);
+                    }
+                    let flow = element.meta_input().chain(&buffer, element.reporter());
+                    element.post_reports();
+                    flow
+                })
+            })
+            .event_function(|_, parent, event| {
+                E::catch_panic_pad_function(parent, || false, |element| match element.diversion() {
+                    Some(pad) => pad.send_event(event),
+                    None => element.meta_input().meta_event(&event),
+                })
+            })
+            .query_function(|pad, parent, query| {
+                !query.is_serialized() && gst::Pad::query_default(pad, parent, query)
+            })
+            .build();
+        let relinked = |pad: &gst::Pad, _: &gst::Pad| {
+            E::catch_panic_pad_function(pad.parent().as_ref(), || (), |element| {
+                element.meta_input().update(|state| state.liveness = None);
+            });
+        };
+        pad.connect_linked(relinked);
+        pad.connect_unlinked(move |pad, peer| pad.parent().iter().for_each(|_| relinked(pad, peer)));
+        self.update(|state| {
+            (state.pad, state.stream) = (Some(pad.clone()), Stream::default());
+            state.is_flushing = false;
+        });
+        element.obj().add_pad(&pad).ok()?;
+        Some(pad)
+    }
+
+    pub fn release(&self, pad: &gst::Pad) {
+        self.update(|state| (state.pad, state.is_flushing) = (None, true));
+        boilerplate::remove_pad(pad);
+        self.update(|state| state.stream = Stream::default());
+    }
+
+    pub fn pad(&self) -> Option<gst::Pad> {
+        lock(&self.state).pad.clone()
+    }
+
+    /// Must come before the parent class's change of state, which waits for both streams' threads.
+    pub fn prepare_for(&self, transition: gst::StateChange) {
+        self.update(|state| match transition {
+            gst::StateChange::ReadyToPaused => {
+                (state.stream, state.liveness) = (Stream::default(), None);
+                (state.main_flow, state.is_flushing) = (Ok(()), false);
+            }
+            gst::StateChange::PausedToReady => {
+                (state.main_flow, state.is_flushing) = (Err(gst::FlowError::Flushing), true);
+            }
+            _ => {}
+        });
+    }
+
+    /// Follows an event of the main stream.
+    pub fn main_event(&self, event: &gst::Event) {
+        let flow = match event.type_() {
+            gst::EventType::FlushStart => Err(gst::FlowError::Flushing),
+            gst::EventType::Eos => Err(gst::FlowError::Eos),
+            gst::EventType::FlushStop | gst::EventType::StreamStart => Ok(()),
+            _ => return,
+        };
+        self.update(|state| (state.main_flow, state.liveness) = (flow, None));
+    }
+
+    /// Sends an upstream event on with `send_to_main`, and a seek to the metadata as well.
+    pub fn upstream_event(&self, event: gst::Event, send_to_main: impl FnOnce(gst::Event) -> bool) -> bool {
+        let (gst::EventView::Seek(seek), Some(pad)) = (event.view(), self.pad()) else {
+            return send_to_main(event);
+        };
+        // Between the two seeks, one stream would meet the other's old times.
+        self.update(|state| state.is_seeking = seek.get().1.contains(gst::SeekFlags::FLUSH));
+        pad.push_event(event.clone());
+        let is_done = send_to_main(event);
+        self.update(|state| state.is_seeking = false);
+        is_done
+    }
+
+    /// The next item that starts before the running time `until`, with its own.
+    ///
+    /// `main` is the main stream's sink pad.
+    pub fn pop(&self, main: &gst::Pad, until: ClockTime) -> Result<Option<(ClockTime, D::Item)>, gst::FlowError> {
+        let mut state = lock(&self.state);
+        loop {
+            let Some(pad) = state.pad.clone() else { return Ok(None) };
+            if state.main_flow == Err(gst::FlowError::Flushing) {
+                return Err(gst::FlowError::Flushing);
+            }
+            let Some(liveness) = state.liveness else {
+                drop(state);
+                let liveness = [main, &pad].map(is_live);
+                state = lock(&self.state);
+                state.liveness = Some(liveness);
+                continue;
+            };
+            if !state.is_seeking {
+                let Stream { queue, position, .. } = &mut state.stream;
+                if queue.front().is_some_and(|(time, _)| *time < until) {
+                    self.changed.notify_all();
+                    return Ok(queue.pop_front());
+                }
+                if !queue.is_empty() || *position >= until || liveness != [false; 2] || !pad.is_linked() {
+                    return Ok(None);
+                }
+            }
+            state = self.wait(state);
+        }
+    }
+
+    fn chain(&self, buffer: &gst::Buffer, reporter: &Reporter) -> Result<gst::FlowSuccess, gst::FlowError> {
+        let mut state = lock(&self.state);
+        state.stream.decoder.push(buffer, reporter);
+        loop {
+            if state.is_flushing {
+                return Err(gst::FlowError::Flushing);
+            }
+            if state.main_flow == Err(gst::FlowError::Eos) && !state.is_seeking {
+                return Err(gst::FlowError::Eos);
+            }
+            if state.stream.queue.len() < CAPACITY {
+                let Some((item, pts, duration)) = state.stream.decoder.pop(reporter) else {
+                    return Ok(gst::FlowSuccess::Ok);
+                };
+                let start = state.stream.cover(pts, duration);
+                state.stream.queue.extend(start.map(|start| (start, item)));
+                self.changed.notify_all();
+            } else if state.liveness.is_some_and(|[_, is_live]| is_live) {
+                state.stream.queue.pop_front();
+                reporter.count("dropped");
+            } else {
+                state = self.wait(state);
+            }
+        }
+    }
+
+    fn meta_event(&self, event: &gst::Event) -> bool {
+        self.update(|State { stream, is_flushing, .. }| match event.view() {
+            gst::EventView::FlushStart(_) => *is_flushing = true,
+            gst::EventView::FlushStop(_) => (*stream, *is_flushing) = (Stream::default(), false),
+            gst::EventView::Segment(event) => {
+                let timed = event.segment().downcast_ref::<ClockTime>();
+                stream.segment = timed.cloned().unwrap_or_default();
+                stream.decoder = D::new(stream.segment.start().unwrap_or_default(), timed.is_some());
+                stream.position = stream.segment.base().unwrap_or_default();
+            }
+            gst::EventView::Gap(gap) => {
+                // A gap without a length stands for one frame, which is at most this long.
+                let (pts, duration) = gap.get();
+                stream.cover(pts, duration.unwrap_or(ClockTime::from_mseconds(42)));
+            }
+            gst::EventView::Eos(_) | gst::EventView::SegmentDone(_) => stream.position = ClockTime::MAX,
+            _ => {}
+        });
+        true
+    }
+
+    fn update(&self, change: impl FnOnce(&mut State<D>)) {
+        change(&mut lock(&self.state));
+        self.changed.notify_all();
+    }
+
+    fn wait<'a>(&self, state: MutexGuard<'a, State<D>>) -> MutexGuard<'a, State<D>> {
+        self.changed.wait(state).unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+impl<D: Decode> Stream<D> {
+    /// Moves the position past a span, and returns its running time if it is in the segment.
+    fn cover(&mut self, pts: ClockTime, duration: ClockTime) -> Option<ClockTime> {
+        let (start, end) = self.segment.clip(pts, pts.saturating_add(duration))?;
+        let [start, end] = [start, end].map(|position| self.segment.to_running_time(position));
+        self.position = self.position.max(start.max(end)?);
+        start.min(end)
+    }
+}
+
+fn is_live(sink: &gst::Pad) -> bool {
+    let mut query = gst::query::Latency::new();
+    sink.peer_query(&mut query) && query.result().0
+}

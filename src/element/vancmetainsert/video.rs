@@ -1,0 +1,104 @@
+//! Packets into a video buffer.
+
+use gst::ClockTime;
+use gst_video::{VideoTimeCodeFlags, VideoTimeCodeMeta};
+
+use super::feed::{Context, Feed};
+use super::settings::Settings;
+use crate::Result;
+use crate::carriage::line;
+use crate::carriage::raster::Scan;
+use crate::carriage::st291::{self, Field, Packet};
+use crate::carriage::st2020::sender::Slot;
+use crate::element::shared::picture::{Carriage, Picture};
+use crate::element::shared::{clock_time, running_time};
+use crate::meta::{Rdd6Meta, ancillary};
+use crate::time::{FrameRate, Timecode};
+
+/// Metas outlive scaling, so a small picture still has the room of an SD line.
+const SD_WIDTH: usize = 720;
+
+pub struct Video {
+    picture: Picture,
+    /// The running time that follows the last buffer, for one without a timestamp.
+    next_time: ClockTime,
+}
+
+impl Video {
+    pub fn new(picture: Picture) -> Self {
+        Self { picture, next_time: ClockTime::ZERO }
+    }
+
+    /// Our packets for `buffer`, on their lines.
+    pub fn packets(&mut self, buffer: &gst::BufferRef, feed: &mut Feed, context: &Context<'_>) -> Result<Vec<Packet>, gst::FlowError> {
+        let scan = self.picture.scan(buffer);
+        let slot = self.slot(buffer, scan, feed, context);
+        let mut packets = feed.packets(&slot, Some(buffer), context)?;
+        let field_offset = (scan != Scan::Progressive).then(|| self.picture.field_offset());
+        if let Err(error) = context.settings.position(&mut packets, field_offset) {
+            context.sources.reporter.warn("not-inserted", error);
+            packets.clear();
+        }
+        Ok(packets)
+    }
+
+    /// Puts the next packets into the metas or the rows of `buffer`.
+    pub fn insert(&mut self, buffer: &mut gst::BufferRef, feed: &mut Feed, context: &Context<'_>) -> Result<(), gst::FlowError> {
+        let Context { settings, sources, .. } = context;
+        let mut packets = self.packets(buffer, feed, context)?;
+        let Some(on_air) = feed.on_air() else { return Ok(()) };
+        let inserted = match settings.carriage {
+            Carriage::Raster => {
+                self.picture.rewrite(buffer, settings.first_line as u16, |old| settings.replaces(old), &packets)
+            }
+            _ => self.insert_metas(buffer, &mut packets, settings),
+        };
+        match inserted {
+            Ok(()) => sources.reporter.add("packets", packets.len() as u64),
+            Err(error) => sources.reporter.warn("not-inserted", error),
+        }
+        // A meta decoded upstream must not go on describing packets that have been replaced.
+        let sdid = Some(settings.sdid as u8);
+        if Rdd6Meta::all(buffer).any(|meta| meta.sdid == sdid && meta.data != *on_air) {
+            Rdd6Meta::remove(buffer, sdid);
+        }
+        Ok(())
+    }
+
+    fn insert_metas(&self, buffer: &mut gst::BufferRef, packets: &mut [Packet], settings: &Settings) -> Result<()> {
+        let mut others = ancillary::packets(buffer);
+        let is_replacing = others.extract_if(.., |old| settings.replaces(old)).count() > 0;
+        st291::place_after(&others, packets, line::words_per_stream(self.picture.width.max(SD_WIDTH)))?;
+        if is_replacing {
+            ancillary::remove(buffer, |old| settings.replaces(old));
+        }
+        packets.iter().for_each(|packet| ancillary::add(buffer, packet));
+        Ok(())
+    }
+
+    fn slot(&mut self, buffer: &gst::BufferRef, scan: Scan, feed: &Feed, context: &Context<'_>) -> Slot {
+        let frame_rate = self.picture.rate.or(feed.metadata_rate()).unwrap_or(FrameRate::ASSUMED);
+        let time = running_time(&context.segment, buffer.pts()).unwrap_or(self.next_time);
+        let mut slot = Slot::new(time.into(), frame_rate);
+        if let Some(meta) = buffer.meta::<VideoTimeCodeMeta>().filter(|_| context.settings.follow_timecode) {
+            // Above 30 fps an address names a pair of frames (ST 12-1).
+            let (code, group) = (meta.tc(), slot.group_size());
+            slot.starts_group = Some(code.frames() % group == 0);
+            slot.timecode = Some(Timecode {
+                hours: (code.hours() % 24) as u8,
+                minutes: code.minutes() as u8,
+                seconds: code.seconds() as u8,
+                frames: (code.frames() / group) as u8,
+                drop_frame: code.flags().contains(VideoTimeCodeFlags::DROP_FRAME),
+            });
+        }
+        if let Scan::Single(field) = scan {
+            let (numerator, denominator) = frame_rate.fraction();
+            slot.rate = FrameRate::new(numerator.saturating_mul(2), denominator).unwrap_or(frame_rate);
+            slot.is_second_field = field == Field::Second;
+            slot.starts_group = Some(!slot.is_second_field);
+        }
+        self.next_time = time.saturating_add(clock_time(slot.rate.period()));
+        slot
+    }
+}

@@ -1,0 +1,130 @@
+//! The one error type, and the findings that validation reports.
+
+use std::fmt;
+
+use serde::Serialize;
+
+/// The result of anything in this crate that can fail.
+pub type Result<T, E = Error> = std::result::Result<T, E>;
+
+/// The class of an [`Error`], for callers that react differently to each.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// The input breaks its format's rules.
+    Malformed,
+    /// The input ends before its structure does.
+    Truncated,
+    /// A checksum, CRC or parity bit is wrong.
+    Checksum,
+    /// The input may be valid, but cannot be used for this.
+    Unsupported,
+    /// Something is larger than its container or a stated limit.
+    Limit,
+    /// The input holds no metadata of the kind asked for.
+    NotFound,
+    /// Reading or writing failed.
+    Io,
+}
+
+/// What went wrong and where, outermost place first: `line 9: dialnorm: …`.
+#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+#[error("{message}")]
+pub struct Error {
+    kind: ErrorKind,
+    message: String,
+}
+
+impl Error {
+    #[cold]
+    pub(crate) fn new(kind: ErrorKind, message: impl fmt::Display) -> Self {
+        let message = message.to_string();
+        Self { kind, message }
+    }
+
+    /// The class of the error.
+    pub fn kind(&self) -> ErrorKind {
+        self.kind
+    }
+
+    /// The same error, said to lie within `place`.
+    pub(crate) fn at(self, place: impl fmt::Display) -> Self {
+        Self::new(self.kind, format_args!("{place}: {}", self.message))
+    }
+}
+
+impl From<std::io::Error> for Error {
+    fn from(error: std::io::Error) -> Self {
+        Self::new(ErrorKind::Io, error)
+    }
+}
+
+/// Builds an [`Error`] from a kind and a format string.
+macro_rules! error {
+    ($kind:ident, $($message:tt)+) => {
+        $crate::Error::new($crate::ErrorKind::$kind, format_args!($($message)+))
+    };
+}
+
+/// Returns an [`Error`] unless the condition holds.
+macro_rules! ensure {
+    ($condition:expr, $($error:tt)+) => {
+        let holds: bool = $condition;
+        if !holds {
+            return Err($crate::error::error!($($error)+));
+        }
+    };
+}
+
+pub(crate) use {ensure, error};
+
+/// One broken rule of a standard.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct Finding {
+    /// The standard that has the rule, such as `RDD 6`.
+    pub standard: &'static str,
+    /// Its clause, such as `7.1.2`. It is empty for a container whose text was not at hand.
+    pub clause: &'static str,
+    /// The field, segment or element that breaks it.
+    pub element: String,
+    /// What is wrong.
+    pub message: String,
+    /// Where in the file it is first seen.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub place: Option<String>,
+    /// How often it is seen.
+    pub count: u64,
+}
+
+impl Finding {
+    pub(crate) fn new(
+        standard: &'static str,
+        clause: &'static str,
+        element: impl fmt::Display,
+        message: impl fmt::Display,
+    ) -> Self {
+        Self {
+            standard,
+            clause,
+            element: element.to_string(),
+            message: message.to_string(),
+            place: None,
+            count: 1,
+        }
+    }
+}
+
+impl fmt::Display for Finding {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if let Some(place) = &self.place {
+            write!(f, "{place}: ")?;
+        }
+        write!(f, "{}: {}", self.element, self.message)?;
+        write!(f, " [{}]", format!("{} {}", self.standard, self.clause).trim_end())?;
+        if self.count > 1 {
+            write!(f, " ({} times)", self.count)?;
+        }
+        Ok(())
+    }
+}

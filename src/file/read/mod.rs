@@ -1,0 +1,119 @@
+//! A reader for each container, all yielding the same events.
+
+mod ancillary;
+mod mxf;
+mod pcap;
+mod serial;
+mod transport;
+
+use std::fmt;
+use std::io::{BufRead, Read, Seek};
+
+use super::Source;
+use super::event::{Event, Place};
+use crate::carriage::{klv, ts};
+use crate::error::{ensure, error};
+use crate::format::rdd6;
+use crate::{Result, text, xml};
+
+/// Takes each event. An error stops the reading.
+pub(super) type Sink<'a> = dyn FnMut(Place, Event<'_>) -> Result<()> + 'a;
+
+/// A file format.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, serde::Serialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Container {
+    /// The bytes of an RDD 6 serial link.
+    Rdd6,
+    /// RDD 6 in the XML dialect of bmx.
+    Rdd6Xml,
+    /// An MPEG-2 transport stream.
+    TransportStream,
+    /// An MXF file, or KLV elements cut from one.
+    Mxf,
+    /// A packet capture in the classic pcap format.
+    Pcap,
+}
+
+impl Container {
+    pub(super) fn recognise(reader: &mut (impl Read + Seek)) -> Result<Self> {
+        let mut head = Vec::new();
+        reader.by_ref().take(1 << 16).read_to_end(&mut head)?;
+        reader.rewind()?;
+        ensure!(!head.is_empty(), Unsupported, "the file is empty");
+        if head.starts_with(&klv::KEY_PREFIX) {
+            Ok(Self::Mxf)
+        } else if pcap::recognises(&head) {
+            Ok(Self::Pcap)
+        } else if let Some(root) = xml::root_name(&head) {
+            Self::of_xml(&root)
+        } else if ts::looks_like_transport_stream(&head) {
+            Ok(Self::TransportStream)
+        } else if rdd6::Parser::finds_a_frame(&head) {
+            Ok(Self::Rdd6)
+        } else {
+            xml::check_head(&head)?;
+            Err(error!(Unsupported, "the content is in no format that audiometa reads"))
+        }
+    }
+
+    fn of_xml(root: &str) -> Result<Self> {
+        match root.to_ascii_lowercase().as_str() {
+            "rdd6" => Ok(Self::Rdd6Xml),
+            _ => Err(error!(Unsupported, "XML with the root {} is no audio metadata", text::quoted(root))),
+        }
+    }
+}
+
+impl fmt::Display for Container {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Rdd6 => "RDD 6 serial stream",
+            Self::Rdd6Xml => "RDD 6 XML document",
+            Self::TransportStream => "MPEG transport stream",
+            Self::Mxf => "MXF",
+            Self::Pcap => "packet capture",
+        })
+    }
+}
+
+impl Source<'_> {
+    /// Reads the whole file, giving `sink` the events of the selected streams.
+    pub(super) fn read(&mut self, sink: &mut Sink<'_>) -> Result<()> {
+        let Self { reader, container, selection } = self;
+        reader.rewind()?;
+        let sink: &mut Sink<'_> = &mut |place, event| match selection.picks(event.track()) {
+            true => sink(place, event),
+            false => Ok(()),
+        };
+        match container {
+            Container::Rdd6 => serial::read(reader, sink),
+            Container::Rdd6Xml => {
+                sink(Place::default(), Event::Rdd6Document(&rdd6::Document::read_xml(reader)?))
+            }
+            Container::TransportStream => transport::read(reader, sink),
+            Container::Mxf => mxf::read(reader, sink),
+            Container::Pcap => pcap::read(reader, sink),
+        }
+    }
+}
+
+/// Calls `take` with each piece of the input, and lastly with an empty one.
+fn for_each_piece(reader: &mut impl BufRead, mut take: impl FnMut(&[u8]) -> Result<()>) -> Result<()> {
+    loop {
+        let piece = reader.fill_buf()?;
+        take(piece)?;
+        match piece.len() {
+            0 => return Ok(()),
+            length => reader.consume(length),
+        }
+    }
+}
+
+/// The next `length` bytes, or fewer at the end of the input.
+fn read_up_to(reader: &mut impl Read, length: u64, bytes: &mut Vec<u8>) -> Result<()> {
+    bytes.clear();
+    reader.take(length).read_to_end(bytes)?;
+    Ok(())
+}

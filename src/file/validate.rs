@@ -1,0 +1,100 @@
+//! Every rule that a file breaks.
+
+use std::collections::BTreeMap;
+
+use serde::Serialize;
+
+use super::Source;
+use super::event::{Event, Place, Track};
+use crate::carriage::st291::Field;
+use crate::carriage::st2020::{self, Method};
+use crate::format::rdd6::{Frame, Tracker};
+use crate::{Finding, Result};
+
+/// Findings that differ in their text are listed up to this many, and only counted after.
+const MAX_FINDINGS: usize = 1000;
+
+/// The outcome of [`Source::validate`].
+#[derive(Debug, Clone, Default, Serialize)]
+#[non_exhaustive]
+pub struct Validation {
+    /// The frames, sets or documents that were checked. With none, the file has no metadata.
+    pub checked: u64,
+    /// What is wrong, in the order it was first seen.
+    pub findings: Vec<Finding>,
+    /// Findings past the first thousand.
+    pub unlisted: u64,
+}
+
+impl Validation {
+    /// Whether the file has metadata, and nothing is wrong with it.
+    pub fn is_fine(&self) -> bool {
+        self.checked > 0 && self.findings.is_empty()
+    }
+}
+
+impl Source<'_> {
+    /// Checks the metadata and its carriage against their standards.
+    pub fn validate(&mut self) -> Result<Validation> {
+        let mut validator = Validator::default();
+        self.read(&mut |place, event| {
+            validator.take(place, event);
+            Ok(())
+        })?;
+        Ok(validator.validation)
+    }
+}
+
+#[derive(Default)]
+struct Validator {
+    validation: Validation,
+    /// Where in the findings each distinct one is.
+    index: BTreeMap<(Track, String, String), usize>,
+    rdd6: BTreeMap<Track, Tracker>,
+}
+
+impl Validator {
+    fn take(&mut self, place: Place, event: Event<'_>) {
+        let findings = match event {
+            Event::Rdd6 { received: Some(received), .. } if !received.is_new => return,
+            Event::Rdd6 { track, frame, .. } => self.check_rdd6(track, frame),
+            Event::Rdd6Document(document) => {
+                self.validation.checked += 1;
+                return self.validation.findings.extend(document.frame.validate());
+            }
+            Event::Packet { packet, .. } if packet.did() == st2020::DID => {
+                let is_method_a = packet.data().is_ok_and(|data| Method::of(&data) == Method::A);
+                let is_misplaced = is_method_a && packet.position.field == Field::Second;
+                let finding = || Finding::new("ST 2020-2", "6", "packet", "is in field 2");
+                is_misplaced.then(finding).into_iter().collect()
+            }
+            Event::Packet { .. } => return,
+            Event::Damage { rule: (standard, clause), error, .. } => {
+                vec![Finding::new(standard, clause, "stream", error)]
+            }
+        };
+        findings.into_iter().for_each(|finding| self.add(event.track(), place, finding));
+    }
+
+    fn check_rdd6(&mut self, track: Track, frame: &Frame) -> Vec<Finding> {
+        self.validation.checked += 1;
+        let mut findings = frame.validate();
+        if self.rdd6.entry(track).or_default().update(frame).missing_frames != 0 {
+            findings.push(Finding::new("RDD 6", "5.1.1", "frame_count", "does not rise by one"));
+        }
+        findings
+    }
+
+    fn add(&mut self, track: Track, place: Place, finding: Finding) {
+        let Validation { findings, unlisted, .. } = &mut self.validation;
+        let key = (track, finding.element.clone(), finding.message.clone());
+        match self.index.get(&key) {
+            Some(&index) => findings[index].count += 1,
+            None if findings.len() >= MAX_FINDINGS => *unlisted += 1,
+            None => {
+                self.index.insert(key, findings.len());
+                findings.push(Finding { place: Some(track.at(place)), ..finding });
+            }
+        }
+    }
+}

@@ -1,0 +1,241 @@
+//! A metadata frame: two subframes and an end word (clause 5).
+
+use super::{
+    Bsi, DolbyDigitalComplete, DolbyDigitalEssential, DolbyEComplete, DolbyEEssential,
+    FrameRateCode, Payload, Segment,
+};
+use crate::Result;
+use crate::bits::{Fields, Listing, Syntax, Writer};
+use crate::time::{FrameRate, Timecode};
+
+pub(super) const SYNC_WORDS: [[u8; 2]; 2] = [[0xcf, 0xfc], [0x3f, 0xf3]];
+pub(super) const END_OF_FRAME: [u8; 2] = [0x0a, 0x0a];
+
+/// What follows a subframe's sync word (table 5-3).
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub struct SyncSegment {
+    /// `revision_id`. Only the segments of revision 0 are decoded.
+    pub revision_id: u8,
+    /// `originator_id`: the maker of the device.
+    pub originator_id: u8,
+    /// `originator_address`: the maker's private data.
+    pub originator_address: u16,
+    /// `frame_count`, which rises by one each frame and wraps.
+    pub frame_count: u16,
+    pub(super) reserved: u16,
+}
+
+impl SyncSegment {
+    pub(super) const BYTES: usize = 7;
+
+    pub(super) fn syntax(&mut self, s: &mut impl Syntax) -> Result<()> {
+        s.field("revision_id", 4, &mut self.revision_id)?;
+        s.field("originator_id", 8, &mut self.originator_id)?;
+        s.field("originator_address", 16, &mut self.originator_address)?;
+        s.field("frame_count", 16, &mut self.frame_count)?;
+        s.field("reserved", 12, &mut self.reserved)
+    }
+}
+
+/// Half a frame (table 5-2).
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Subframe {
+    /// The sync segment.
+    pub sync: SyncSegment,
+    /// The data segments.
+    pub segments: Vec<Segment>,
+    /// In place of `segments`, everything after the sync segment of an unknown revision.
+    pub opaque: Option<Vec<u8>>,
+}
+
+impl Subframe {
+    fn append(&self, sync_word: [u8; 2], mut output: Vec<u8>) -> Result<Vec<u8>> {
+        output.extend(sync_word);
+        let mut writer = Writer::after(output);
+        { self.sync }.syntax(&mut writer)?;
+        let mut output = writer.finish();
+        match &self.opaque {
+            Some(bytes) => output.extend(bytes),
+            None => {
+                output = self.segments.iter().try_fold(output, |bytes, next| next.append(bytes))?;
+                output.push(0);
+            }
+        }
+        Ok(output)
+    }
+}
+
+/// One frame, with every bit it had on the wire.
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Frame {
+    /// Nulls before the first subframe (4.2).
+    pub leading_nulls: usize,
+    /// The first and the second subframe.
+    pub subframes: [Subframe; 2],
+    /// Nulls between the subframes (4.2).
+    pub null_fill: usize,
+}
+
+impl Frame {
+    /// A frame with these segments in its first subframe, and a second that agrees with them.
+    pub fn new(dolby_e: DolbyEComplete, programs: &[DolbyDigitalComplete]) -> Self {
+        let mut frame = Self::default();
+        let programs = programs.iter().copied().map(Payload::DolbyDigitalComplete);
+        let payloads = [Payload::DolbyEComplete(dolby_e)].into_iter().chain(programs);
+        frame.subframes[0].segments = payloads.map(Segment::from).collect();
+        frame.derive_second_subframe();
+        frame
+    }
+
+    pub(super) fn derive_second_subframe(&mut self) {
+        let essential = |segment: &Segment| match segment.payload {
+            Payload::DolbyEComplete(complete) => Some(Payload::DolbyEEssential(complete.essential)),
+            Payload::DolbyDigitalComplete(complete) => Some(Payload::DolbyDigitalEssential {
+                extended_bsi: complete.bsi.is_extended(),
+                program: complete.second_half(),
+            }),
+            _ => None,
+        };
+        let [first, second] = &mut self.subframes;
+        second.sync = first.sync;
+        second.segments = first.segments.iter().filter_map(essential).map(Segment::from).collect();
+    }
+
+    /// The serial bytes. Fails if a field was given a value too wide for it.
+    pub fn to_bytes(&self) -> Result<Vec<u8>> {
+        self.to_halves().map(|(bytes, _)| bytes)
+    }
+
+    /// The serial bytes, and where in them the second subframe starts.
+    pub(crate) fn to_halves(&self) -> Result<(Vec<u8>, usize)> {
+        let mut bytes = Vec::with_capacity(512);
+        bytes.resize(self.leading_nulls, 0);
+        bytes = self.subframes[0].append(SYNC_WORDS[0], bytes)?;
+        let second = bytes.len() + self.null_fill;
+        bytes.resize(second, 0);
+        bytes = self.subframes[1].append(SYNC_WORDS[1], bytes)?;
+        bytes.extend(END_OF_FRAME);
+        Ok((bytes, second))
+    }
+
+    /// The first subframe's `frame_count`.
+    pub fn frame_count(&self) -> u16 {
+        self.subframes[0].sync.frame_count
+    }
+
+    /// Sets `frame_count` in both subframes.
+    pub fn set_frame_count(&mut self, count: u16) {
+        self.subframes.iter_mut().for_each(|subframe| subframe.sync.frame_count = count);
+    }
+
+    /// The payloads of both subframes, in order.
+    pub fn payloads(&self) -> impl Iterator<Item = &Payload> {
+        let segments = self.subframes.iter().flat_map(|subframe| &subframe.segments);
+        segments.map(|segment| &segment.payload)
+    }
+
+    /// The payloads of both subframes, for changing.
+    pub fn payloads_mut(&mut self) -> impl Iterator<Item = &mut Payload> {
+        let segments = self.subframes.iter_mut().flat_map(|subframe| &mut subframe.segments);
+        segments.map(|segment| &mut segment.payload)
+    }
+
+    /// Configuration, rate and pitch shift, from segment 1 or else segment 2.
+    pub fn header(&self) -> Option<&DolbyEEssential> {
+        self.payloads().find_map(Payload::dolby_e)
+    }
+
+    /// Segment 1.
+    pub fn dolby_e(&self) -> Option<&DolbyEComplete> {
+        self.payloads().find_map(|payload| match payload {
+            Payload::DolbyEComplete(complete) => Some(complete),
+            _ => None,
+        })
+    }
+
+    pub(super) fn dolby_e_mut(&mut self) -> Option<&mut DolbyEComplete> {
+        self.payloads_mut().find_map(|payload| match payload {
+            Payload::DolbyEComplete(complete) => Some(complete),
+            _ => None,
+        })
+    }
+
+    /// Segment 3 or 5 of a programme.
+    pub fn complete(&self, program_id: u8) -> Option<&DolbyDigitalComplete> {
+        self.payloads().find_map(|payload| match payload {
+            Payload::DolbyDigitalComplete(program) if program.essential.program_id == program_id => {
+                Some(program)
+            }
+            _ => None,
+        })
+    }
+
+    /// Segment 4 or 6 of a programme.
+    pub fn essential(&self, program_id: u8) -> Option<&DolbyDigitalEssential> {
+        self.payloads().find_map(|payload| match payload {
+            Payload::DolbyDigitalEssential { program, .. } if program.program_id == program_id => {
+                Some(program)
+            }
+            _ => None,
+        })
+    }
+
+    /// Metadata frames per second, if the frame says.
+    pub fn rate(&self) -> Option<FrameRate> {
+        self.header()?.frame_rate.rate()
+    }
+
+    /// Sets `frame_rate_code` in both subframes.
+    pub fn set_rate(&mut self, code: FrameRateCode) {
+        let headers = self.payloads_mut().filter_map(Payload::dolby_e_mut);
+        headers.for_each(|header| header.frame_rate = code);
+    }
+
+    /// The SMPTE timecode, if it is valid.
+    pub fn timecode(&self) -> Option<Timecode> {
+        self.dolby_e()?.timecode.address()
+    }
+
+    /// Sets the SMPTE timecode, and the AC-3 timecode of programmes that carry one.
+    pub fn set_timecode(&mut self, address: Timecode) {
+        for payload in self.payloads_mut() {
+            match payload {
+                Payload::DolbyEComplete(complete) => complete.timecode.set_address(address),
+                Payload::DolbyDigitalComplete(DolbyDigitalComplete {
+                    bsi: Bsi::Timecode(timecode),
+                    ..
+                }) => timecode.set_address(address),
+                _ => {}
+            }
+        }
+    }
+
+    /// Every raw code under the standard's name.
+    pub(crate) fn list(&self) -> Result<Fields> {
+        let mut frame = Listing::default();
+        frame.note("frame_count", self.frame_count());
+        frame.note("leading_nulls", self.leading_nulls);
+        frame.note("null_fill", self.null_fill);
+        for (number, subframe) in (1..).zip(&self.subframes) {
+            let numbered = || {
+                let mut listing = Listing::default();
+                listing.note("subframe", number);
+                listing
+            };
+            let mut sync = numbered();
+            { subframe.sync }.syntax(&mut sync)?;
+            if let Some(bytes) = &subframe.opaque {
+                sync.note("payload", hex::encode(bytes));
+            }
+            frame.append("sync", sync.fields);
+            for segment in &subframe.segments {
+                let mut listing = numbered();
+                segment.list(&mut listing)?;
+                frame.append("segments", listing.fields);
+            }
+        }
+        Ok(frame.fields)
+    }
+}

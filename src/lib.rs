@@ -1,0 +1,61 @@
+//! Broadcast audio metadata for GStreamer, and for Rust programs without it.
+//!
+//! | Module | Holds | Needs GStreamer |
+//! |---|---|---|
+//! | [`format`](mod@format) | What the metadata says: typed, lossless models | no |
+//! | [`carriage`] | How it travels: packets, lines and records | no |
+//! | [`file`](mod@file) | Whole files: inspect, dump, convert and validate | no |
+//! | `meta` | The metadata on buffers and on the bus | yes |
+//!
+//! An application that links this crate calls `plugin_register_static()` after `gst::init()` to
+//! get the elements.
+
+// Parts of the lower layers serve only the elements.
+#![cfg_attr(not(feature = "gstreamer"), allow(dead_code, unused_imports))]
+
+mod bits;
+pub mod carriage;
+#[cfg(feature = "gstreamer")]
+mod element;
+mod error;
+pub mod file;
+pub mod format;
+#[cfg(feature = "gstreamer")]
+pub mod meta;
+#[cfg(test)]
+mod testing;
+mod text;
+pub mod time;
+mod xml;
+
+pub use error::{Error, ErrorKind, Finding, Result};
+
+/// Registers the plugin from within an application, in place of an installed one.
+///
+/// If the installed plugin is already loaded, that one stays in use: a process can have each
+/// GObject type only once.
+#[cfg(feature = "gstreamer")]
+pub fn plugin_register_static() -> std::result::Result<(), glib::BoolError> {
+    static REGISTERING: std::sync::Mutex<()> = std::sync::Mutex::new(());
+    let _one_at_a_time = REGISTERING.lock();
+    match gst::Registry::get().find_plugin("audiometa") {
+        Some(plugin) if plugin.is_loaded() => Ok(()),
+        _ => plugin::plugin_register_static(),
+    }
+}
+
+#[cfg(feature = "gstreamer")]
+mod plugin {
+    use crate::element::register;
+
+    gst::plugin_define!(
+        audiometa,
+        env!("CARGO_PKG_DESCRIPTION"),
+        register,
+        env!("CARGO_PKG_VERSION"),
+        "MPL",
+        env!("CARGO_PKG_NAME"),
+        "audiometa",
+        "Unknown package origin"
+    );
+}

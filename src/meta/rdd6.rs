@@ -1,0 +1,188 @@
+//! `GstRdd6Meta`.
+
+use std::sync::Arc;
+
+use gst::prelude::*;
+
+use super::custom::Custom;
+use super::structure;
+use crate::Result;
+use crate::carriage::st2020::{self, Method};
+use crate::format::rdd6::{Bsi, Frame, State};
+
+static META: Custom = Custom::new(Rdd6Meta::NAME);
+
+/// One RDD 6 frame on a buffer. A video frame has one for each SDID.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Rdd6Meta {
+    /// Counts the stream's frames. Duplicates of a frame share its number.
+    pub sequence: u64,
+    /// The SDID, if the frame came in ancillary data.
+    pub sdid: Option<u8>,
+    /// Whether the frame was a repetition of an earlier one.
+    pub duplicate: bool,
+    /// The serial bytes.
+    pub data: glib::Bytes,
+    descriptions: Vec<(usize, Arc<str>)>,
+}
+
+impl Rdd6Meta {
+    /// The name that C and Python look the meta up by.
+    pub const NAME: &str = "GstRdd6Meta";
+
+    /// The metas on `buffer`.
+    pub fn all(buffer: &gst::BufferRef) -> impl Iterator<Item = Self> {
+        META.all(buffer, Self::read)
+    }
+
+    /// Puts `frame` on `buffer`, for an inserter downstream. `sequence` must rise with each frame.
+    pub fn add(buffer: &mut gst::BufferRef, frame: &Frame, sequence: u64) -> Result<()> {
+        let writer = Rdd6MetaWriter::new(&State::of(frame, |_| None));
+        writer.add(buffer, frame, &frame.to_bytes()?, sequence, None, None);
+        Ok(())
+    }
+
+    /// The wire model.
+    pub fn frame(&self) -> Result<Frame> {
+        Frame::parse(&self.data)
+    }
+
+    /// The settings in real units, with the description texts collected so far.
+    pub fn state(&self) -> Result<State> {
+        let text = |program| self.descriptions.iter().find(|(id, _)| *id == program);
+        Ok(State::of(&self.frame()?, |program| text(program).map(|(_, text)| text.clone())))
+    }
+
+    /// The embedded channels, from 1, at which the audio starts, if the SDID says.
+    pub fn audio_pair(&self) -> Option<(u8, u8)> {
+        st2020::audio_pair(self.sdid?)
+    }
+
+    pub(crate) fn register() {
+        META.register();
+    }
+
+    /// Removes the metas of one SDID, or those without any.
+    pub(crate) fn remove(buffer: &mut gst::BufferRef, sdid: Option<u8>) {
+        META.remove(buffer, |fields| read_sdid(fields) == sdid);
+    }
+
+    /// Copies the metas of one SDID, or those without any.
+    pub(crate) fn copy(from: &gst::BufferRef, to: &mut gst::BufferRef, sdid: Option<u8>) {
+        for source in META.all(from, |fields| (read_sdid(fields) == sdid).then(|| fields.to_owned())) {
+            META.add(to, |fields| structure::copy_fields(&source, fields));
+        }
+    }
+
+    fn read(fields: &gst::StructureRef) -> Option<Self> {
+        let programs = fields.get::<gst::ArrayRef<'_>>("programs").ok();
+        let descriptions = programs.iter().flat_map(|programs| programs.iter()).filter_map(|program| {
+            let program = program.get::<&gst::StructureRef>().ok()?;
+            let text = program.get::<&str>("description").ok()?;
+            Some((program.get::<i32>("id").ok()? as usize, text.into()))
+        });
+        Some(Self {
+            sequence: fields.get("sequence").ok()?,
+            sdid: read_sdid(fields),
+            duplicate: fields.get("duplicate").unwrap_or(false),
+            data: fields.get("data").ok()?,
+            descriptions: descriptions.collect(),
+        })
+    }
+}
+
+fn read_sdid(fields: &gst::StructureRef) -> Option<u8> {
+    fields.get::<i32>("sdid").ok()?.try_into().ok()
+}
+
+/// Where in the ancillary data a frame was found.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct Rdd6Origin {
+    pub sdid: u8,
+    pub method: Method,
+    pub line: u16,
+    pub duplicate: bool,
+}
+
+impl Rdd6Origin {
+    /// Sets the fields that metas and messages share.
+    pub fn describe(&self, fields: &mut gst::StructureRef) {
+        const PAIRS: [&str; 9] = ["none", "1/2", "3/4", "5/6", "7/8", "9/10", "11/12", "13/14", "15/16"];
+        let pair = st2020::audio_pair(self.sdid).map_or(0, |(_, second)| second / 2);
+        fields.set("sdid", i32::from(self.sdid));
+        fields.set("audio-pair", PAIRS[usize::from(pair)]);
+        fields.set("method", if self.method == Method::A { "a" } else { "b" });
+        fields.set("line", i32::from(self.line));
+    }
+}
+
+/// Writes the metas for one [`State`], whose fields are converted only once.
+#[derive(Debug)]
+pub(crate) struct Rdd6MetaWriter {
+    pub summary: String,
+    pub json: String,
+    settings: gst::Structure,
+    programs: Vec<(u8, gst::Structure)>,
+}
+
+impl Rdd6MetaWriter {
+    pub fn new(state: &State) -> Self {
+        let mut json = serde_json::json!(state);
+        let (summary, text) = (state.to_string(), json.to_string());
+        let programs = json["programs"].take();
+        let programs = (state.programs.iter().zip(programs.as_array().into_iter().flatten()))
+            .map(|(program, json)| (program.id, structure::from_json("program", json)));
+        let settings = structure::from_json("settings", &json);
+        Self { summary, json: text, settings, programs: programs.collect() }
+    }
+
+    pub fn add(
+        &self,
+        buffer: &mut gst::BufferRef,
+        frame: &Frame,
+        bytes: &[u8],
+        sequence: u64,
+        running_time: Option<gst::ClockTime>,
+        origin: Option<Rdd6Origin>,
+    ) {
+        META.add(buffer, |fields| {
+            fields.set("sequence", sequence);
+            fields.set("running-time", running_time);
+            fields.set("data", glib::Bytes::from(bytes));
+            fields.set("frame-count", i32::from(frame.frame_count()));
+            if let Some(timecode) = frame.timecode() {
+                fields.set("timecode", timecode.to_string());
+            }
+            if let Some(origin) = origin {
+                origin.describe(fields);
+                fields.set("duplicate", origin.duplicate);
+            }
+            structure::copy_fields(&self.settings, fields);
+            let programs = self.programs.iter().map(|(id, settings)| {
+                let mut program = settings.clone();
+                add_moving_fields(&mut program, frame, *id);
+                glib::SendValue::from_owned(program)
+            });
+            fields.set("programs", gst::Array::from_values(programs));
+        });
+    }
+}
+
+/// The gain words and the AC-3 timecode, which may differ in every frame.
+fn add_moving_fields(program: &mut gst::StructureRef, frame: &Frame, id: u8) {
+    let complete = frame.complete(id);
+    let halves = || complete.map(|fields| &fields.essential).into_iter().chain(frame.essential(id));
+    let rf: Vec<_> = halves().filter_map(|half| half.compr.gain()).collect();
+    let line: Vec<_> = halves().filter_map(|half| half.dynrng.gains()).flatten().collect();
+    for (name, gains) in [("rf-gains-db", rf), ("line-gains-db", line)] {
+        if !gains.is_empty() {
+            program.set(name, gst::Array::from_values(gains.iter().map(|gain| gain.0.to_send_value())));
+        }
+    }
+    if let Some(Bsi::Timecode(timecode)) = complete.map(|fields| fields.bsi)
+        && timecode.address().is_some()
+    {
+        program.set("timecode", timecode.to_string());
+    }
+}

@@ -1,0 +1,121 @@
+//! Values as people type them, in documents and properties.
+
+use std::fmt::Display;
+use std::ops::RangeInclusive;
+
+use crate::Result;
+use crate::error::{ensure, error};
+
+/// `text` in quotes for a message, cut short if it is long.
+pub(crate) fn quoted(text: &str) -> String {
+    match text.char_indices().nth(60) {
+        Some((end, _)) => format!("{:?}…", &text[..end]),
+        None => format!("{text:?}"),
+    }
+}
+
+/// The items with `separator` between them.
+pub(crate) fn join(items: impl IntoIterator<Item = impl Display>, separator: &str) -> String {
+    let items: Vec<_> = items.into_iter().map(|item| item.to_string()).collect();
+    items.join(separator)
+}
+
+/// Whether two words differ only in letter case, spaces and underscores.
+pub(crate) fn same_word(a: &str, b: &str) -> bool {
+    fn letters(word: &str) -> impl Iterator<Item = char> {
+        let significant = word.chars().filter(|c| !c.is_whitespace() && *c != '_');
+        significant.map(|c| c.to_ascii_lowercase())
+    }
+    letters(a).eq(letters(b))
+}
+
+/// The value that `text` names in a table. A name that is a number matches in any spelling.
+pub(crate) fn keyword<T: Copy>(text: &str, table: &[(T, &str)]) -> Result<T> {
+    let by_word = || table.iter().find(|(_, name)| same_word(name, text));
+    let by_number = || {
+        let wanted = number(text).ok()?;
+        table.iter().find(|(_, name)| number(name) == Ok(wanted))
+    };
+    by_word().or_else(by_number).map(|(value, _)| *value).ok_or_else(|| {
+        let names = join(table.iter().map(|(_, name)| name), ", ");
+        error!(Malformed, "{} is not one of {names}", quoted(text))
+    })
+}
+
+pub(crate) fn boolean(text: &str) -> Result<bool> {
+    keyword(text, &[(true, "true"), (false, "false"), (true, "1"), (false, "0")])
+}
+
+/// A decimal number or an infinity, with a plain or a typographic minus sign.
+pub(crate) fn number(text: &str) -> Result<f64> {
+    let text = text.trim();
+    let parsed = text.parse().or_else(|_| text.replace(['−', '–'], "-").parse());
+    match parsed {
+        Ok(value) if !f64::is_nan(value) => Ok(value),
+        _ if text.contains(',') => {
+            Err(error!(Malformed, "{} has a comma: write numbers like 1234.5", quoted(text)))
+        }
+        _ => Err(error!(Malformed, "{} is not a number", quoted(text))),
+    }
+}
+
+/// A level in decibels, with or without `dB`.
+pub(crate) fn decibels(text: &str) -> Result<f64> {
+    let text = text.trim();
+    match text.split_at_checked(text.len().saturating_sub(2)) {
+        Some((level, unit)) if unit.eq_ignore_ascii_case("dB") => number(level),
+        _ => number(text),
+    }
+}
+
+/// A whole number within `range`, decimal or `0x` hexadecimal.
+pub(crate) fn integer<T>(text: &str, range: RangeInclusive<T>) -> Result<T>
+where
+    T: TryFrom<i64> + PartialOrd + Display,
+{
+    let text = text.trim();
+    let value = match text.strip_prefix("0x").or(text.strip_prefix("0X")) {
+        Some(digits) => i64::from_str_radix(digits, 16)
+            .map_err(|_| error!(Malformed, "{} is not a hexadecimal number", quoted(text)))?,
+        None => {
+            let value = number(text)?;
+            ensure!(value.fract() == 0.0, Malformed, "{} is not a whole number", quoted(text));
+            value as i64
+        }
+    };
+    let (low, high) = (range.start(), range.end());
+    (T::try_from(value).ok())
+        .filter(|value| range.contains(value))
+        .ok_or_else(|| error!(Malformed, "{} is outside {low} to {high}", quoted(text)))
+}
+
+/// Bytes in hexadecimal, spaced in any way.
+pub(crate) fn hex_bytes(text: &str) -> Result<Vec<u8>> {
+    hex::decode(text.split_whitespace().collect::<String>())
+        .map_err(|_| error!(Malformed, "{} is not whole bytes in hexadecimal", quoted(text)))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn numbers_read_in_every_usual_spelling() {
+        for text in ["-23", " -23.0 ", "−23", "-2.3e1", "-023"] {
+            assert_eq!(integer(text, -31..=-1), Ok(-23), "{text}");
+        }
+        assert_eq!(integer("0X1f", 0..=255), Ok(31));
+        assert_eq!(decibels("-INF dB"), Ok(f64::NEG_INFINITY));
+        assert_eq!(keyword("25.00", &[(1, "24"), (2, "25")]), Ok(2));
+        assert_eq!(keyword("Film Light", &[(2, "film_light")]), Ok(2));
+    }
+
+    #[test]
+    fn a_doubtful_number_is_refused_with_the_cause() {
+        let cause = |text| integer(text, 0..=9).unwrap_err().to_string();
+        assert_eq!(cause("1,5"), "\"1,5\" has a comma: write numbers like 1234.5");
+        assert_eq!(cause("1.5"), "\"1.5\" is not a whole number");
+        assert_eq!(cause("NaN"), "\"NaN\" is not a number");
+        assert_eq!(cause("1e99"), "\"1e99\" is outside 0 to 9");
+    }
+}

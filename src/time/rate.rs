@@ -1,0 +1,104 @@
+//! Exact frame rates.
+
+use std::fmt;
+use std::time::Duration;
+
+const NANOSECONDS: u128 = 1_000_000_000;
+
+/// Frames per second, as a fraction in lowest terms.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub struct FrameRate {
+    numerator: u32,
+    denominator: u32,
+}
+
+impl FrameRate {
+    /// What is assumed until a stream states its rate.
+    pub(crate) const ASSUMED: Self = Self::whole(25);
+
+    /// The rate `numerator / denominator`, unless either is zero.
+    pub fn new(numerator: u32, denominator: u32) -> Option<Self> {
+        let (mut divisor, mut rest) = (numerator, denominator);
+        while rest != 0 {
+            (divisor, rest) = (rest, divisor % rest);
+        }
+        (numerator != 0 && denominator != 0).then(|| Self {
+            numerator: numerator / divisor,
+            denominator: denominator / divisor,
+        })
+    }
+
+    pub(crate) const fn whole(rate: u32) -> Self {
+        Self { numerator: rate, denominator: 1 }
+    }
+
+    /// The rate 1000/1001 of `nominal`.
+    pub(crate) const fn fractional(nominal: u32) -> Self {
+        Self { numerator: nominal * 1000, denominator: 1001 }
+    }
+
+    /// The numerator and the denominator.
+    pub fn fraction(self) -> (u32, u32) {
+        (self.numerator, self.denominator)
+    }
+
+    /// Frames per second.
+    pub fn per_second(self) -> f64 {
+        f64::from(self.numerator) / f64::from(self.denominator)
+    }
+
+    /// The whole rate that timecode counts in: 30 for 29.97.
+    pub fn nominal(self) -> u32 {
+        self.numerator.div_ceil(self.denominator)
+    }
+
+    /// When frame number `frame` starts. Times come from counts, so that they never drift.
+    pub fn time_of(self, frame: u64) -> Duration {
+        let nanoseconds = u128::from(frame) * u128::from(self.denominator) * NANOSECONDS
+            / u128::from(self.numerator);
+        Duration::from_nanos(nanoseconds.try_into().unwrap_or(u64::MAX))
+    }
+
+    /// The length of one frame, rounded down.
+    pub fn period(self) -> Duration {
+        self.time_of(1)
+    }
+
+    /// The number of the frame that is showing at `time`.
+    pub fn frame_at(self, time: Duration) -> u64 {
+        // The extra nanosecond undoes the rounding of `time_of`.
+        let ticks = (time.as_nanos() + 1) * u128::from(self.numerator) - 1;
+        (ticks / (u128::from(self.denominator) * NANOSECONDS)).try_into().unwrap_or(u64::MAX)
+    }
+}
+
+impl fmt::Display for FrameRate {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.denominator {
+            1 => write!(f, "{}", self.numerator),
+            _ => write!(f, "{:.2}", self.per_second()),
+        }
+    }
+}
+
+impl serde::Serialize for FrameRate {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_str(self)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_year_at_a_fractional_rate_does_not_drift() {
+        let rate = FrameRate::new(60_000, 2002).unwrap();
+        assert_eq!(rate, FrameRate::fractional(30));
+        assert_eq!(rate.time_of(30_000 * 31_536), Duration::from_secs(1001 * 31_536));
+        for frame in [0, 1, 2, 29, 946_080_001] {
+            assert_eq!(rate.frame_at(rate.time_of(frame)), frame);
+            assert_eq!(rate.frame_at(rate.time_of(frame + 1) - Duration::from_nanos(1)), frame);
+        }
+    }
+}
