@@ -22,6 +22,7 @@ pub mod file;
 pub mod format;
 #[cfg(feature = "gstreamer")]
 pub mod meta;
+mod simd;
 #[cfg(test)]
 mod testing;
 mod text;

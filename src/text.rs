@@ -59,15 +59,6 @@ pub(crate) fn number(text: &str) -> Result<f64> {
     }
 }
 
-/// A level in decibels, with or without `dB`.
-pub(crate) fn decibels(text: &str) -> Result<f64> {
-    let text = text.trim();
-    match text.split_at_checked(text.len().saturating_sub(2)) {
-        Some((level, unit)) if unit.eq_ignore_ascii_case("dB") => number(level),
-        _ => number(text),
-    }
-}
-
 /// A whole number within `range`, decimal or `0x` hexadecimal.
 pub(crate) fn integer<T>(text: &str, range: RangeInclusive<T>) -> Result<T>
 where
@@ -105,7 +96,7 @@ mod tests {
             assert_eq!(integer(text, -31..=-1), Ok(-23), "{text}");
         }
         assert_eq!(integer("0X1f", 0..=255), Ok(31));
-        assert_eq!(decibels("-INF dB"), Ok(f64::NEG_INFINITY));
+        assert_eq!(number("-INF"), Ok(f64::NEG_INFINITY));
         assert_eq!(keyword("25.00", &[(1, "24"), (2, "25")]), Ok(2));
         assert_eq!(keyword("Film Light", &[(2, "film_light")]), Ok(2));
     }

@@ -46,12 +46,21 @@ impl<'a> Reader<'a> {
         (spare, &self.bytes[self.position.div_ceil(8)..])
     }
 
-    #[inline]
+    #[inline(always)]
     fn load(&self, start: usize, width: usize) -> u64 {
         // One word covers most fields, and loads several times faster than a bit slice.
         match self.bytes[start / 8..].first_chunk() {
             _ if width == 0 => 0,
             Some(word) if width <= 56 => u64::from_be_bytes(*word) << (start % 8) >> (64 - width),
+            _ => self.load_near_end(start, width),
+        }
+    }
+
+    fn load_near_end(&self, start: usize, width: usize) -> u64 {
+        match self.bytes.last_chunk() {
+            Some(word) if width <= 56 => {
+                u64::from_be_bytes(*word) << (start + 64 - 8 * self.bytes.len()) >> (64 - width)
+            }
             _ => self.bytes.view_bits::<Msb0>()[start..start + width].load_be(),
         }
     }

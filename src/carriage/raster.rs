@@ -15,7 +15,9 @@ const SEARCHED_ROWS: usize = 128;
 pub(crate) enum Scan {
     Progressive,
     /// Both fields, row by row in turn.
-    Interleaved { bottom_first: bool },
+    Interleaved {
+        bottom_first: bool,
+    },
     /// One field.
     Single(Field),
 }
@@ -71,7 +73,12 @@ impl Raster {
         let rewrite = |position: Position| {
             let line = position.line;
             let row = self.row_of(position).ok_or_else(|| {
-                error!(Limit, "line {line} is not in a picture of {} rows from line {}", self.rows, self.first_line)
+                error!(
+                    Limit,
+                    "line {line} is not in a picture of {} rows from line {}",
+                    self.rows,
+                    self.first_line
+                )
             })?;
             // What is left of a cut packet would swallow the ones written after it.
             let kept = found.iter().filter(|packet| packet.is_whole() && !is_removed(packet));

@@ -47,6 +47,10 @@ pub(crate) fn read(datagram: &[u8]) -> Result<Datagram> {
         Ok(packet)
     };
     let packets = (0..count).map(packet).collect::<Result<_>>()?;
-    ensure!(payload - reader.remaining() == 8 * length, Malformed, "Length disagrees with ANC_Count");
+    ensure!(
+        payload - reader.remaining() == 8 * length,
+        Malformed,
+        "Length disagrees with ANC_Count"
+    );
     Ok(Datagram { timestamp, packets })
 }

@@ -66,9 +66,11 @@ impl Parser {
     /// Says that the bytes so far will not be continued. Fails if they end inside a record.
     pub fn end(&mut self) -> Result<()> {
         match std::mem::take(self) {
-            Self { buffer, start, in_garbage: false } if start < buffer.len() => {
-                Err(error!(Truncated, "an ST 2038 record is cut off after {} bytes", buffer.len() - start))
-            }
+            Self { buffer, start, in_garbage: false } if start < buffer.len() => Err(error!(
+                Truncated,
+                "an ST 2038 record is cut off after {} bytes",
+                buffer.len() - start
+            )),
             _ => Ok(()),
         }
     }

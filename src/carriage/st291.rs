@@ -1,8 +1,8 @@
 //! SMPTE ST 291-1 ancillary data packets.
 
-use crate::Result;
 use crate::bits::Reader;
 use crate::error::{ensure, error};
+use crate::{Result, simd};
 
 /// The words before every packet in a video line.
 pub(crate) const FLAG: [u16; 3] = [0x000, 0x3ff, 0x3ff];
@@ -101,6 +101,14 @@ impl Packet {
 
     /// The user data as bytes. Fails if the length, a parity bit or the checksum is wrong.
     pub fn data(&self) -> Result<Vec<u8>> {
+        simd::widest(
+            #[inline(always)]
+            || self.checked_data(),
+        )
+    }
+
+    #[inline(always)]
+    fn checked_data(&self) -> Result<Vec<u8>> {
         let count = self.words[2] as u8;
         ensure!(self.is_whole(), Truncated, "the packet is cut short of its {count} bytes");
         let (body, found) = (&self.words[..self.words.len() - 1], self.words[self.words.len() - 1]);
@@ -109,7 +117,11 @@ impl Packet {
             return Err(error!(Checksum, "word {index} of the packet has wrong parity"));
         }
         let expected = checksum(body);
-        ensure!(found == expected, Checksum, "the packet's checksum is {found:#05x}, not {expected:#05x}");
+        ensure!(
+            found == expected,
+            Checksum,
+            "the packet's checksum is {found:#05x}, not {expected:#05x}"
+        );
         Ok(body[HEADER_WORDS..].iter().map(|&word| word as u8).collect())
     }
 
@@ -172,7 +184,11 @@ pub(crate) fn place_after(others: &[Packet], added: &mut [Packet], capacity: usi
             offset => end.max(usize::from(offset) + other.length()),
         });
         let needed = offset + added[index].length();
-        ensure!(needed <= capacity, Limit, "line {line} would need {needed} words, and has {capacity}");
+        ensure!(
+            needed <= capacity,
+            Limit,
+            "line {line} would need {needed} words, and has {capacity}"
+        );
         added[index].position.offset = offset as u16;
     }
     Ok(())

@@ -44,7 +44,8 @@ fn samples(coding: u8, payload: &[u8], count: usize) -> Result<Vec<u16>> {
     };
     let mut words: Vec<u16> = if is_ten_bit {
         let triples = payload.as_chunks().0.iter().map(|word| u32::from_be_bytes(*word));
-        let words = triples.flat_map(|word| [22, 12, 2].map(|shift| (word >> shift & 0x3ff) as u16));
+        let words =
+            triples.flat_map(|word| [22, 12, 2].map(|shift| (word >> shift & 0x3ff) as u16));
         words.take(count).collect()
     } else {
         payload.iter().copied().map(st291::with_parity).take(count).collect()
@@ -76,7 +77,8 @@ mod tests {
     #[test]
     fn each_sample_coding_gives_the_packet() {
         let eight_bit = [0x45, 1, 3, 1, 2, 3, 0, 0];
-        let ten_bit = [0x145 << 22 | 0x101 << 12 | 0x203 << 2, 0x101 << 22 | 0x102 << 12 | 0x203 << 2];
+        let ten_bit =
+            [0x145 << 22 | 0x101 << 12 | 0x203 << 2, 0x101 << 22 | 0x102 << 12 | 0x203 << 2];
         assert_eq!(data(4, 6, &eight_bit), Ok(vec![1, 2, 3]));
         assert_eq!(data(7, 6, ten_bit.map(u32::to_be_bytes).as_flattened()), Ok(vec![1, 2, 3]));
         assert!(data(10, 6, &eight_bit).is_err());

@@ -53,7 +53,11 @@ impl Conversion {
 
 impl Source<'_> {
     /// Writes the first selected stream of metadata, and returns what the output does not hold.
-    pub fn convert(&mut self, conversion: &Conversion, output: &mut dyn Write) -> Result<Vec<String>> {
+    pub fn convert(
+        &mut self,
+        conversion: &Conversion,
+        output: &mut dyn Write,
+    ) -> Result<Vec<String>> {
         let mut converter = Converter::default();
         self.read(&mut |place, event| converter.take(place, event, conversion, output))?;
         converter.finish(output)
@@ -70,7 +74,13 @@ struct Converter {
 }
 
 impl Converter {
-    fn take(&mut self, place: Place, event: Event<'_>, conversion: &Conversion, output: &mut dyn Write) -> Result<()> {
+    fn take(
+        &mut self,
+        place: Place,
+        event: Event<'_>,
+        conversion: &Conversion,
+        output: &mut dyn Write,
+    ) -> Result<()> {
         match event {
             Event::Packet { .. } => {}
             Event::Damage { track, error, .. } => {
@@ -104,7 +114,10 @@ impl Converter {
         self.track.ok_or_else(|| error!(NotFound, "no audio metadata found"))?;
         let mut losses = self.snapshot.write(output)?;
         if self.damaged > 0 {
-            losses.push(format!("what was damaged, in {} places, first at {}", self.damaged, self.first_damage));
+            losses.push(format!(
+                "what was damaged, in {} places, first at {}",
+                self.damaged, self.first_damage
+            ));
         }
         if !self.other_tracks.is_empty() {
             losses.push(format!("the other streams: {}", text::join(&self.other_tracks, "; ")));
@@ -127,13 +140,19 @@ impl Snapshot {
     fn take(&mut self, place: Place, frame: &Frame) {
         let first = self.first.get_or_insert_with(|| frame.clone());
         let gains = |frame: &Frame| -> Vec<_> {
-            frame.payloads().filter_map(|payload| payload.dolby_digital()).map(|half| (half.compr, half.dynrng)).collect()
+            frame
+                .payloads()
+                .filter_map(|payload| payload.dolby_digital())
+                .map(|half| (half.compr, half.dynrng))
+                .collect()
         };
         self.has_moving_gains |= self.first_change.is_none() && gains(first) != gains(frame);
         if self.tracker.update(frame).changed && self.first_change.is_none() {
             let known = |program: usize| self.state.programs.get(program)?.description.clone();
             let latest = self.tracker.state();
-            let with_texts = State::of(first, |id| known(id).or_else(|| latest.programs.get(id)?.description.clone()));
+            let with_texts = State::of(first, |id| {
+                known(id).or_else(|| latest.programs.get(id)?.description.clone())
+            });
             match with_texts == **latest {
                 true => self.state = latest.clone(),
                 false => self.first_change = Some(place),
@@ -144,12 +163,15 @@ impl Snapshot {
     fn write(self, output: &mut dyn Write) -> Result<Vec<String>> {
         let Some(first) = self.first else { return Ok(Vec::new()) };
         let has_nulls = first.leading_nulls + first.null_fill > 0;
-        let characters = first.dolby_e().map(|segment| segment.description_text).unwrap_or_default();
+        let characters =
+            first.dolby_e().map(|segment| segment.description_text).unwrap_or_default();
         let mut texts = self.state.programs.iter().zip(characters);
-        let has_part_of_text = texts.any(|(program, character)| character != 0 && program.description.is_none());
+        let has_part_of_text =
+            texts.any(|(program, character)| character != 0 && program.description.is_none());
         output.write_all(Document::new(first, &self.state).to_xml()?.as_bytes())?;
         let losses = [
-            self.first_change.map(|place| format!("the changes from {place} on: a document is one frame")),
+            self.first_change
+                .map(|place| format!("the changes from {place} on: a document is one frame")),
             self.has_moving_gains.then(|| "the gain words after the first frame".into()),
             has_part_of_text.then(|| "a description text that is never whole".into()),
             has_nulls.then(|| "the nulls around the subframes".into()),

@@ -27,7 +27,11 @@ impl Source<'_> {
     }
 
     /// As [`Self::dump`], with a line for each ancillary packet of any kind.
-    pub fn dump_packets(&mut self, output: &mut dyn Write, warn: &mut dyn FnMut(Error)) -> Result<()> {
+    pub fn dump_packets(
+        &mut self,
+        output: &mut dyn Write,
+        warn: &mut dyn FnMut(Error),
+    ) -> Result<()> {
         self.write_lines("ancillary packets", output, warn, |event| match event {
             Event::Packet { packet, .. } => Ok(Some(list_packet(packet))),
             _ => Ok(None),

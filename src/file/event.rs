@@ -12,18 +12,31 @@ use crate::format::rdd6;
 
 pub(super) enum Event<'a> {
     /// An ancillary packet of any kind.
-    Packet { track: Track, packet: &'a Packet },
+    Packet {
+        track: Track,
+        packet: &'a Packet,
+    },
     /// A frame, and how it came if that was in ancillary data.
-    Rdd6 { track: Track, frame: &'a rdd6::Frame, received: Option<&'a Received> },
+    Rdd6 {
+        track: Track,
+        frame: &'a rdd6::Frame,
+        received: Option<&'a Received>,
+    },
     Rdd6Document(&'a rdd6::Document),
     /// Something that breaks a rule of its carriage, which `rule` gives as standard and clause.
-    Damage { track: Track, rule: Rule, error: &'a Error },
+    Damage {
+        track: Track,
+        rule: Rule,
+        error: &'a Error,
+    },
 }
 
 impl Event<'_> {
     pub fn track(&self) -> Track {
         match self {
-            Self::Packet { track, .. } | Self::Rdd6 { track, .. } | Self::Damage { track, .. } => *track,
+            Self::Packet { track, .. } | Self::Rdd6 { track, .. } | Self::Damage { track, .. } => {
+                *track
+            }
             Self::Rdd6Document(_) => Track::default(),
         }
     }

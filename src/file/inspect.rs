@@ -104,7 +104,9 @@ struct Inspector {
 impl Inspector {
     fn take(&mut self, place: Place, event: Event<'_>) {
         match event {
-            Event::Packet { packet, .. } => *self.packets.entry((packet.did(), packet.sdid())).or_default() += 1,
+            Event::Packet { packet, .. } => {
+                *self.packets.entry((packet.did(), packet.sdid())).or_default() += 1
+            }
             Event::Rdd6 { track, frame, received } => self.take_rdd6(track, place, frame, received),
             Event::Rdd6Document(document) => {
                 let (stream, state) = (self.stream("rdd6", event.track(), place), document.state());
@@ -120,7 +122,13 @@ impl Inspector {
         }
     }
 
-    fn take_rdd6(&mut self, track: Track, place: Place, frame: &rdd6::Frame, received: Option<&Received>) {
+    fn take_rdd6(
+        &mut self,
+        track: Track,
+        place: Place,
+        frame: &rdd6::Frame,
+        received: Option<&Received>,
+    ) {
         let mut tracker = self.rdd6.remove(&track).unwrap_or_default();
         let stream = self.stream("rdd6", track, place);
         if let Some(received) = received {
@@ -144,7 +152,12 @@ impl Inspector {
     }
 
     fn stream(&mut self, format: &'static str, track: Track, first_seen: Place) -> &mut Stream {
-        self.streams.entry(track).or_insert_with(|| Stream { format, track, first_seen, ..Stream::default() })
+        self.streams.entry(track).or_insert_with(|| Stream {
+            format,
+            track,
+            first_seen,
+            ..Stream::default()
+        })
     }
 }
 
@@ -178,7 +191,10 @@ impl Stream {
         } else if self.change_count == 0 {
             (self.state, self.summary, self.description) = (new.clone(), summary, describe(state));
         } else if self.change_count == self.changes.len() as u64 {
-            self.changes.last_mut().into_iter().for_each(|change| change.summary.clone_from(&summary));
+            self.changes
+                .last_mut()
+                .into_iter()
+                .for_each(|change| change.summary.clone_from(&summary));
         }
         self.latest = new;
     }
@@ -188,7 +204,8 @@ impl Stream {
 fn compare(path: &str, old: &Value, new: &Value, differences: &mut Vec<String>) {
     const ARRIVES_LATE: [&str; 1] = ["description"];
     match (old, new) {
-        (Value::Null, _) if path.is_empty() || ARRIVES_LATE.iter().any(|key| path.ends_with(key)) => {}
+        (Value::Null, _)
+            if path.is_empty() || ARRIVES_LATE.iter().any(|key| path.ends_with(key)) => {}
         (Value::Object(old), Value::Object(new)) => {
             let keys = old.keys().chain(new.keys().filter(|key| !old.contains_key(*key)));
             for key in keys {

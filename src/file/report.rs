@@ -20,7 +20,11 @@ impl fmt::Display for Inspection {
         }
         for kind in &self.ancillary {
             let name = packet_name(kind.did, kind.sdid);
-            writeln!(f, "  DID {:#04x} SDID {:#04x}: {} {name}", kind.did, kind.sdid, kind.packets)?;
+            writeln!(
+                f,
+                "  DID {:#04x} SDID {:#04x}: {} {name}",
+                kind.did, kind.sdid, kind.packets
+            )?;
         }
         if self.damaged > 0 {
             writeln!(f, "\nDamage: {}", self.damaged)?;
@@ -37,15 +41,22 @@ impl fmt::Display for Stream {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let heading = [format_name(self.format).to_owned(), self.track.to_string()];
         writeln!(f, "{}", text::join(heading.iter().filter(|part| !part.is_empty()), ", "))?;
-        let facts = self.facts.iter().map(|(name, value)| format!("{} {}", label(name), cell(value)));
-        writeln!(f, "  {}", text::join([format!("frames {}", self.frames)].into_iter().chain(facts), ", "))?;
+        let facts =
+            self.facts.iter().map(|(name, value)| format!("{} {}", label(name), cell(value)));
+        writeln!(
+            f,
+            "  {}",
+            text::join([format!("frames {}", self.frames)].into_iter().chain(facts), ", ")
+        )?;
         self.description.lines().try_for_each(|line| writeln!(f, "  {line}"))?;
         if self.change_count > 0 {
             writeln!(f, "\n  Changes: {}", self.change_count)?;
         }
         for change in &self.changes {
             match change.differences.len() {
-                ..=MAX_DIFFERENCES => writeln!(f, "    {}: {}", change.place, change.differences.join(", "))?,
+                ..=MAX_DIFFERENCES => {
+                    writeln!(f, "    {}: {}", change.place, change.differences.join(", "))?
+                }
                 _ => writeln!(f, "    {}: {}", change.place, change.summary)?,
             }
         }
@@ -82,7 +93,9 @@ pub(super) fn rdd6_table(state: &rdd6::State) -> String {
 
 /// Rows with their columns aligned.
 fn table(rows: &[Vec<String>]) -> String {
-    let width = |column: usize| rows.iter().filter_map(|row| row.get(column)).map(|cell| cell.chars().count()).max();
+    let width = |column: usize| {
+        rows.iter().filter_map(|row| row.get(column)).map(|cell| cell.chars().count()).max()
+    };
     let widths: Vec<_> = (0..).map_while(width).collect();
     let line = |row: &Vec<String>| {
         let cells = row.iter().zip(&widths).map(|(cell, &width)| format!("{cell:width$}"));
@@ -94,9 +107,14 @@ fn table(rows: &[Vec<String>]) -> String {
 /// A JSON key in words, with its unit.
 fn label(key: &str) -> String {
     const UNITS: [(&str, &str); 3] = [("_db_spl", "dB SPL"), ("_db", "dB"), ("_kbps", "kbit/s")];
-    let with_unit = |(suffix, unit): (&str, &str)| Some(format!("{} ({unit})", key.strip_suffix(suffix)?));
+    let with_unit =
+        |(suffix, unit): (&str, &str)| Some(format!("{} ({unit})", key.strip_suffix(suffix)?));
     let label = UNITS.into_iter().find_map(with_unit).unwrap_or_else(|| key.to_owned());
-    label.replace("dialnorm", "dialnorm (dB)").replace("lt_rt", "Lt/Rt").replace("lo_ro", "Lo/Ro").replace('_', " ")
+    label
+        .replace("dialnorm", "dialnorm (dB)")
+        .replace("lt_rt", "Lt/Rt")
+        .replace("lo_ro", "Lo/Ro")
+        .replace('_', " ")
 }
 
 pub(super) fn cell(value: &Value) -> String {

@@ -25,7 +25,8 @@ impl Custom {
                 CustomMeta::register(self.name, &[]);
             }
             let mut probe = gst::Buffer::new();
-            CustomMeta::add(probe.make_mut(), self.name).map_or(glib::Type::INVALID, |meta| meta.api())
+            CustomMeta::add(probe.make_mut(), self.name)
+                .map_or(glib::Type::INVALID, |meta| meta.api())
         })
     }
 
@@ -47,7 +48,11 @@ impl Custom {
         ours.filter_map(move |meta| read(meta.try_as_custom_meta()?.structure()))
     }
 
-    pub fn remove(&self, buffer: &mut gst::BufferRef, is_removed: impl Fn(&gst::StructureRef) -> bool) {
+    pub fn remove(
+        &self,
+        buffer: &mut gst::BufferRef,
+        is_removed: impl Fn(&gst::StructureRef) -> bool,
+    ) {
         let api = self.register();
         buffer.foreach_meta_mut(|meta| {
             let ours = meta.try_as_custom_meta().filter(|meta| meta.api() == api);

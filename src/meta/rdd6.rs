@@ -8,6 +8,7 @@ use super::custom::Custom;
 use super::structure;
 use crate::Result;
 use crate::carriage::st2020::{self, Method};
+use crate::format::ac3::Decibels;
 use crate::format::rdd6::{Bsi, Frame, State};
 
 static META: Custom = Custom::new(Rdd6Meta::NAME);
@@ -70,18 +71,20 @@ impl Rdd6Meta {
 
     /// Copies the metas of one SDID, or those without any.
     pub(crate) fn copy(from: &gst::BufferRef, to: &mut gst::BufferRef, sdid: Option<u8>) {
-        for source in META.all(from, |fields| (read_sdid(fields) == sdid).then(|| fields.to_owned())) {
+        for source in
+            META.all(from, |fields| (read_sdid(fields) == sdid).then(|| fields.to_owned()))
+        {
             META.add(to, |fields| structure::copy_fields(&source, fields));
         }
     }
 
     fn read(fields: &gst::StructureRef) -> Option<Self> {
-        let programs = fields.get::<gst::ArrayRef<'_>>("programs").ok();
-        let descriptions = programs.iter().flat_map(|programs| programs.iter()).filter_map(|program| {
-            let program = program.get::<&gst::StructureRef>().ok()?;
-            let text = program.get::<&str>("description").ok()?;
-            Some((program.get::<i32>("id").ok()? as usize, text.into()))
-        });
+        let programs = fields.get::<gst::Caps>("programs").ok();
+        let descriptions =
+            programs.iter().flat_map(|programs| programs.iter()).filter_map(|program| {
+                let text = program.get::<&str>("description").ok()?;
+                Some((program.get::<i32>("id").ok()? as usize, text.into()))
+            });
         Some(Self {
             sequence: fields.get("sequence").ok()?,
             sdid: read_sdid(fields),
@@ -108,7 +111,8 @@ pub(crate) struct Rdd6Origin {
 impl Rdd6Origin {
     /// Sets the fields that metas and messages share.
     pub fn describe(&self, fields: &mut gst::StructureRef) {
-        const PAIRS: [&str; 9] = ["none", "1/2", "3/4", "5/6", "7/8", "9/10", "11/12", "13/14", "15/16"];
+        const PAIRS: [&str; 9] =
+            ["none", "1/2", "3/4", "5/6", "7/8", "9/10", "11/12", "13/14", "15/16"];
         let pair = st2020::audio_pair(self.sdid).map_or(0, |(_, second)| second / 2);
         fields.set("sdid", i32::from(self.sdid));
         fields.set("audio-pair", PAIRS[usize::from(pair)]);
@@ -122,19 +126,18 @@ impl Rdd6Origin {
 pub(crate) struct Rdd6MetaWriter {
     pub summary: String,
     pub json: String,
-    settings: gst::Structure,
-    programs: Vec<(u8, gst::Structure)>,
+    settings: structure::Prepared,
+    programs: Vec<u8>,
 }
 
 impl Rdd6MetaWriter {
     pub fn new(state: &State) -> Self {
-        let mut json = serde_json::json!(state);
+        let json = serde_json::json!(state);
         let (summary, text) = (state.to_string(), json.to_string());
-        let programs = json["programs"].take();
-        let programs = (state.programs.iter().zip(programs.as_array().into_iter().flatten()))
-            .map(|(program, json)| (program.id, structure::from_json("program", json)));
-        let settings = structure::from_json("settings", &json);
-        Self { summary, json: text, settings, programs: programs.collect() }
+        let mut settings = structure::from_json("settings", &json);
+        settings.set("summary", &summary);
+        let programs = state.programs.iter().map(|program| program.id).collect();
+        Self { summary, json: text, settings: structure::Prepared::new(&settings), programs }
     }
 
     pub fn add(
@@ -158,31 +161,36 @@ impl Rdd6MetaWriter {
                 origin.describe(fields);
                 fields.set("duplicate", origin.duplicate);
             }
-            structure::copy_fields(&self.settings, fields);
-            let programs = self.programs.iter().map(|(id, settings)| {
-                let mut program = settings.clone();
-                add_moving_fields(&mut program, frame, *id);
-                glib::SendValue::from_owned(program)
-            });
-            fields.set("programs", gst::Array::from_values(programs));
+            self.settings.copy_to(fields);
+            let mut moving =
+                self.programs.iter().filter_map(|&id| moving_values(frame, id)).peekable();
+            if moving.peek().is_some() {
+                fields.set("per-frame", moving.collect::<gst::Caps>());
+            }
         });
     }
 }
 
-/// The gain words and the AC-3 timecode, which may differ in every frame.
-fn add_moving_fields(program: &mut gst::StructureRef, frame: &Frame, id: u8) {
+/// A programme's gain words and AC-3 timecode, which may differ in every frame, if it has any.
+fn moving_values(frame: &Frame, id: u8) -> Option<gst::Structure> {
     let complete = frame.complete(id);
     let halves = || complete.map(|fields| &fields.essential).into_iter().chain(frame.essential(id));
     let rf: Vec<_> = halves().filter_map(|half| half.compr.gain()).collect();
     let line: Vec<_> = halves().filter_map(|half| half.dynrng.gains()).flatten().collect();
-    for (name, gains) in [("rf-gains-db", rf), ("line-gains-db", line)] {
-        if !gains.is_empty() {
-            program.set(name, gst::Array::from_values(gains.iter().map(|gain| gain.0.to_send_value())));
-        }
-    }
-    if let Some(Bsi::Timecode(timecode)) = complete.map(|fields| fields.bsi)
-        && timecode.address().is_some()
-    {
-        program.set("timecode", timecode.to_string());
-    }
+    let timecode = match complete.map(|fields| fields.bsi) {
+        Some(Bsi::Timecode(timecode)) => timecode.address().map(|_| timecode.to_string()),
+        _ => None,
+    };
+    let array = |gains: Vec<Decibels>| {
+        let values = gains.iter().map(|gain| gain.0.to_send_value());
+        (!gains.is_empty()).then(|| gst::Array::from_values(values))
+    };
+    (!rf.is_empty() || !line.is_empty() || timecode.is_some()).then(|| {
+        gst::Structure::builder("program")
+            .field("id", i32::from(id))
+            .field_if_some("rf-gains-db", array(rf))
+            .field_if_some("line-gains-db", array(line))
+            .field_if_some("timecode", timecode)
+            .build()
+    })
 }

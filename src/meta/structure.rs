@@ -3,7 +3,8 @@
 use gst::prelude::*;
 use serde_json::Value;
 
-/// An object as a structure. Keys get hyphens for underscores, and nulls are left out.
+/// An object as a structure. Keys get hyphens for underscores, and nulls and empty arrays are left
+/// out.
 pub(super) fn from_json(name: &str, object: &Value) -> gst::Structure {
     let mut structure = gst::Structure::new_empty(name);
     for (key, value) in object.as_object().into_iter().flatten() {
@@ -13,6 +14,20 @@ pub(super) fn from_json(name: &str, object: &Value) -> gst::Structure {
         }
     }
     structure
+}
+
+/// Fields that are set on every buffer, held where reading them needs no look-up.
+#[derive(Debug)]
+pub(super) struct Prepared(Vec<(glib::GString, glib::SendValue)>);
+
+impl Prepared {
+    pub fn new(fields: &gst::StructureRef) -> Self {
+        Self(fields.iter().map(|(name, value)| (name.as_str().into(), value.clone())).collect())
+    }
+
+    pub fn copy_to(&self, target: &mut gst::StructureRef) {
+        self.0.iter().for_each(|(name, value)| target.set_value(name, value.clone()));
+    }
 }
 
 /// Sets every field of `source` on `target`.
@@ -27,16 +42,24 @@ fn convert(key: &str, value: &Value) -> Option<glib::SendValue> {
         Value::Null => return None,
         Value::Bool(flag) => flag.to_send_value(),
         Value::Number(number) => match number.as_i64() {
-            Some(whole) => i32::try_from(whole).map_or(whole.to_send_value(), |n| n.to_send_value()),
+            Some(whole) => {
+                i32::try_from(whole).map_or(whole.to_send_value(), |n| n.to_send_value())
+            }
             None => number.as_f64()?.to_send_value(),
         },
         Value::String(text) if text == "-inf" && key.ends_with("-db") => {
             f64::NEG_INFINITY.to_send_value()
         }
         Value::String(text) => text.replace('\0', "").to_send_value(),
+        // Caps are the one list of structures that is shared and not copied with each buffer.
+        Value::Array(items) if items.iter().any(Value::is_object) => {
+            let name = key.strip_suffix('s').unwrap_or(key);
+            items.iter().map(|item| from_json(name, item)).collect::<gst::Caps>().to_send_value()
+        }
+        Value::Array(items) if items.is_empty() => return None,
         Value::Array(items) => {
-            let key = key.strip_suffix('s').unwrap_or(key);
-            gst::Array::from_values(items.iter().filter_map(|item| convert(key, item))).to_send_value()
+            gst::Array::from_values(items.iter().filter_map(|item| convert(key, item)))
+                .to_send_value()
         }
         Value::Object(_) => from_json(key, value).to_send_value(),
     })

@@ -22,10 +22,8 @@ impl FrameRate {
         while rest != 0 {
             (divisor, rest) = (rest, divisor % rest);
         }
-        (numerator != 0 && denominator != 0).then(|| Self {
-            numerator: numerator / divisor,
-            denominator: denominator / divisor,
-        })
+        (numerator != 0 && denominator != 0)
+            .then(|| Self { numerator: numerator / divisor, denominator: denominator / divisor })
     }
 
     pub(crate) const fn whole(rate: u32) -> Self {

@@ -56,9 +56,11 @@ fn detect(bytes: &[u8]) -> Result<(&'static Encoding, &[u8])> {
         ([0, 1..=255, ..], _) => UTF_16BE,
         (_, None) => UTF_8,
         // A declaration that reads as ASCII cannot be UTF-16, whatever it says.
-        (_, Some(label)) => Encoding::for_label_no_replacement(label)
-            .map(Encoding::output_encoding)
-            .ok_or_else(|| error!(Unsupported, "line 1: unknown encoding {}", label.escape_ascii()))?,
+        (_, Some(label)) => {
+            Encoding::for_label_no_replacement(label).map(Encoding::output_encoding).ok_or_else(
+                || error!(Unsupported, "line 1: unknown encoding {}", label.escape_ascii()),
+            )?
+        }
     };
     Ok((encoding, bytes))
 }

@@ -72,10 +72,6 @@ impl Element {
         self.allow_only(|child| names.iter().any(|name| child.is(name)))
     }
 
-    pub fn all(&self, name: &str) -> impl Iterator<Item = &Self> {
-        self.children.iter().filter(move |child| child.is(name))
-    }
-
     /// The child of this name, which may not be repeated.
     pub fn optional(&self, name: &str) -> Result<Option<&Self>> {
         let mut found = self.children.iter().filter(|child| child.is(name));

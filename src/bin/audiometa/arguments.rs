@@ -14,7 +14,8 @@ pub struct Arguments {
     pub command: Command,
 }
 
-const EXIT_STATUS: &str = "Exit status: 0 fine, 1 findings or no metadata found, 2 unusable input or arguments.";
+const EXIT_STATUS: &str =
+    "Exit status: 0 fine, 1 findings or no metadata found, 2 unusable input or arguments.";
 
 #[derive(Subcommand)]
 pub enum Command {

@@ -58,7 +58,9 @@ pub fn open(input: &Input) -> Result<Source<'static>, Failure> {
         _ => ProgressBar::hidden(),
     };
     let style = ProgressStyle::with_template("{wide_bar} {bytes} of {total_bytes}, {eta} left");
-    let bar = bar.with_style(style.unwrap_or(ProgressStyle::default_bar())).with_finish(ProgressFinish::AndClear);
+    let bar = bar
+        .with_style(style.unwrap_or(ProgressStyle::default_bar()))
+        .with_finish(ProgressFinish::AndClear);
     Ok(Source::new(bar.wrap_read(file)).about(path)?.select(input.selection()))
 }
 
@@ -76,7 +78,8 @@ pub fn write_whole<T>(
         _ => std::env::temp_dir(),
     };
     folder.metadata().about(path)?;
-    let create = |name: &Path| OpenOptions::new().read(true).write(true).create_new(true).open(name);
+    let create =
+        |name: &Path| OpenOptions::new().read(true).write(true).create_new(true).open(name);
     let mut temporary = tempfile::Builder::new().make_in(folder, create).about(path)?;
 
     let mut writer = BufWriter::with_capacity(1 << 17, temporary.as_file_mut());

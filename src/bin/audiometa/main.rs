@@ -38,7 +38,8 @@ fn run(command: Command, output: &mut Output) -> Result<bool, Failure> {
         Command::Dump { input, packets } => {
             let mut source = files::open(&input)?;
             let warn = &mut |error| note(format_args!("{}: {error}", input.file.display()));
-            let dumped = if packets { source.dump_packets(output, warn) } else { source.dump(output, warn) };
+            let dumped =
+                if packets { source.dump_packets(output, warn) } else { source.dump(output, warn) };
             dumped.about(&input.file).and(Ok(true))
         }
         Command::Convert { input, output, to, frames } => convert(&input, &output, to, frames),
@@ -46,13 +47,22 @@ fn run(command: Command, output: &mut Output) -> Result<bool, Failure> {
     }
 }
 
-fn convert(input: &Input, output: &Path, to: Option<Target>, frames: Option<u64>) -> Result<bool, Failure> {
+fn convert(
+    input: &Input,
+    output: &Path,
+    to: Option<Target>,
+    frames: Option<u64>,
+) -> Result<bool, Failure> {
     let mut source = files::open(input)?;
     let by_extension = || Target::for_extension(output.extension()?.to_str()?, source.container());
-    let target = to.or_else(by_extension).ok_or_else(|| Failure::unusable(output, "the name shows no format: give --to"))?;
+    let target = to
+        .or_else(by_extension)
+        .ok_or_else(|| Failure::unusable(output, "the name shows no format: give --to"))?;
     let mut conversion = Conversion::to(target);
     conversion.frames = frames;
-    let losses = files::write_whole(output, |writer| source.convert(&conversion, writer).about(&input.file))?;
+    let losses = files::write_whole(output, |writer| {
+        source.convert(&conversion, writer).about(&input.file)
+    })?;
     losses.iter().for_each(|loss| note(format_args!("{} does not hold {loss}", output.display())));
     Ok(true)
 }
@@ -70,7 +80,9 @@ fn validate(input: &Input, json: bool, output: &mut Output) -> Result<bool, Fail
     match (validation.checked, validation.findings.len() as u64 + validation.unlisted) {
         (0, _) => output.text(format_args!("{name}: no audio metadata found\n"))?,
         (checked, 0) => output.text(format_args!("{name}: valid ({checked} checked)\n"))?,
-        (checked, count) => output.text(format_args!("{name}: findings: {count} ({checked} checked)\n"))?,
+        (checked, count) => {
+            output.text(format_args!("{name}: findings: {count} ({checked} checked)\n"))?
+        }
     }
     Ok(validation.is_fine())
 }

@@ -4,7 +4,7 @@
 
 use std::arch::x86_64::*;
 
-use super::v210::{self, BLOCK_PIXELS, Block, GROUP_PIXELS, SLACK};
+use super::v210::{self, BLOCK_PIXELS, Block, Flagged, GROUP_PIXELS};
 
 /// Proof that the processor has AVX2.
 #[derive(Debug, Clone, Copy)]
@@ -15,36 +15,34 @@ impl Avx2 {
         is_x86_feature_detected!("avx2").then_some(Self(()))
     }
 
-    pub fn flagged(self, blocks: &[Block]) -> Option<(usize, usize)> {
+    pub fn flagged(self, blocks: &[Block]) -> Option<Flagged> {
         // SAFETY: `self` exists only where AVX2 was detected.
         unsafe { flagged(blocks) }
     }
 
-    pub fn unpack(self, blocks: &[Block], luma: &mut [u16], chroma: &mut [u16]) {
+    pub fn unpack(self, blocks: &[Block], is_chroma: bool, samples: &mut [u16]) {
         // SAFETY: `self` exists only where AVX2 was detected.
-        unsafe {
-            unpack(blocks, &LUMA, luma);
-            unpack(blocks, &CHROMA, chroma);
-        }
+        unsafe { unpack(blocks, if is_chroma { &CHROMA } else { &LUMA }, samples) }
     }
 }
 
 #[target_feature(enable = "avx2")]
-fn flagged(blocks: &[Block]) -> Option<(usize, usize)> {
-    let [mask, step, carry] = [v210::FLAG_MASK, v210::FLAG_STEP, v210::FLAG_CARRY];
-    let (mask, step) = (_mm256_set1_epi32(mask as i32), _mm256_set1_epi32(step as i32));
-    let mut span = None;
-    for (index, block) in blocks.iter().enumerate() {
-        let mut carries = _mm256_setzero_si256();
+fn flagged(blocks: &[Block]) -> Option<Flagged> {
+    let mask = _mm256_set1_epi64x(v210::FLAG_MASK as i64);
+    let step = _mm256_set1_epi64x(v210::FLAG_STEP as i64);
+    let carry = _mm256_set1_epi64x(v210::FLAG_CARRY as i64);
+    Flagged::find(blocks, |block| {
+        let mut sums = _mm256_setzero_si256();
         for words in block.as_chunks().0 {
-            let sums = _mm256_add_epi32(_mm256_and_si256(load(words), mask), step);
-            carries = _mm256_or_si256(carries, sums);
+            sums =
+                _mm256_or_si256(sums, _mm256_add_epi32(_mm256_and_si256(load(words), mask), step));
         }
-        if _mm256_testz_si256(carries, _mm256_set1_epi32(carry as i32)) == 0 {
-            span.get_or_insert((index, index)).1 = index;
+        if _mm256_testz_si256(sums, carry) == 1 {
+            return 0;
         }
-    }
-    span
+        let half = _mm_or_si128(_mm256_castsi256_si128(sums), _mm256_extracti128_si256::<1>(sums));
+        (_mm_extract_epi64::<0>(half) | _mm_extract_epi64::<1>(half)) as u64 & v210::FLAG_CARRY
+    })
 }
 
 /// How to take one stream's six samples from each 16-byte group.
@@ -55,17 +53,16 @@ struct Gather {
     factors: [u8; 32],
 }
 
-const CHROMA: Gather = Gather::every_second_from(0);
-const LUMA: Gather = Gather::every_second_from(1);
+const CHROMA: Gather = Gather::new(true);
+const LUMA: Gather = Gather::new(false);
 
 impl Gather {
-    const fn every_second_from(first: usize) -> Self {
+    const fn new(is_chroma: bool) -> Self {
         let mut gather = Self { shuffle: [0; 32], factors: [0; 32] };
         let mut index = 0;
         while index < 2 * GROUP_PIXELS {
             let (group, pixel) = (index / GROUP_PIXELS, index % GROUP_PIXELS);
-            let sample = first + 2 * pixel;
-            let bit = sample / 3 * 32 + sample % 3 * 10;
+            let bit = v210::sample_bit(pixel, is_chroma);
             let lane = 16 * group + 2 * pixel;
             gather.shuffle[lane] = (bit / 8) as u8;
             gather.shuffle[lane + 1] = (bit / 8) as u8 + 1;
@@ -79,15 +76,22 @@ impl Gather {
 #[target_feature(enable = "avx2")]
 fn unpack(blocks: &[Block], gather: &Gather, samples: &mut [u16]) {
     let (shuffle, factors) = (load(&gather.shuffle), load(&gather.factors));
-    for (index, block) in blocks.iter().enumerate() {
-        let samples = &mut samples[index * BLOCK_PIXELS..][..BLOCK_PIXELS + SLACK];
-        for (pair, groups) in block.as_chunks().0.iter().enumerate() {
-            let raised = _mm256_mullo_epi16(_mm256_shuffle_epi8(load(groups), shuffle), factors);
-            let unpacked = _mm256_srli_epi16::<6>(raised);
-            let at = 2 * pair * GROUP_PIXELS;
-            store(&mut samples[at..], _mm256_castsi256_si128(unpacked));
-            store(&mut samples[at + GROUP_PIXELS..], _mm256_extracti128_si256::<1>(unpacked));
-        }
+    for (block, samples) in blocks.iter().zip(samples.as_chunks_mut::<BLOCK_PIXELS>().0) {
+        // Four vectors of twelve samples are rotated so that they blend into three full ones,
+        // since stores that overlap are slow.
+        let twelve = |index: usize, rotation| {
+            let groups = load(&block.as_chunks().0[index]);
+            let raised = _mm256_mullo_epi16(_mm256_shuffle_epi8(groups, shuffle), factors);
+            _mm256_permutevar8x32_epi32(_mm256_srli_epi16::<6>(raised), rotation)
+        };
+        let first = twelve(0, _mm256_setr_epi32(0, 1, 2, 4, 5, 6, 3, 7));
+        let second = twelve(1, _mm256_setr_epi32(2, 4, 5, 6, 3, 7, 0, 1));
+        let third = twelve(2, _mm256_setr_epi32(5, 6, 3, 7, 0, 1, 2, 4));
+        let fourth = twelve(3, _mm256_setr_epi32(3, 7, 0, 1, 2, 4, 5, 6));
+        let vectors = samples.as_chunks_mut().0;
+        store(&mut vectors[0], _mm256_blend_epi32::<0b1100_0000>(first, second));
+        store(&mut vectors[1], _mm256_blend_epi32::<0b1111_0000>(second, third));
+        store(&mut vectors[2], _mm256_blend_epi32::<0b1111_1100>(third, fourth));
     }
 }
 
@@ -100,7 +104,7 @@ fn load(bytes: &[u8; 32]) -> __m256i {
 
 #[inline]
 #[target_feature(enable = "avx2")]
-fn store(samples: &mut [u16], vector: __m128i) {
-    // SAFETY: the slicing checks for the 16 bytes that are written; no alignment is needed.
-    unsafe { _mm_storeu_si128(samples[..8].as_mut_ptr().cast(), vector) }
+fn store(samples: &mut [u16; 16], vector: __m256i) {
+    // SAFETY: the array has the 32 bytes that are written, and the store needs no alignment.
+    unsafe { _mm256_storeu_si256(samples.as_mut_ptr().cast(), vector) }
 }

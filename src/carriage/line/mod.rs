@@ -44,7 +44,7 @@ pub struct LineCodec {
 impl LineCodec {
     /// A codec for rows of `width` pixels, with the fastest code this processor runs.
     pub fn new(packing: Packing, width: usize) -> Self {
-        let samples = width.next_multiple_of(v210::BLOCK_PIXELS) + v210::SLACK;
+        let samples = width.next_multiple_of(v210::BLOCK_PIXELS);
         Self {
             packing,
             width,
@@ -68,7 +68,9 @@ impl LineCodec {
         let row = &row[..row.len().min(self.row_bytes())];
         let (luma, chroma) = (&mut self.luma[..], &mut self.chroma[..]);
         let window = match self.packing {
-            Packing::V210 => v210::unpack_flagged(self.kernel, row, luma, chroma),
+            Packing::V210 => {
+                v210::unpack_flagged(self.kernel, row, is_hd(self.width), luma, chroma)
+            }
             Packing::Uyvy => uyvy::unpack_flagged(row, luma, chroma),
         };
         let Some(window) = window.map(|window| window.within(self.width)) else { return };
@@ -76,7 +78,9 @@ impl LineCodec {
         let eight_bit = self.packing == Packing::Uyvy;
         if self.is_hd() {
             stream::read(&self.luma, window, false, eight_bit, packets);
-            stream::read(&self.chroma, window, true, eight_bit, packets);
+            if window.has_chroma {
+                stream::read(&self.chroma, window, true, eight_bit, packets);
+            }
         } else {
             let pairs = self.chroma.iter().zip(&self.luma).take(window.end);
             self.multiplexed.clear();
@@ -88,7 +92,7 @@ impl LineCodec {
     /// Whether a packet could start at the beginning of `row`, where ST 291 puts the first.
     pub(crate) fn starts_with_flag(&self, row: &[u8]) -> bool {
         match self.packing {
-            Packing::V210 => row.first_chunk::<8>().is_some_and(|start| v210::has_flag_word(start)),
+            Packing::V210 => row.first_chunk::<8>().is_some_and(|start| v210::carries(start) != 0),
             Packing::Uyvy => row.iter().take(4).any(|&byte| byte == 0xff),
         }
     }
@@ -105,7 +109,11 @@ impl LineCodec {
         };
         let length = |chroma| in_stream(chroma).map(Packet::length).sum::<usize>();
         let needed = length(false).max(length(true));
-        ensure!(needed <= capacity, Limit, "the packets need {needed} words, and it has {capacity}");
+        ensure!(
+            needed <= capacity,
+            Limit,
+            "the packets need {needed} words, and it has {capacity}"
+        );
 
         let pixels = if is_hd { needed } else { needed.div_ceil(2) };
         let pixels = pixels.next_multiple_of(v210::GROUP_PIXELS);
@@ -149,15 +157,21 @@ struct Window {
     /// No flag has its second word at or after this.
     flags_end: usize,
     end: usize,
+    has_chroma: bool,
 }
 
 impl Window {
     fn within(self, width: usize) -> Self {
-        let Self { start, flags_end, end } = self;
-        Self { start: start.min(width), flags_end: flags_end.min(width), end: end.min(width) }
+        let Self { start, flags_end, end, .. } = self;
+        Self {
+            start: start.min(width),
+            flags_end: flags_end.min(width),
+            end: end.min(width),
+            ..self
+        }
     }
 
     fn doubled(self) -> Self {
-        Self { start: 2 * self.start, flags_end: 2 * self.flags_end, end: 2 * self.end }
+        Self { start: 2 * self.start, flags_end: 2 * self.flags_end, end: 2 * self.end, ..self }
     }
 }

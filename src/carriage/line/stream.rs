@@ -21,7 +21,8 @@ pub(super) fn read(
         let start = offset + FLAG.len();
         let Some(&count) = words.get(start + HEADER_WORDS - 1) else { return };
         let end = words.len().min(start + st291::word_count(count));
-        let mut body = if eight_bit { widen(&words[start..end]) } else { words[start..end].to_vec() };
+        let mut body =
+            if eight_bit { widen(&words[start..end]) } else { words[start..end].to_vec() };
         if st291::sums_up(&body) {
             flag = next_flag(end);
         } else {
@@ -45,9 +46,10 @@ fn find_flag(words: &[u16], from: usize, until: usize, lowest: u16, highest: u16
     let mut at = from;
     while at < until {
         let end = until.min(at + LANES);
-        // A fold without branches is vectorised, and most stretches hold no flag word.
-        let ahead = &words[at + 1..words.len().min(end + 1)];
-        let is_worth_a_look = ahead.iter().fold(false, |found, &word| found | (word >= highest));
+        // Most stretches hold no flag word, which one vector maximum shows.
+        let ahead = words[at + 1..].first_chunk::<LANES>();
+        let is_worth_a_look =
+            ahead.is_none_or(|ahead| ahead.iter().fold(0, |top, &word| word.max(top)) >= highest);
         if is_worth_a_look && let Some(flag) = (at..end).find(is_flag) {
             return Some(flag);
         }

@@ -32,7 +32,8 @@ fn filling(words: usize, chroma: bool) -> Vec<Packet> {
 #[test]
 fn a_line_can_be_filled_to_its_last_word_and_no_further() {
     for packing in [Packing::V210, Packing::Uyvy] {
-        for (width, words) in [(720, 1440), (1280, 1280), (1920, 1920), (2048, 2048), (7680, 7680)] {
+        for (width, words) in [(720, 1440), (1280, 1280), (1920, 1920), (2048, 2048), (7680, 7680)]
+        {
             let mut codec = LineCodec::new(packing, width);
             let mut packets = filling(words, false);
             packets.extend(filling(if width > 720 { words } else { 0 }, true));

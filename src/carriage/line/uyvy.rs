@@ -9,7 +9,12 @@ pub(super) fn unpack_flagged(row: &[u8], luma: &mut [u16], chroma: &mut [u16]) -
     for ((pixel, luma), chroma) in pixels.iter().zip(luma).zip(chroma) {
         [*chroma, *luma] = pixel.map(u16::from);
     }
-    Some(Window { start: 0, flags_end: pixels.len().min(last / 2 + 1), end: pixels.len() })
+    Some(Window {
+        start: 0,
+        flags_end: pixels.len().min(last / 2 + 1),
+        end: pixels.len(),
+        has_chroma: true,
+    })
 }
 
 /// Writes the samples, and blanking after them.

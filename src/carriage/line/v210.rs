@@ -7,17 +7,18 @@ const GROUP_BYTES: usize = 16;
 pub(super) const BLOCK_PIXELS: usize = 48;
 pub(super) const BLOCK_BYTES: usize = 128;
 
-/// Samples that a kernel may overwrite after the last one it unpacks.
-pub(super) const SLACK: usize = 2;
-
 /// The longest packet ends within this many blocks after the one with its flag.
 const BLOCKS_PER_PACKET: usize = 262usize.div_ceil(BLOCK_PIXELS);
 
 /// The top eight bits of each sample. Adding [`FLAG_STEP`] carries into [`FLAG_CARRY`] only
 /// where they are all ones, which in legal video happens only in a flag.
-pub(super) const FLAG_MASK: u32 = 0x3fc << 20 | 0x3fc << 10 | 0x3fc;
-pub(super) const FLAG_STEP: u32 = 4 << 20 | 4 << 10 | 4;
-pub(super) const FLAG_CARRY: u32 = FLAG_STEP << 8;
+pub(super) const FLAG_MASK: u64 = 0x3fc * EVERY_SAMPLE;
+pub(super) const FLAG_STEP: u64 = 4 * EVERY_SAMPLE;
+pub(super) const FLAG_CARRY: u64 = 0x400 * EVERY_SAMPLE;
+const CHROMA_CARRY: u64 = 0x400 * (1 << 42 | 1 << 20 | 1);
+
+/// The lowest bit of each sample in a pair of words.
+const EVERY_SAMPLE: u64 = (1 << 20 | 1 << 10 | 1) * (1 << 32 | 1);
 
 pub(super) type Block = [u8; BLOCK_BYTES];
 
@@ -38,71 +39,97 @@ impl Kernel {
         Self::Portable
     }
 
-    /// The first and the last block with a flag word.
-    fn flagged(self, blocks: &[Block]) -> Option<(usize, usize)> {
+    fn flagged(self, blocks: &[Block]) -> Option<Flagged> {
         match self {
-            Self::Portable => first_and_last(blocks, |block| has_flag_word(block)),
+            Self::Portable => Flagged::find(blocks, |block| carries(block)),
             #[cfg(target_arch = "x86_64")]
             Self::Avx2(avx2) => avx2.flagged(blocks),
         }
     }
 
-    fn unpack(self, blocks: &[Block], luma: &mut [u16], chroma: &mut [u16]) {
+    fn unpack<const IS_CHROMA: bool>(self, blocks: &[Block], samples: &mut [u16]) {
         match self {
-            Self::Portable => unpack(blocks, luma, chroma),
+            Self::Portable => unpack::<IS_CHROMA>(blocks, samples),
             #[cfg(target_arch = "x86_64")]
-            Self::Avx2(avx2) => avx2.unpack(blocks, luma, chroma),
+            Self::Avx2(avx2) => avx2.unpack(blocks, IS_CHROMA, samples),
         }
     }
 }
 
-/// Unpacks as much of `row` as its packets can cover, if it has any.
+/// Where a row has flag words.
+pub(super) struct Flagged {
+    first_block: usize,
+    last_block: usize,
+    carries: u64,
+}
+
+impl Flagged {
+    /// `carries_of` does for a block what [`carries`] does.
+    #[inline(always)]
+    pub fn find(blocks: &[Block], carries_of: impl Fn(&Block) -> u64) -> Option<Self> {
+        let mut found = None;
+        for (index, block) in blocks.iter().enumerate() {
+            let carries = carries_of(block);
+            if carries != 0 {
+                let found =
+                    found.get_or_insert(Self { first_block: index, last_block: index, carries });
+                (found.last_block, found.carries) = (index, found.carries | carries);
+            }
+        }
+        found
+    }
+}
+
+/// Unpacks as much of `row` as its packets can cover, if it has any. In HD, chroma is unpacked
+/// only if it has a flag word.
 pub(super) fn unpack_flagged(
     kernel: Kernel,
     row: &[u8],
+    is_hd: bool,
     luma: &mut [u16],
     chroma: &mut [u16],
 ) -> Option<Window> {
     let blocks = row.as_chunks().0;
-    let (first, last) = kernel.flagged(blocks)?;
+    let Flagged { first_block, last_block, carries } = kernel.flagged(blocks)?;
     // The zero that starts a flag may be in the block before.
-    let (first, end) = (first.saturating_sub(1), blocks.len().min(last + 1 + BLOCKS_PER_PACKET));
-    let start = first * BLOCK_PIXELS;
-    kernel.unpack(&blocks[first..end], &mut luma[start..], &mut chroma[start..]);
-    Some(Window { start, flags_end: (last + 1) * BLOCK_PIXELS, end: end * BLOCK_PIXELS })
-}
-
-#[inline(always)]
-pub(super) fn first_and_last(
-    blocks: &[Block],
-    is_flagged: impl Fn(&Block) -> bool,
-) -> Option<(usize, usize)> {
-    let first = blocks.iter().position(&is_flagged)?;
-    Some((first, first + blocks[first..].iter().rposition(is_flagged)?))
-}
-
-#[inline]
-pub(super) fn has_flag_word(bytes: &[u8]) -> bool {
-    let words = bytes.as_chunks().0.iter().map(|word| u32::from_le_bytes(*word));
-    words.fold(0, |carries, word| carries | ((word & FLAG_MASK) + FLAG_STEP)) & FLAG_CARRY != 0
-}
-
-fn unpack(blocks: &[Block], luma: &mut [u16], chroma: &mut [u16]) {
-    let groups = blocks.as_flattened().as_chunks::<GROUP_BYTES>().0;
-    let luma = luma.as_chunks_mut::<GROUP_PIXELS>().0;
-    let chroma = chroma.as_chunks_mut::<GROUP_PIXELS>().0;
-    for ((group, luma), chroma) in groups.iter().zip(luma).zip(chroma) {
-        let bits = u128::from_le_bytes(*group);
-        let sample = |index: usize| (bits >> (index / 3 * 32 + index % 3 * 10)) as u16 & 0x3ff;
-        *chroma = std::array::from_fn(|pixel| sample(2 * pixel));
-        *luma = std::array::from_fn(|pixel| sample(2 * pixel + 1));
+    let first = first_block.saturating_sub(1);
+    let end = blocks.len().min(last_block + 1 + BLOCKS_PER_PACKET);
+    let (start, has_chroma) = (first * BLOCK_PIXELS, !is_hd || carries & CHROMA_CARRY != 0);
+    kernel.unpack::<false>(&blocks[first..end], &mut luma[start..]);
+    if has_chroma {
+        kernel.unpack::<true>(&blocks[first..end], &mut chroma[start..]);
     }
+    let flags_end = (last_block + 1) * BLOCK_PIXELS;
+    Some(Window { start, flags_end, end: end * BLOCK_PIXELS, has_chroma })
+}
+
+/// A bit for each of the six places in a pair of words where `bytes` have a flag word.
+#[inline]
+pub(super) fn carries(bytes: &[u8]) -> u64 {
+    let pairs = bytes.as_chunks().0.iter().map(|pair| u64::from_le_bytes(*pair));
+    pairs.fold(0, |carries, pair| carries | ((pair & FLAG_MASK) + FLAG_STEP)) & FLAG_CARRY
+}
+
+fn unpack<const IS_CHROMA: bool>(blocks: &[Block], samples: &mut [u16]) {
+    let groups = blocks.as_flattened().as_chunks::<GROUP_BYTES>().0;
+    for (group, samples) in groups.iter().zip(samples.as_chunks_mut::<GROUP_PIXELS>().0) {
+        let bits = u128::from_le_bytes(*group);
+        *samples =
+            std::array::from_fn(|pixel| (bits >> sample_bit(pixel, IS_CHROMA)) as u16 & 0x3ff);
+    }
+}
+
+/// Where in its group a pixel's sample starts.
+pub(super) const fn sample_bit(pixel: usize, is_chroma: bool) -> usize {
+    let sample = 2 * pixel + !is_chroma as usize;
+    sample / 3 * 32 + sample % 3 * 10
 }
 
 /// Writes the samples, a whole number of groups, and blanking after them.
 pub(super) fn pack(luma: &[u16], chroma: &[u16], row: &mut [u8]) {
     let (used, blank) = row.as_chunks_mut().0.split_at_mut(luma.len() / GROUP_PIXELS);
-    for ((group, luma), chroma) in used.iter_mut().zip(luma.as_chunks().0).zip(chroma.as_chunks().0) {
+    for ((group, luma), chroma) in used.iter_mut().zip(luma.as_chunks().0).zip(chroma.as_chunks().0)
+    {
         *group = pack_group(luma, chroma);
     }
     blank.fill(pack_group(&[LUMA_BLANKING; GROUP_PIXELS], &[CHROMA_BLANKING; GROUP_PIXELS]));

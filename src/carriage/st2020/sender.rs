@@ -153,7 +153,12 @@ impl Sender {
         is_loaded
     }
 
-    fn load_document(&mut self, slot: &Slot, options: &Options<'_>, notices: &mut Vec<Notice>) -> bool {
+    fn load_document(
+        &mut self,
+        slot: &Slot,
+        options: &Options<'_>,
+        notices: &mut Vec<Notice>,
+    ) -> bool {
         self.on_air = None;
         let Some(document) = &mut self.document else { return false };
         // RDD 6 gives the rate of the video it is locked to, and a count that never jumps.

@@ -115,8 +115,14 @@ fn the_last_input_is_repeated_for_two_seconds_and_no_longer() {
         let once = |slot| (slot == 0).then_some(100);
         let repeats = " A100'".repeat(2 * rate as usize);
         let slots = u64::from(2 * rate + 2);
-        assert_eq!(received(&sent(rate, Method::A, false, slots + 9, once)), format!("A100{repeats}"));
-        assert_eq!(received(&sent(rate, Method::A, true, slots, once)), format!("A100{repeats} A101"));
+        assert_eq!(
+            received(&sent(rate, Method::A, false, slots + 9, once)),
+            format!("A100{repeats}")
+        );
+        assert_eq!(
+            received(&sent(rate, Method::A, true, slots, once)),
+            format!("A100{repeats} A101")
+        );
     }
 }
 

@@ -79,7 +79,8 @@ impl Stream {
             match records {
                 Some(records) if self.is_ancillary || st2038::starts_with_record(records) => {
                     let pts = self.buffer[FIXED_HEADER..end].first_chunk::<5>();
-                    let pts = pts.filter(|_| flags & 0x80 != 0).map(|pts| Timestamp::from_bytes(pts));
+                    let pts =
+                        pts.filter(|_| flags & 0x80 != 0).map(|pts| Timestamp::from_bytes(pts));
                     let pes = Pes::read(pts.and_then(Result::ok).map(Timestamp::value), records);
                     self.is_ancillary = true;
                     self.buffer.drain(..end);

@@ -7,9 +7,9 @@ use gst::subclass::prelude::*;
 use crate::element::shared::boilerplate::{self, describe};
 use crate::element::shared::byte_stream::{self, ByteStream};
 use crate::element::shared::presence::DEFAULT_TIMEOUT;
+use crate::element::shared::properties::{Configured, Property, accessors, object_with_properties};
 use crate::element::shared::rdd6_framer::{Rdd6Framer, TimedFrame};
 use crate::element::shared::rdd6_stream::{self, Arrival, Rdd6Stream};
-use crate::element::shared::properties::{Configured, Property, accessors, object_with_properties};
 use crate::element::shared::report::{self, Reporter};
 use crate::element::shared::{caps, clock_time, lock};
 use crate::error::error;
@@ -49,7 +49,10 @@ impl Rdd6Parse {
         if buffer.flags().contains(gst::BufferFlags::DISCONT) {
             self.drain()?;
         }
-        let (bytes, pts) = (buffer.map_readable().map_err(|_| gst::FlowError::Error)?, buffer.pts().or(buffer.dts()));
+        let (bytes, pts) = (
+            buffer.map_readable().map_err(|_| gst::FlowError::Error)?,
+            buffer.pts().or(buffer.dts()),
+        );
         {
             let mut state = lock(&self.state);
             state.bytes_seen += bytes.len() as u64;
@@ -78,13 +81,16 @@ impl Rdd6Parse {
 
     fn next_buffer(&self) -> Result<Option<gst::Buffer>, gst::FlowError> {
         let state = &mut *lock(&self.state);
-        let Some(TimedFrame { parsed, pts, duration, is_discont }) = state.framer.pop(&self.reporter) else {
+        let Some(TimedFrame { parsed, pts, duration, is_discont }) =
+            state.framer.pop(&self.reporter)
+        else {
             return Ok(None);
         };
         if state.segment.stop().is_some_and(|stop| pts >= stop) {
             return Err(gst::FlowError::Eos);
         }
-        state.measure = Some((parsed.frame.rate().unwrap_or(FrameRate::ASSUMED), parsed.bytes.len() as u64));
+        state.measure =
+            Some((parsed.frame.rate().unwrap_or(FrameRate::ASSUMED), parsed.bytes.len() as u64));
 
         let mut buffer = gst::Buffer::from_slice(parsed.bytes.clone());
         let writable = buffer.make_mut();
@@ -95,7 +101,13 @@ impl Rdd6Parse {
         }
         let running_time = state.segment.to_running_time(pts);
         state.stream.advance(running_time, lock(&self.settings).timeout, &self.reporter);
-        let arrival = Arrival { frame: &parsed.frame, bytes: &parsed.bytes, is_new: true, origin: None, running_time };
+        let arrival = Arrival {
+            frame: &parsed.frame,
+            bytes: &parsed.bytes,
+            is_new: true,
+            origin: None,
+            running_time,
+        };
         state.stream.receive(arrival, writable, &self.reporter);
         Ok(Some(buffer))
     }
@@ -103,7 +115,10 @@ impl Rdd6Parse {
     fn advance(&self, position: Option<ClockTime>) {
         {
             let state = &mut *lock(&self.state);
-            let now = state.segment.to_running_time(position).filter(|_| position > Some(state.framer.position()));
+            let now = state
+                .segment
+                .to_running_time(position)
+                .filter(|_| position > Some(state.framer.position()));
             state.stream.advance(now, lock(&self.settings).timeout, &self.reporter);
         }
         self.post_reports();
@@ -155,12 +170,14 @@ impl Rdd6Parse {
 
     fn src_query(&self, query: &mut gst::QueryRef) -> bool {
         let measure = lock(&self.state).measure;
-        let duration_of = |bytes| measure.map(|(rate, size)| clock_time(rate.time_of(bytes / size)));
+        let duration_of =
+            |bytes| measure.map(|(rate, size)| clock_time(rate.time_of(bytes / size)));
         let is_answered = byte_stream::answer_query(&self.sink, query, duration_of)
             .unwrap_or_else(|| gst::Pad::query_default(&self.src, Some(&*self.obj()), query));
         if let gst::QueryViewMut::Latency(latency) = query.view_mut() {
             // A frame is stamped when it starts and pushed when it ends.
-            let period = clock_time(measure.map_or(FrameRate::fractional(24), |(rate, _)| rate).period());
+            let period =
+                clock_time(measure.map_or(FrameRate::fractional(24), |(rate, _)| rate).period());
             boilerplate::add_latency(latency, period);
         }
         is_answered
@@ -174,7 +191,13 @@ impl ObjectSubclass for Rdd6Parse {
     type ParentType = gst::Element;
 
     fn with_class(class: &Self::Class) -> Self {
-        let (sink, src) = boilerplate::parser_pads(class.as_ref(), Self::chain, Self::sink_event, Self::src_event, Self::src_query);
+        let (sink, src) = boilerplate::parser_pads(
+            class,
+            Self::chain,
+            Self::sink_event,
+            Self::src_event,
+            Self::src_query,
+        );
         Self {
             settings: Mutex::default(),
             reporter: Reporter::new(&rdd6_stream::COUNTERS),
@@ -209,7 +232,10 @@ impl ElementImpl for Rdd6Parse {
         [boilerplate::sink(&caps::named(caps::RDD6)), boilerplate::src(&caps::framed_rdd6())]
     );
 
-    fn change_state(&self, transition: gst::StateChange) -> Result<gst::StateChangeSuccess, gst::StateChangeError> {
+    fn change_state(
+        &self,
+        transition: gst::StateChange,
+    ) -> Result<gst::StateChangeSuccess, gst::StateChangeError> {
         if transition == gst::StateChange::ReadyToPaused {
             *lock(&self.state) = State::default();
             self.bytes.reset();

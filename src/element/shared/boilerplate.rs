@@ -83,12 +83,18 @@ pub fn parser_pads<E: ElementImpl>(
     src_query: fn(&E, &mut gst::QueryRef) -> bool,
 ) -> (gst::Pad, gst::Pad) {
     let pad = |name| {
-        gst::Pad::builder_from_template(&class.pad_template(name).expect("the class has the template"))
+        gst::Pad::builder_from_template(
+            &class.pad_template(name).expect("the class has the template"),
+        )
     };
     let sink = pad("sink")
         .flags(gst::PadFlags::ACCEPT_TEMPLATE | gst::PadFlags::ACCEPT_INTERSECT)
         .chain_function(move |_, parent, buffer| {
-            E::catch_panic_pad_function(parent, || Err(gst::FlowError::Error), |imp| chain(imp, buffer))
+            E::catch_panic_pad_function(
+                parent,
+                || Err(gst::FlowError::Error),
+                |imp| chain(imp, buffer),
+            )
         })
         .event_function(move |_, parent, event| {
             E::catch_panic_pad_function(parent, || false, |imp| sink_event(imp, event))

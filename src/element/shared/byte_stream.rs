@@ -38,7 +38,8 @@ impl ByteStream {
 
     /// Translates upstream's segment.
     pub fn start(&self, event: &gst::event::Segment) -> Start {
-        let offset = event.segment().downcast_ref::<Bytes>().map(|bytes| bytes.start().map_or(0, u64::from));
+        let offset =
+            event.segment().downcast_ref::<Bytes>().map(|bytes| bytes.start().map_or(0, u64::from));
         let seek = lock(&self.seek).take().filter(|seek| Some(seek.offset) == offset);
         let (segment, time) = match (event.segment().downcast_ref::<ClockTime>(), seek) {
             (Some(timed), _) => (timed.clone(), timed.start().unwrap_or_default()),
@@ -61,11 +62,16 @@ impl ByteStream {
             return true;
         }
         let (rate, flags, start_type, start, stop_type, stop) = event.get();
-        let (gst::GenericFormattedValue::Time(Some(start)), gst::GenericFormattedValue::Time(stop)) = (start, stop) else {
+        let (gst::GenericFormattedValue::Time(Some(start)), gst::GenericFormattedValue::Time(stop)) =
+            (start, stop)
+        else {
             return false;
         };
-        let is_possible = rate > 0.0 && start_type == gst::SeekType::Set && flags.contains(gst::SeekFlags::FLUSH);
-        let Some((time, offset)) = locate(start).filter(|&(_, offset)| is_possible && offset < u64::MAX) else {
+        let is_possible =
+            rate > 0.0 && start_type == gst::SeekType::Set && flags.contains(gst::SeekFlags::FLUSH);
+        let Some((time, offset)) =
+            locate(start).filter(|&(_, offset)| is_possible && offset < u64::MAX)
+        else {
             return false;
         };
         let start = if flags.contains(gst::SeekFlags::KEY_UNIT) { time } else { start };
@@ -75,7 +81,14 @@ impl ByteStream {
         }
         *lock(&self.seek) = Some(Seek { segment, time, offset });
         let (from, to) = (Some(Bytes::from_u64(offset)), Bytes::NONE);
-        let in_bytes = gst::event::Seek::builder(1.0, gst::SeekFlags::FLUSH, gst::SeekType::Set, from, gst::SeekType::Set, to);
+        let in_bytes = gst::event::Seek::builder(
+            1.0,
+            gst::SeekFlags::FLUSH,
+            gst::SeekType::Set,
+            from,
+            gst::SeekType::Set,
+            to,
+        );
         sink.push_event(in_bytes.seqnum(event.seqnum()).build())
     }
 }

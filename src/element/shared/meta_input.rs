@@ -102,32 +102,52 @@ impl<D: Decode> MetaInput<D> {
         let pad = gst::Pad::builder_from_template(template)
             .flags(gst::PadFlags::ACCEPT_TEMPLATE | gst::PadFlags::ACCEPT_INTERSECT)
             .chain_function(|_, parent, buffer| {
-                E::catch_panic_pad_function(parent, || Err(gst::FlowError::Error), |element| {
-                    if let Some(pad) = element.diversion() {
-                        return pad.chain(buffer);
-                    }
-                    let flow = element.meta_input().chain(&buffer, element.reporter());
-                    element.post_reports();
-                    flow
-                })
+                E::catch_panic_pad_function(
+                    parent,
+                    || Err(gst::FlowError::Error),
+                    |element| {
+                        if let Some(pad) = element.diversion() {
+                            return pad.chain(buffer);
+                        }
+                        let flow = element.meta_input().chain(&buffer, element.reporter());
+                        element.post_reports();
+                        flow
+                    },
+                )
             })
             .event_function(|_, parent, event| {
-                E::catch_panic_pad_function(parent, || false, |element| match element.diversion() {
-                    Some(pad) => pad.send_event(event),
-                    None => element.meta_input().meta_event(&event),
-                })
+                E::catch_panic_pad_function(
+                    parent,
+                    || false,
+                    |element| match element.diversion() {
+                        Some(pad) => {
+                            // The diverted stream must not wait for itself.
+                            element
+                                .meta_input()
+                                .update(|state| state.stream.position = ClockTime::MAX);
+                            pad.send_event(event)
+                        }
+                        None => element.meta_input().meta_event(&event),
+                    },
+                )
             })
             .query_function(|pad, parent, query| {
                 !query.is_serialized() && gst::Pad::query_default(pad, parent, query)
             })
             .build();
         let relinked = |pad: &gst::Pad, _: &gst::Pad| {
-            E::catch_panic_pad_function(pad.parent().as_ref(), || (), |element| {
-                element.meta_input().update(|state| state.liveness = None);
-            });
+            E::catch_panic_pad_function(
+                pad.parent().as_ref(),
+                || (),
+                |element| {
+                    element.meta_input().update(|state| state.liveness = None);
+                },
+            );
         };
         pad.connect_linked(relinked);
-        pad.connect_unlinked(move |pad, peer| pad.parent().iter().for_each(|_| relinked(pad, peer)));
+        pad.connect_unlinked(move |pad, peer| {
+            pad.parent().iter().for_each(|_| relinked(pad, peer))
+        });
         self.update(|state| {
             (state.pad, state.stream) = (Some(pad.clone()), Stream::default());
             state.is_flushing = false;
@@ -172,7 +192,11 @@ impl<D: Decode> MetaInput<D> {
     }
 
     /// Sends an upstream event on with `send_to_main`, and a seek to the metadata as well.
-    pub fn upstream_event(&self, event: gst::Event, send_to_main: impl FnOnce(gst::Event) -> bool) -> bool {
+    pub fn upstream_event(
+        &self,
+        event: gst::Event,
+        send_to_main: impl FnOnce(gst::Event) -> bool,
+    ) -> bool {
         let (gst::EventView::Seek(seek), Some(pad)) = (event.view(), self.pad()) else {
             return send_to_main(event);
         };
@@ -187,7 +211,11 @@ impl<D: Decode> MetaInput<D> {
     /// The next item that starts before the running time `until`, with its own.
     ///
     /// `main` is the main stream's sink pad.
-    pub fn pop(&self, main: &gst::Pad, until: ClockTime) -> Result<Option<(ClockTime, D::Item)>, gst::FlowError> {
+    pub fn pop(
+        &self,
+        main: &gst::Pad,
+        until: ClockTime,
+    ) -> Result<Option<(ClockTime, D::Item)>, gst::FlowError> {
         let mut state = lock(&self.state);
         loop {
             let Some(pad) = state.pad.clone() else { return Ok(None) };
@@ -207,7 +235,11 @@ impl<D: Decode> MetaInput<D> {
                     self.changed.notify_all();
                     return Ok(queue.pop_front());
                 }
-                if !queue.is_empty() || *position >= until || liveness != [false; 2] || !pad.is_linked() {
+                if !queue.is_empty()
+                    || *position >= until
+                    || liveness != [false; 2]
+                    || !pad.is_linked()
+                {
                     return Ok(None);
                 }
             }
@@ -215,7 +247,11 @@ impl<D: Decode> MetaInput<D> {
         }
     }
 
-    fn chain(&self, buffer: &gst::Buffer, reporter: &Reporter) -> Result<gst::FlowSuccess, gst::FlowError> {
+    fn chain(
+        &self,
+        buffer: &gst::Buffer,
+        reporter: &Reporter,
+    ) -> Result<gst::FlowSuccess, gst::FlowError> {
         let mut state = lock(&self.state);
         state.stream.decoder.push(buffer, reporter);
         loop {
@@ -248,7 +284,8 @@ impl<D: Decode> MetaInput<D> {
             gst::EventView::Segment(event) => {
                 let timed = event.segment().downcast_ref::<ClockTime>();
                 stream.segment = timed.cloned().unwrap_or_default();
-                stream.decoder = D::new(stream.segment.start().unwrap_or_default(), timed.is_some());
+                stream.decoder =
+                    D::new(stream.segment.start().unwrap_or_default(), timed.is_some());
                 stream.position = stream.segment.base().unwrap_or_default();
             }
             gst::EventView::Gap(gap) => {
@@ -256,7 +293,9 @@ impl<D: Decode> MetaInput<D> {
                 let (pts, duration) = gap.get();
                 stream.cover(pts, duration.unwrap_or(ClockTime::from_mseconds(42)));
             }
-            gst::EventView::Eos(_) | gst::EventView::SegmentDone(_) => stream.position = ClockTime::MAX,
+            gst::EventView::Eos(_) | gst::EventView::SegmentDone(_) => {
+                stream.position = ClockTime::MAX
+            }
             _ => {}
         });
         true

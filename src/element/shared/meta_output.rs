@@ -109,7 +109,9 @@ impl MetaOutput {
             position.replace(end).map_or(pts, |covered| covered.max(pts))
         };
         self.catch_up(sink, true);
-        self.pad.push_event(gst::event::Gap::builder(start).duration(duration.and(Some(end - start))).build());
+        self.pad.push_event(
+            gst::event::Gap::builder(start).duration(duration.and(Some(end - start))).build(),
+        );
     }
 
     fn start_stream(&self, main: &gst::event::StreamStart) {

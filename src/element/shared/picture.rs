@@ -108,7 +108,8 @@ impl Picture {
         if rows.is_empty() {
             return Ok(());
         }
-        let mut frame = VideoFrameRef::from_buffer_ref_writable(buffer, info).map_err(|_| unusable())?;
+        let mut frame =
+            VideoFrameRef::from_buffer_ref_writable(buffer, info).map_err(|_| unusable())?;
         let picture = frame.plane_data_mut(0).map_err(|_| unusable())?;
         for (offset, row) in rows {
             picture.get_mut(offset..offset + row.len()).ok_or_else(unusable)?.copy_from_slice(&row);
@@ -133,7 +134,10 @@ impl Picture {
     }
 }
 
-fn readable<'a>(buffer: &'a gst::BufferRef, info: &VideoInfo) -> Option<VideoFrameRef<&'a gst::BufferRef>> {
+fn readable<'a>(
+    buffer: &'a gst::BufferRef,
+    info: &VideoInfo,
+) -> Option<VideoFrameRef<&'a gst::BufferRef>> {
     let is_whole = buffer.size() >= info.size() || buffer.meta::<gst_video::VideoMeta>().is_some();
     is_whole.then(|| VideoFrameRef::from_buffer_ref_readable(buffer, info).ok())?
 }

@@ -57,13 +57,23 @@ impl<E: Configured> Property<E> {
 
     pub fn flag(name: &'static str, blurb: &'static str, field: Field<E, bool>) -> Self {
         Self::setting(field, move |default, flags| {
-            glib::ParamSpecBoolean::builder(name).blurb(blurb).default_value(default).flags(flags).build()
+            glib::ParamSpecBoolean::builder(name)
+                .blurb(blurb)
+                .default_value(default)
+                .flags(flags)
+                .build()
         })
     }
 
-    pub fn number(name: &'static str, blurb: &'static str, range: RangeInclusive<u32>, field: Field<E, u32>) -> Self {
+    pub fn number(
+        name: &'static str,
+        blurb: &'static str,
+        range: RangeInclusive<u32>,
+        field: Field<E, u32>,
+    ) -> Self {
         Self::setting(field, move |default, flags| {
-            let spec = glib::ParamSpecUInt::builder(name).minimum(*range.start()).maximum(*range.end());
+            let spec =
+                glib::ParamSpecUInt::builder(name).minimum(*range.start()).maximum(*range.end());
             spec.blurb(blurb).default_value(default).flags(flags).build()
         })
     }
@@ -74,7 +84,10 @@ impl<E: Configured> Property<E> {
         T: glib::translate::FromGlib<i32> + glib::translate::IntoGlib<GlibType = i32>,
     {
         Self::setting(field, move |default, flags| {
-            glib::ParamSpecEnum::builder_with_default(name, default).blurb(blurb).flags(flags).build()
+            glib::ParamSpecEnum::builder_with_default(name, default)
+                .blurb(blurb)
+                .flags(flags)
+                .build()
         })
     }
 
@@ -82,22 +95,36 @@ impl<E: Configured> Property<E> {
     pub fn timeout(field: Field<E, u64>) -> Self {
         Self::setting(field, |_, flags| {
             let blurb = "Nanoseconds without good metadata after which it is announced as lost";
-            glib::ParamSpecUInt64::builder("timeout").blurb(blurb).default_value(DEFAULT_TIMEOUT).flags(flags).build()
+            glib::ParamSpecUInt64::builder("timeout")
+                .blurb(blurb)
+                .default_value(DEFAULT_TIMEOUT)
+                .flags(flags)
+                .build()
         })
     }
 
     /// The name of the file that a checked value is read from.
     pub fn location<T: Parse + 'static>(blurb: &'static str, value: fn(&E) -> &Checked<T>) -> Self {
-        Self::string("location", blurb, move |element| value(element).location(), move |element, path| {
-            value(element).set_location(path, element.reporter());
-        })
+        Self::string(
+            "location",
+            blurb,
+            move |element| value(element).location(),
+            move |element, path| {
+                value(element).set_location(path, element.reporter());
+            },
+        )
     }
 
     /// A checked value's text.
     pub fn checked<T: Parse + 'static>(blurb: &'static str, value: fn(&E) -> &Checked<T>) -> Self {
-        Self::string(T::PROPERTY, blurb, move |element| value(element).text(), move |element, text| {
-            value(element).set_text(text, element.reporter());
-        })
+        Self::string(
+            T::PROPERTY,
+            blurb,
+            move |element| value(element).text(),
+            move |element, text| {
+                value(element).set_text(text, element.reporter());
+            },
+        )
     }
 
     /// For a property that cannot be changed while data flows.
@@ -125,14 +152,19 @@ impl<E: Configured> Property<E> {
         set: impl Fn(&E, Option<String>) + Send + Sync + 'static,
     ) -> Self {
         Self {
-            spec: Box::new(move |flags| glib::ParamSpecString::builder(name).blurb(blurb).flags(flags).build()),
+            spec: Box::new(move |flags| {
+                glib::ParamSpecString::builder(name).blurb(blurb).flags(flags).build()
+            }),
             flags: ParamFlags::READWRITE | gst::PARAM_FLAG_MUTABLE_PLAYING,
             get: Box::new(move |element| get(element).to_value()),
             set: Box::new(move |element, value| set(element, value.get().unwrap_or_default())),
         }
     }
 
-    fn setting<T>(field: Field<E, T>, spec: impl Fn(T, ParamFlags) -> ParamSpec + Send + Sync + 'static) -> Self
+    fn setting<T>(
+        field: Field<E, T>,
+        spec: impl Fn(T, ParamFlags) -> ParamSpec + Send + Sync + 'static,
+    ) -> Self
     where
         T: Clone + ToValue + for<'a> glib::value::FromValue<'a> + 'static,
     {

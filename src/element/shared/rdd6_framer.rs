@@ -104,7 +104,8 @@ impl Rdd6Framer {
         let sync_offset = parsed.offset + parsed.frame.leading_nulls as u64;
         let passed = self.stamps.partition_point(|&(offset, _)| offset <= sync_offset);
         let stamp = self.stamps.drain(..passed).next_back().map(|(_, stamp)| stamp);
-        if let Some(pts) = stamp.and_then(|stamp| self.correction(stamp, rate, previous.is_none())) {
+        if let Some(pts) = stamp.and_then(|stamp| self.correction(stamp, rate, previous.is_none()))
+        {
             (self.origin, self.frames_since_origin) = (pts, 0);
         }
         let pts = self.position();

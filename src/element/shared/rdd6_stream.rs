@@ -40,7 +40,12 @@ impl Rdd6Stream {
     }
 
     /// Follows a frame, and attaches its meta to `buffer`.
-    pub fn receive(&mut self, arrival: Arrival<'_>, buffer: &mut gst::BufferRef, reporter: &Reporter) {
+    pub fn receive(
+        &mut self,
+        arrival: Arrival<'_>,
+        buffer: &mut gst::BufferRef,
+        reporter: &Reporter,
+    ) {
         let Arrival { frame, bytes, is_new, origin, running_time } = arrival;
         let mut changed = false;
         if is_new || self.writer.is_none() {
@@ -81,6 +86,8 @@ impl Rdd6Stream {
         let mut origin = gst::Structure::new_empty("origin");
         self.origin.inspect(|found| found.describe(&mut origin));
         let (format, summary, json) = ("rdd6".into(), summary.clone(), json.clone());
-        reporter.announce(Announcement { format, event, running_time, summary, json }.to_structure(&origin));
+        reporter.announce(
+            Announcement { format, event, running_time, summary, json }.to_structure(&origin),
+        );
     }
 }

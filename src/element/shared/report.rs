@@ -92,7 +92,9 @@ impl Reporter {
                         .src(element)
                         .build()
                 }
-                Outgoing::Element(fields) => gst::message::Element::builder(fields).src(element).build(),
+                Outgoing::Element(fields) => {
+                    gst::message::Element::builder(fields).src(element).build()
+                }
             };
             let _ = element.post_message(message);
         }

@@ -36,7 +36,13 @@ pub struct Settings {
 
 impl Default for Settings {
     fn default() -> Self {
-        Self { carriage: Carriage::Auto, sdid: 0, first_line: 1, strip: false, timeout: DEFAULT_TIMEOUT }
+        Self {
+            carriage: Carriage::Auto,
+            sdid: 0,
+            first_line: 1,
+            strip: false,
+            timeout: DEFAULT_TIMEOUT,
+        }
     }
 }
 
@@ -66,7 +72,9 @@ impl Default for VancMetaExtract {
     fn default() -> Self {
         Self {
             settings: Mutex::default(),
-            reporter: Reporter::new(&[&rdd6_stream::COUNTERS[..], &["duplicates", "legacy"]].concat()),
+            reporter: Reporter::new(
+                &[&rdd6_stream::COUNTERS[..], &["duplicates", "legacy"]].concat(),
+            ),
             outputs: MetaOutputs::default(),
             state: Mutex::default(),
         }
@@ -74,8 +82,15 @@ impl Default for VancMetaExtract {
 }
 
 impl VancMetaExtract {
-    fn read_video(&self, buffer: &mut gst::BufferRef, picture: &mut Picture, streams: &mut Streams, settings: &Settings) {
-        let (is_selected, first_line) = (|packet: &Packet| settings.selects(packet), settings.first_line as u16);
+    fn read_video(
+        &self,
+        buffer: &mut gst::BufferRef,
+        picture: &mut Picture,
+        streams: &mut Streams,
+        settings: &Settings,
+    ) {
+        let (is_selected, first_line) =
+            (|packet: &Packet| settings.selects(packet), settings.first_line as u16);
         let mut packets = Vec::new();
         if settings.carriage != Carriage::Raster {
             packets = ancillary::packets(buffer);
@@ -99,7 +114,13 @@ impl VancMetaExtract {
         streams.end_frame();
     }
 
-    fn read_records(&self, buffer: &mut gst::BufferRef, records: &mut Records, streams: &mut Streams, settings: &Settings) {
+    fn read_records(
+        &self,
+        buffer: &mut gst::BufferRef,
+        records: &mut Records,
+        streams: &mut Streams,
+        settings: &Settings,
+    ) {
         if buffer.flags().contains(gst::BufferFlags::DISCONT)
             && let Err(error) = records.parser.end()
         {
@@ -137,15 +158,23 @@ impl VancMetaExtract {
         }
     }
 
-    fn push_frames(&self, main: &gst::BufferRef, frames: &[(u8, Received)], followed: Option<u8>) -> Result<(), gst::FlowError> {
+    fn push_frames(
+        &self,
+        main: &gst::BufferRef,
+        frames: &[(u8, Received)],
+        followed: Option<u8>,
+    ) -> Result<(), gst::FlowError> {
         let element = self.obj();
         for output in self.outputs.all() {
             let sdid = sdid_of_pad(&output.pad.name()).or(followed);
-            for (_, Received { parsed, .. }) in frames.iter().filter(|frame| Some(frame.0) == sdid) {
+            for (_, Received { parsed, .. }) in frames.iter().filter(|frame| Some(frame.0) == sdid)
+            {
                 let mut buffer = gst::Buffer::from_slice(parsed.bytes.clone());
                 let writable = buffer.make_mut();
                 writable.set_pts(main.pts());
-                writable.set_duration(parsed.frame.rate().map(|rate| clock_time(rate.period())).or(main.duration()));
+                writable.set_duration(
+                    parsed.frame.rate().map(|rate| clock_time(rate.period())).or(main.duration()),
+                );
                 Rdd6Meta::copy(main, writable, sdid);
                 output.push(element.sink_pad(), buffer)?;
             }
@@ -200,7 +229,12 @@ impl ElementImpl for VancMetaExtract {
         ]
     );
 
-    fn request_new_pad(&self, template: &gst::PadTemplate, name: Option<&str>, _: Option<&gst::Caps>) -> Option<gst::Pad> {
+    fn request_new_pad(
+        &self,
+        template: &gst::PadTemplate,
+        name: Option<&str>,
+        _: Option<&gst::Caps>,
+    ) -> Option<gst::Pad> {
         let name = match template.name_template() {
             "meta" => "meta",
             _ => name.filter(|name| sdid_of_pad(name).is_some())?,
@@ -231,15 +265,24 @@ impl BaseTransformImpl for VancMetaExtract {
         Ok(())
     }
 
-    fn transform_caps(&self, _: gst::PadDirection, caps: &gst::Caps, filter: Option<&gst::Caps>) -> Option<gst::Caps> {
+    fn transform_caps(
+        &self,
+        _: gst::PadDirection,
+        caps: &gst::Caps,
+        filter: Option<&gst::Caps>,
+    ) -> Option<gst::Caps> {
         let carriage = lock(&self.settings).carriage;
-        Some(caps::filtered(caps.intersect_with_mode(&carried_by(carriage), gst::CapsIntersectMode::First), filter))
+        Some(caps::filtered(
+            caps.intersect_with_mode(&carried_by(carriage), gst::CapsIntersectMode::First),
+            filter,
+        ))
     }
 
     fn set_caps(&self, caps: &gst::Caps, _: &gst::Caps) -> Result<(), gst::LoggableError> {
         let mut state = lock(&self.state);
         state.picture = Picture::new(caps);
-        state.records.is_frame_aligned = caps.structure(0).and_then(Alignment::of) == Some(Alignment::Frame);
+        state.records.is_frame_aligned =
+            caps.structure(0).and_then(Alignment::of) == Some(Alignment::Frame);
         Ok(())
     }
 
@@ -252,7 +295,8 @@ impl BaseTransformImpl for VancMetaExtract {
             }
             gst::EventView::Gap(gap) => {
                 let end = gap.get().0.saturating_add(gap.get().1.unwrap_or_default());
-                let (now, timeout) = (running_time(&self.obj().segment(), Some(end)), lock(&self.settings).timeout);
+                let (now, timeout) =
+                    (running_time(&self.obj().segment(), Some(end)), lock(&self.settings).timeout);
                 let mut state = lock(&self.state);
                 state.streams.end_frame();
                 state.streams.advance(now, timeout, &self.reporter);
@@ -269,7 +313,10 @@ impl BaseTransformImpl for VancMetaExtract {
         self.parent_sink_event(event) || self.outputs.are_only_consumers(self.obj().src_pad())
     }
 
-    fn transform_ip(&self, buffer: &mut gst::BufferRef) -> Result<gst::FlowSuccess, gst::FlowError> {
+    fn transform_ip(
+        &self,
+        buffer: &mut gst::BufferRef,
+    ) -> Result<gst::FlowSuccess, gst::FlowError> {
         let (element, settings) = (self.obj(), *lock(&self.settings));
         let now = running_time(&element.segment(), buffer.pts());
         let (frames, followed) = {

@@ -55,14 +55,22 @@ impl Streams {
                     continue;
                 }
                 Event::Legacy(version) => {
-                    let warning = format_args!("SDID {sdid}: legacy descriptor version {version:02b}, read as 01");
+                    let warning = format_args!(
+                        "SDID {sdid}: legacy descriptor version {version:02b}, read as 01"
+                    );
                     reporter.warn("legacy", warning);
                     continue;
                 }
             };
             let Received { ref parsed, method, line, duplicate, is_new } = received;
             let origin = Some(Rdd6Origin { sdid, method, line, duplicate });
-            let arrival = Arrival { frame: &parsed.frame, bytes: &parsed.bytes, is_new, origin, running_time };
+            let arrival = Arrival {
+                frame: &parsed.frame,
+                bytes: &parsed.bytes,
+                is_new,
+                origin,
+                running_time,
+            };
             Rdd6Meta::remove(buffer, Some(sdid));
             self.streams.entry(sdid).or_default().receive(arrival, buffer, reporter);
             self.followed.get_or_insert(sdid);

@@ -85,7 +85,10 @@ impl Feed {
             let frame = document.as_ref().map(|document| &document.frame);
             self.rate = frame.and_then(Frame::rate).or(self.rate);
             if let Some(finding) = frame.and_then(|frame| frame.validate().into_iter().next()) {
-                sources.reporter.warn("mismatched", format_args!("the document is sent as it is, but {finding}"));
+                sources.reporter.warn(
+                    "mismatched",
+                    format_args!("the document is sent as it is, but {finding}"),
+                );
             }
         }
     }
@@ -102,7 +105,12 @@ impl Feed {
     }
 
     /// The packets for a slot, not yet positioned. `buffer` is the input that may have metas.
-    pub fn packets(&mut self, slot: &Slot, buffer: Option<&gst::BufferRef>, context: &Context<'_>) -> Result<Vec<Packet>, gst::FlowError> {
+    pub fn packets(
+        &mut self,
+        slot: &Slot,
+        buffer: Option<&gst::BufferRef>,
+        context: &Context<'_>,
+    ) -> Result<Vec<Packet>, gst::FlowError> {
         let Context { sources, settings, sink, .. } = context;
         let (time, half) = (clock_time(slot.time), clock_time(slot.rate.period()) / 2);
         while let Some((start, frame)) = sources.meta_input.pop(sink, time.saturating_add(half))? {
@@ -110,9 +118,15 @@ impl Feed {
         }
         let has_pad = sources.meta_input.pad().is_some_and(|pad| pad.is_linked());
         let from_meta = buffer.filter(|_| settings.use_metas && !has_pad);
-        let input = self.take_due(time.saturating_sub(half), &sources.reporter).or_else(|| self.take_meta(from_meta?, context));
+        let input = self
+            .take_due(time.saturating_sub(half), &sources.reporter)
+            .or_else(|| self.take_meta(from_meta?, context));
 
-        let options = Options { method: settings.method.into(), sdid: settings.sdid as u8, overrides: &self.overrides };
+        let options = Options {
+            method: settings.method.into(),
+            sdid: settings.sdid as u8,
+            overrides: &self.overrides,
+        };
         let packets = self.sender.send(slot, input, &options, &mut self.notices);
         self.report(slot, &sources.reporter);
         Ok(packets)
@@ -144,9 +158,18 @@ impl Feed {
             match notice {
                 Notice::NewFrame => reporter.count("frames"),
                 Notice::Repeated => reporter.count("repeated"),
-                Notice::InputStopped => reporter.warn("input-stopped", "no metadata has come for 2 s, so the last is no longer repeated"),
+                Notice::InputStopped => reporter.warn(
+                    "input-stopped",
+                    "no metadata has come for 2 s, so the last is no longer repeated",
+                ),
                 Notice::WrongRate(rate) if !std::mem::replace(&mut self.is_rate_reported, true) => {
-                    reporter.warn("mismatched", format_args!("metadata at {rate} fps does not go with video at {} fps", slot.rate));
+                    reporter.warn(
+                        "mismatched",
+                        format_args!(
+                            "metadata at {rate} fps does not go with video at {} fps",
+                            slot.rate
+                        ),
+                    );
                 }
                 Notice::WrongRate(_) => {}
                 Notice::Unsendable(error) => reporter.warn("not-inserted", error),

@@ -15,8 +15,8 @@ use crate::element::shared::boilerplate::{self, describe, in_place};
 use crate::element::shared::caps::{self, Alignment};
 use crate::element::shared::meta_input::{HasMetaInput, MetaInput};
 use crate::element::shared::picture::{Carriage, Picture};
-use crate::element::shared::rdd6_framer::Rdd6Framer;
 use crate::element::shared::properties::{Configured, Property, object_with_properties};
+use crate::element::shared::rdd6_framer::Rdd6Framer;
 use crate::element::shared::report::{self, Reporter};
 use crate::element::shared::{clock_time, lock};
 use crate::meta::ancillary;
@@ -64,23 +64,41 @@ impl Default for VancMetaInsert {
 
 impl VancMetaInsert {
     /// Does `work` under the state's lock, and then posts and pushes what came of it.
-    fn run<T>(&self, work: impl FnOnce(&mut State, &Context<'_>) -> Result<T, gst::FlowError>) -> Result<T, gst::FlowError> {
+    fn run<T>(
+        &self,
+        work: impl FnOnce(&mut State, &Context<'_>) -> Result<T, gst::FlowError>,
+    ) -> Result<T, gst::FlowError> {
         let element = self.obj();
         let settings = *lock(&self.settings);
-        let context = Context { sources: &self.sources, settings, sink: element.sink_pad(), segment: element.segment() };
+        let context = Context {
+            sources: &self.sources,
+            settings,
+            sink: element.sink_pad(),
+            segment: element.segment(),
+        };
         let (result, outputs) = {
             let state = &mut *lock(&self.state);
             state.feed.refresh(&self.sources);
-            (work(state, &context), state.records.as_mut().map(|records| std::mem::take(&mut records.outputs)))
+            (
+                work(state, &context),
+                state.records.as_mut().map(|records| std::mem::take(&mut records.outputs)),
+            )
         };
         self.post_reports();
         for output in outputs.into_iter().flatten() {
             match output {
                 Output::Buffer(buffer) => _ = element.src_pad().push(buffer)?,
-                Output::Gap(pts, duration) => _ = element.src_pad().push_event(gst::event::Gap::new(pts, duration)),
+                Output::Gap(pts, duration) => {
+                    _ = element.src_pad().push_event(gst::event::Gap::new(pts, duration))
+                }
             }
         }
         result
+    }
+
+    /// Returns whether the gap has become frames, and so is not to be passed on.
+    fn fill_gap(&self, gap: &gst::event::Gap) -> bool {
+        self.run(|state, context| state.fill_gap(gap.get(), context)) != Ok(false)
     }
 
     /// The pad that the stream comes in on.
@@ -92,7 +110,11 @@ impl VancMetaInsert {
 
 impl State {
     /// Returns the buffer if it goes on downstream.
-    fn take(&mut self, mut buffer: gst::Buffer, context: &Context<'_>) -> Result<Option<gst::Buffer>, gst::FlowError> {
+    fn take(
+        &mut self,
+        mut buffer: gst::Buffer,
+        context: &Context<'_>,
+    ) -> Result<Option<gst::Buffer>, gst::FlowError> {
         let Self { feed, input, records } = self;
         match (input, records) {
             (Input::Video(video), None) => {
@@ -101,8 +123,16 @@ impl State {
             }
             (Input::Video(video), Some(records)) => {
                 let ours = video.packets(&buffer, feed, context)?;
-                let duration = buffer.duration().unwrap_or(clock_time(records.frame_rate(feed).period()));
-                records.send(buffer.pts().unwrap_or_default(), duration, ancillary::packets(&buffer), ours, feed, context);
+                let duration =
+                    buffer.duration().unwrap_or(clock_time(records.frame_rate(feed).period()));
+                records.send(
+                    buffer.pts().unwrap_or_default(),
+                    duration,
+                    ancillary::packets(&buffer),
+                    ours,
+                    feed,
+                    context,
+                );
             }
             (Input::Records, Some(records)) => records.push_records(&buffer, feed, context)?,
             (Input::Serial, Some(records)) => records.push_serial(&buffer, feed, context)?,
@@ -112,8 +142,15 @@ impl State {
     }
 
     /// Returns whether the gap has been filled.
-    fn fill_gap(&mut self, (start, duration): (ClockTime, Option<ClockTime>), context: &Context<'_>) -> Result<bool, gst::FlowError> {
-        let Self { feed, input: Input::Records | Input::Serial, records: Some(records) } = self else { return Ok(false) };
+    fn fill_gap(
+        &mut self,
+        (start, duration): (ClockTime, Option<ClockTime>),
+        context: &Context<'_>,
+    ) -> Result<bool, gst::FlowError> {
+        let Self { feed, input: Input::Records | Input::Serial, records: Some(records) } = self
+        else {
+            return Ok(false);
+        };
         let duration = duration.unwrap_or(clock_time(records.frame_rate(feed).period()));
         records.fill(start, start.saturating_add(duration), feed, context).and(Ok(true))
     }
@@ -196,7 +233,12 @@ impl ElementImpl for VancMetaInsert {
         ]
     );
 
-    fn request_new_pad(&self, template: &gst::PadTemplate, _: Option<&str>, _: Option<&gst::Caps>) -> Option<gst::Pad> {
+    fn request_new_pad(
+        &self,
+        template: &gst::PadTemplate,
+        _: Option<&str>,
+        _: Option<&gst::Caps>,
+    ) -> Option<gst::Pad> {
         self.meta_input().request(self, template)
     }
 
@@ -204,10 +246,14 @@ impl ElementImpl for VancMetaInsert {
         self.meta_input().release(pad);
     }
 
-    fn change_state(&self, transition: gst::StateChange) -> Result<gst::StateChangeSuccess, gst::StateChangeError> {
+    fn change_state(
+        &self,
+        transition: gst::StateChange,
+    ) -> Result<gst::StateChangeSuccess, gst::StateChangeError> {
         self.meta_input().prepare_for(transition);
         if transition == gst::StateChange::ReadyToPaused {
-            let started = self.sources.document.start().and_then(|()| self.sources.overrides.start());
+            let started =
+                self.sources.document.start().and_then(|()| self.sources.overrides.start());
             if let Err(error) = started {
                 self.sources.document.stop();
                 self.post_error_message(report::fatal(&error));
@@ -233,25 +279,34 @@ impl BaseTransformImpl for VancMetaInsert {
         Ok(())
     }
 
-    fn transform_caps(&self, direction: gst::PadDirection, caps: &gst::Caps, filter: Option<&gst::Caps>) -> Option<gst::Caps> {
+    fn transform_caps(
+        &self,
+        direction: gst::PadDirection,
+        caps: &gst::Caps,
+        filter: Option<&gst::Caps>,
+    ) -> Option<gst::Caps> {
         let carriage = lock(&self.settings).carriage;
         Some(caps::filtered(negotiation::transform(direction, caps, carriage), filter))
     }
 
     fn set_caps(&self, input: &gst::Caps, output: &gst::Caps) -> Result<(), gst::LoggableError> {
-        let (Some(from), Some(to)) = (input.structure(0), output.structure(0)) else { return Ok(()) };
+        let (Some(from), Some(to)) = (input.structure(0), output.structure(0)) else {
+            return Ok(());
+        };
         let mut state = lock(&self.state);
         state.input = match Picture::new(input) {
             Some(picture) => Input::Video(Box::new(Video::new(picture))),
             None if from.name() == caps::RDD6 => Input::Serial,
             None => Input::Records,
         };
-        let is_holding = from.name() == caps::ST2038 && Alignment::of(from) != Some(Alignment::Frame);
+        let is_holding =
+            from.name() == caps::ST2038 && Alignment::of(from) != Some(Alignment::Frame);
         let period = caps::frame_rate(to).unwrap_or(FrameRate::fractional(24)).period();
         *lock(&self.latency) = if is_holding { clock_time(period) } else { ClockTime::ZERO };
         state.records = (to.name() == caps::ST2038).then(|| {
             let mut records = state.records.take().unwrap_or_default();
-            (records.input_alignment, records.output_alignment) = (Alignment::of(from), Alignment::of(to));
+            (records.input_alignment, records.output_alignment) =
+                (Alignment::of(from), Alignment::of(to));
             records.rate = caps::frame_rate(to);
             records
         });
@@ -259,7 +314,12 @@ impl BaseTransformImpl for VancMetaInsert {
     }
 
     fn query(&self, direction: gst::PadDirection, query: &mut gst::QueryRef) -> bool {
-        let is_for_records = || self.obj().src_pad().current_caps().is_some_and(|caps| caps.can_intersect(&caps::named(caps::ST2038)));
+        let is_for_records = || {
+            self.obj()
+                .src_pad()
+                .current_caps()
+                .is_some_and(|caps| caps.can_intersect(&caps::named(caps::ST2038)))
+        };
         match query.view_mut() {
             gst::QueryViewMut::Latency(latency) if direction == gst::PadDirection::Src => {
                 let is_answered = self.upstream_pad().peer_query(latency.query_mut());
@@ -273,16 +333,16 @@ impl BaseTransformImpl for VancMetaInsert {
 
     fn sink_event(&self, event: gst::Event) -> bool {
         match event.view() {
-            gst::EventView::Gap(gap) => {
-                if self.run(|state, context| state.fill_gap(gap.get(), context)) != Ok(false) {
-                    return true;
-                }
-            }
+            gst::EventView::Gap(gap) if self.fill_gap(gap) => return true,
             gst::EventView::Caps(_) | gst::EventView::Eos(_) => _ = self.run(State::drain),
             gst::EventView::Segment(segment) => {
                 let _ = self.run(State::drain);
-                let start = segment.segment().downcast_ref::<ClockTime>().and_then(|timed| timed.start());
-                lock(&self.state).records.iter_mut().for_each(|records| records.restart(start.unwrap_or_default()));
+                let start =
+                    segment.segment().downcast_ref::<ClockTime>().and_then(|timed| timed.start());
+                lock(&self.state)
+                    .records
+                    .iter_mut()
+                    .for_each(|records| records.restart(start.unwrap_or_default()));
             }
             gst::EventView::FlushStop(_) => {
                 let mut state = lock(&self.state);
@@ -303,7 +363,9 @@ impl BaseTransformImpl for VancMetaInsert {
     }
 
     fn generate_output(&self) -> Result<GenerateOutputSuccess, gst::FlowError> {
-        let Some(buffer) = self.take_queued_buffer() else { return Ok(GenerateOutputSuccess::NoOutput) };
+        let Some(buffer) = self.take_queued_buffer() else {
+            return Ok(GenerateOutputSuccess::NoOutput);
+        };
         let passed = self.run(|state, context| state.take(buffer, context))?;
         Ok(passed.map_or(GenerateOutputSuccess::NoOutput, GenerateOutputSuccess::Buffer))
     }

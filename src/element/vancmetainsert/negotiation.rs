@@ -16,7 +16,8 @@ pub fn src_caps() -> gst::Caps {
 
 /// The caps that the other pad can have, when the pad of `direction` has `given`.
 pub fn transform(direction: gst::PadDirection, given: &gst::Caps, carriage: Carriage) -> gst::Caps {
-    let within = |allowed: gst::Caps| given.intersect_with_mode(&allowed, gst::CapsIntersectMode::First);
+    let within =
+        |allowed: gst::Caps| given.intersect_with_mode(&allowed, gst::CapsIntersectMode::First);
     let passing = match carriage {
         Carriage::Auto | Carriage::Meta => within(caps::any_video()),
         Carriage::Raster => within(picture::raster_caps()),
@@ -36,7 +37,8 @@ pub fn transform(direction: gst::PadDirection, given: &gst::Caps, carriage: Carr
 
 /// ST 2038 in any alignment. RDD 6 does not fix the rate, since 25 fps also serves 50.
 fn records_for(input: &gst::StructureRef) -> gst::Caps {
-    let rate = input.value("framerate").ok().filter(|_| [VIDEO, ST2038].contains(&input.name().as_str()));
+    let rate =
+        input.value("framerate").ok().filter(|_| [VIDEO, ST2038].contains(&input.name().as_str()));
     let mut fields = gst::Structure::new_empty(ST2038);
     fields.set("alignment", gst::List::new(["frame", "line", "packet"]));
     fields.set_value_if_some("framerate", rate.cloned());

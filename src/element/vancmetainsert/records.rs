@@ -65,7 +65,12 @@ impl Records {
     }
 
     /// Takes a buffer of ST 2038.
-    pub fn push_records(&mut self, buffer: &gst::BufferRef, feed: &mut Feed, context: &Context<'_>) -> Flow {
+    pub fn push_records(
+        &mut self,
+        buffer: &gst::BufferRef,
+        feed: &mut Feed,
+        context: &Context<'_>,
+    ) -> Flow {
         let pts = buffer.pts();
         if self.open_frame.as_ref().is_some_and(|(open, _)| pts.is_some() && *open != pts) {
             self.end_frame(feed, context)?;
@@ -79,7 +84,8 @@ impl Records {
         while let Some(record) = self.parser.pop() {
             packets.extend(record.inspect_err(|error| reporter.warn("damaged", error)));
         }
-        let is_last = self.input_alignment == Some(Alignment::Frame) || buffer.flags().contains(gst::BufferFlags::MARKER);
+        let is_last = self.input_alignment == Some(Alignment::Frame)
+            || buffer.flags().contains(gst::BufferFlags::MARKER);
         if is_last || packets.len() > MAX_PACKETS {
             self.end_frame(feed, context)?;
         }
@@ -87,7 +93,12 @@ impl Records {
     }
 
     /// Takes a buffer of RDD 6, which then sets the pace.
-    pub fn push_serial(&mut self, buffer: &gst::BufferRef, feed: &mut Feed, context: &Context<'_>) -> Flow {
+    pub fn push_serial(
+        &mut self,
+        buffer: &gst::BufferRef,
+        feed: &mut Feed,
+        context: &Context<'_>,
+    ) -> Flow {
         let reporter = &context.sources.reporter;
         self.serial.push(&buffer.map_readable().map_err(|_| gst::FlowError::Error)?, buffer.pts());
         while let Some(timed) = self.serial.pop(reporter) {
@@ -100,7 +111,13 @@ impl Records {
     }
 
     /// Makes the frames of a span without input.
-    pub fn fill(&mut self, start: ClockTime, end: ClockTime, feed: &mut Feed, context: &Context<'_>) -> Flow {
+    pub fn fill(
+        &mut self,
+        start: ClockTime,
+        end: ClockTime,
+        feed: &mut Feed,
+        context: &Context<'_>,
+    ) -> Flow {
         self.end_frame(feed, context)?;
         let rate = self.frame_rate(feed);
         let is_near = |grid: &Grid| grid.next() <= start.saturating_add(clock_time(rate.period()));
@@ -128,7 +145,15 @@ impl Records {
     }
 
     /// Sends one frame. `ours` replace the packets of their SDID in `others`.
-    pub fn send(&mut self, pts: ClockTime, duration: ClockTime, mut others: Vec<Packet>, mut ours: Vec<Packet>, feed: &Feed, context: &Context<'_>) {
+    pub fn send(
+        &mut self,
+        pts: ClockTime,
+        duration: ClockTime,
+        mut others: Vec<Packet>,
+        mut ours: Vec<Packet>,
+        feed: &Feed,
+        context: &Context<'_>,
+    ) {
         if feed.on_air().is_some() {
             others.retain(|old| !context.settings.replaces(old));
         }
@@ -141,7 +166,8 @@ impl Records {
         }
         let mut packets = others;
         for packet in ours {
-            let after = packets.iter().rposition(|other| other.position.line <= packet.position.line);
+            let after =
+                packets.iter().rposition(|other| other.position.line <= packet.position.line);
             packets.insert(after.map_or(0, |index| index + 1), packet);
         }
 
@@ -176,7 +202,8 @@ impl Records {
 
     /// Makes the frames on the grid that are all but over by `end`.
     fn fill_until(&mut self, end: ClockTime, feed: &mut Feed, context: &Context<'_>) -> Flow {
-        let is_due = |grid: Grid| grid.next().saturating_add(clock_time(grid.rate.period()) / 4 * 3) < end;
+        let is_due =
+            |grid: Grid| grid.next().saturating_add(clock_time(grid.rate.period()) / 4 * 3) < end;
         for _ in 0..MAX_FILL {
             if !self.grid.is_some_and(is_due) {
                 return Ok(());

@@ -1,10 +1,10 @@
 //! The properties that say how and where packets are written.
 
+use crate::Result;
 use crate::carriage::st291::{Field, Packet};
 use crate::carriage::st2020;
 use crate::element::shared::picture::Carriage;
 use crate::error::ensure;
-use crate::Result;
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, glib::Enum)]
 #[enum_type(name = "GstAudiometaMethod")]
@@ -62,7 +62,11 @@ impl Settings {
     pub fn position(&self, packets: &mut [Packet], field_offset: Option<u16>) -> Result<()> {
         let (line, second_line) = (self.line as u16, self.second_line as u16);
         let is_in_field_1 = field_offset.is_none_or(|offset| line <= offset);
-        ensure!(is_in_field_1, Unsupported, "line {line} is in field 2, and frames start in field 1");
+        ensure!(
+            is_in_field_1,
+            Unsupported,
+            "line {line} is in field 2, and frames start in field 1"
+        );
         for Packet { position, .. } in packets {
             position.line = match position.field {
                 Field::Second if second_line != 0 => second_line,

@@ -30,7 +30,12 @@ impl Video {
     }
 
     /// Our packets for `buffer`, on their lines.
-    pub fn packets(&mut self, buffer: &gst::BufferRef, feed: &mut Feed, context: &Context<'_>) -> Result<Vec<Packet>, gst::FlowError> {
+    pub fn packets(
+        &mut self,
+        buffer: &gst::BufferRef,
+        feed: &mut Feed,
+        context: &Context<'_>,
+    ) -> Result<Vec<Packet>, gst::FlowError> {
         let scan = self.picture.scan(buffer);
         let slot = self.slot(buffer, scan, feed, context);
         let mut packets = feed.packets(&slot, Some(buffer), context)?;
@@ -43,14 +48,22 @@ impl Video {
     }
 
     /// Puts the next packets into the metas or the rows of `buffer`.
-    pub fn insert(&mut self, buffer: &mut gst::BufferRef, feed: &mut Feed, context: &Context<'_>) -> Result<(), gst::FlowError> {
+    pub fn insert(
+        &mut self,
+        buffer: &mut gst::BufferRef,
+        feed: &mut Feed,
+        context: &Context<'_>,
+    ) -> Result<(), gst::FlowError> {
         let Context { settings, sources, .. } = context;
         let mut packets = self.packets(buffer, feed, context)?;
         let Some(on_air) = feed.on_air() else { return Ok(()) };
         let inserted = match settings.carriage {
-            Carriage::Raster => {
-                self.picture.rewrite(buffer, settings.first_line as u16, |old| settings.replaces(old), &packets)
-            }
+            Carriage::Raster => self.picture.rewrite(
+                buffer,
+                settings.first_line as u16,
+                |old| settings.replaces(old),
+                &packets,
+            ),
             _ => self.insert_metas(buffer, &mut packets, settings),
         };
         match inserted {
@@ -65,10 +78,19 @@ impl Video {
         Ok(())
     }
 
-    fn insert_metas(&self, buffer: &mut gst::BufferRef, packets: &mut [Packet], settings: &Settings) -> Result<()> {
+    fn insert_metas(
+        &self,
+        buffer: &mut gst::BufferRef,
+        packets: &mut [Packet],
+        settings: &Settings,
+    ) -> Result<()> {
         let mut others = ancillary::packets(buffer);
         let is_replacing = others.extract_if(.., |old| settings.replaces(old)).count() > 0;
-        st291::place_after(&others, packets, line::words_per_stream(self.picture.width.max(SD_WIDTH)))?;
+        st291::place_after(
+            &others,
+            packets,
+            line::words_per_stream(self.picture.width.max(SD_WIDTH)),
+        )?;
         if is_replacing {
             ancillary::remove(buffer, |old| settings.replaces(old));
         }
@@ -76,11 +98,19 @@ impl Video {
         Ok(())
     }
 
-    fn slot(&mut self, buffer: &gst::BufferRef, scan: Scan, feed: &Feed, context: &Context<'_>) -> Slot {
+    fn slot(
+        &mut self,
+        buffer: &gst::BufferRef,
+        scan: Scan,
+        feed: &Feed,
+        context: &Context<'_>,
+    ) -> Slot {
         let frame_rate = self.picture.rate.or(feed.metadata_rate()).unwrap_or(FrameRate::ASSUMED);
         let time = running_time(&context.segment, buffer.pts()).unwrap_or(self.next_time);
         let mut slot = Slot::new(time.into(), frame_rate);
-        if let Some(meta) = buffer.meta::<VideoTimeCodeMeta>().filter(|_| context.settings.follow_timecode) {
+        if let Some(meta) =
+            buffer.meta::<VideoTimeCodeMeta>().filter(|_| context.settings.follow_timecode)
+        {
             // Above 30 fps an address names a pair of frames (ST 12-1).
             let (code, group) = (meta.tc(), slot.group_size());
             slot.starts_group = Some(code.frames() % group == 0);
@@ -94,7 +124,8 @@ impl Video {
         }
         if let Scan::Single(field) = scan {
             let (numerator, denominator) = frame_rate.fraction();
-            slot.rate = FrameRate::new(numerator.saturating_mul(2), denominator).unwrap_or(frame_rate);
+            slot.rate =
+                FrameRate::new(numerator.saturating_mul(2), denominator).unwrap_or(frame_rate);
             slot.is_second_field = field == Field::Second;
             slot.starts_group = Some(!slot.is_second_field);
         }

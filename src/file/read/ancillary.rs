@@ -21,7 +21,13 @@ pub(super) struct AncillaryTrack {
 
 impl AncillaryTrack {
     pub fn new(track: Track) -> Self {
-        Self { track, receiver: Receiver::default(), events: Vec::new(), place: Place::default(), clock: None }
+        Self {
+            track,
+            receiver: Receiver::default(),
+            events: Vec::new(),
+            place: Place::default(),
+            clock: None,
+        }
     }
 
     /// Starts a frame if `timestamp`, a 90 kHz count of `width` bits, is a new one.
@@ -59,16 +65,26 @@ impl AncillaryTrack {
         self.events.drain(..).try_for_each(|(sdid, event)| {
             let track = Track { sdid: Some(sdid), ..self.track };
             let legacy;
-            sink(self.place, match &event {
-                st2020::Event::Frame(received) => {
-                    Event::Rdd6 { track, frame: &received.parsed.frame, received: Some(received) }
-                }
-                st2020::Event::Damage(error) => Event::Damage { track, rule: ("ST 2020-2", "5"), error },
-                st2020::Event::Legacy(version) => {
-                    legacy = error!(Unsupported, "legacy descriptor version {version:02b}, read as 01");
-                    Event::Damage { track, rule: ("ST 2020-2", "5.4.2"), error: &legacy }
-                }
-            })
+            sink(
+                self.place,
+                match &event {
+                    st2020::Event::Frame(received) => Event::Rdd6 {
+                        track,
+                        frame: &received.parsed.frame,
+                        received: Some(received),
+                    },
+                    st2020::Event::Damage(error) => {
+                        Event::Damage { track, rule: ("ST 2020-2", "5"), error }
+                    }
+                    st2020::Event::Legacy(version) => {
+                        legacy = error!(
+                            Unsupported,
+                            "legacy descriptor version {version:02b}, read as 01"
+                        );
+                        Event::Damage { track, rule: ("ST 2020-2", "5.4.2"), error: &legacy }
+                    }
+                },
+            )
         })
     }
 }

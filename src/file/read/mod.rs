@@ -61,7 +61,11 @@ impl Container {
     fn of_xml(root: &str) -> Result<Self> {
         match root.to_ascii_lowercase().as_str() {
             "rdd6" => Ok(Self::Rdd6Xml),
-            _ => Err(error!(Unsupported, "XML with the root {} is no audio metadata", text::quoted(root))),
+            _ => Err(error!(
+                Unsupported,
+                "XML with the root {} is no audio metadata",
+                text::quoted(root)
+            )),
         }
     }
 }
@@ -100,7 +104,10 @@ impl Source<'_> {
 }
 
 /// Calls `take` with each piece of the input, and lastly with an empty one.
-fn for_each_piece(reader: &mut impl BufRead, mut take: impl FnMut(&[u8]) -> Result<()>) -> Result<()> {
+fn for_each_piece(
+    reader: &mut impl BufRead,
+    mut take: impl FnMut(&[u8]) -> Result<()>,
+) -> Result<()> {
     loop {
         let piece = reader.fill_buf()?;
         take(piece)?;

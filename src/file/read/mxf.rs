@@ -23,7 +23,8 @@ pub(super) fn read(reader: &mut BufReader<impl Read + Seek>, sink: &mut Sink<'_>
             Ok(header) => header,
             Err(error) => {
                 let error = &error.at(format_args!("byte {offset}"));
-                let damage = Event::Damage { track: Track::default(), rule: ("ST 377-1", ""), error };
+                let damage =
+                    Event::Damage { track: Track::default(), rule: ("ST 377-1", ""), error };
                 return sink(Place::default(), damage);
             }
         };
@@ -48,14 +49,22 @@ pub(super) fn read(reader: &mut BufReader<impl Read + Seek>, sink: &mut Sink<'_>
 }
 
 /// A key, the bytes that it and its length take, and the length, all within `room` bytes.
-fn read_header(reader: &mut BufReader<impl Read + Seek>, room: u64) -> Result<([u8; 16], u64, u64)> {
+fn read_header(
+    reader: &mut BufReader<impl Read + Seek>,
+    room: u64,
+) -> Result<([u8; 16], u64, u64)> {
     let mut bytes = Vec::new();
     read_up_to(reader, klv::KEY_BYTES as u64 + 9, &mut bytes)?;
-    let (&key, mut rest) = bytes.split_first_chunk().ok_or_else(|| error!(Truncated, "a key is cut off"))?;
+    let (&key, mut rest) =
+        bytes.split_first_chunk().ok_or_else(|| error!(Truncated, "a key is cut off"))?;
     ensure!(bytes.starts_with(&klv::KEY_PREFIX), Malformed, "no KLV key, so the rest is not read");
     let length = klv::take_length(&mut rest)?;
     reader.seek_relative(-(rest.len() as i64))?;
     let header = (bytes.len() - rest.len()) as u64;
-    ensure!(length <= room.saturating_sub(header), Truncated, "the file ends within a value of {length} bytes");
+    ensure!(
+        length <= room.saturating_sub(header),
+        Truncated,
+        "the file ends within a value of {length} bytes"
+    );
     Ok((key, header, length))
 }

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::io::Read;
+use std::net::SocketAddrV4;
 
 use super::ancillary::AncillaryTrack;
 use super::{Sink, read_up_to};
@@ -23,7 +24,9 @@ pub(super) fn recognises(head: &[u8]) -> bool {
 
 fn word_order(head: &[u8]) -> Option<WordOrder> {
     let magic = *head.first_chunk()?;
-    [u32::from_le_bytes as WordOrder, u32::from_be_bytes].into_iter().find(|word| MAGICS.contains(&word(magic)))
+    [u32::from_le_bytes as WordOrder, u32::from_be_bytes]
+        .into_iter()
+        .find(|word| MAGICS.contains(&word(magic)))
 }
 
 pub(super) fn read(reader: &mut impl Read, sink: &mut Sink<'_>) -> Result<()> {
@@ -39,10 +42,10 @@ pub(super) fn read(reader: &mut impl Read, sink: &mut Sink<'_>) -> Result<()> {
         let Some(length) = word(&bytes, 2) else { break };
         ensure!(length <= MAX_RECORD, Limit, "a record has {length} bytes, over {MAX_RECORD}");
         read_up_to(reader, length.into(), &mut bytes)?;
-        let Some((destination @ (_, port), payload)) = udp(&bytes) else { continue };
+        let Some((destination, payload)) = udp(&bytes) else { continue };
         let datagram = rfc8331::read(payload);
         if flows.len() < MAX_FLOWS && datagram.is_ok() {
-            let track = Track { port: Some(port), ..Track::default() };
+            let track = Track { port: Some(destination.port()), ..Track::default() };
             flows.entry(destination).or_insert_with(|| AncillaryTrack::new(track));
         }
         match (flows.get_mut(&destination), datagram) {
@@ -57,15 +60,18 @@ pub(super) fn read(reader: &mut impl Read, sink: &mut Sink<'_>) -> Result<()> {
     flows.values_mut().try_for_each(|track| track.end_frame(sink))
 }
 
-/// The destination address and port of the UDP datagram in an Ethernet frame, and its payload.
-fn udp(frame: &[u8]) -> Option<(([u8; 4], u16), &[u8])> {
+/// The destination of the UDP datagram in an Ethernet frame, and its payload.
+fn udp(frame: &[u8]) -> Option<(SocketAddrV4, &[u8])> {
     let mut rest = frame.get(12..)?;
     while let [0x81, 0x00, _, _, inner @ ..] | [0x88, 0xa8, _, _, inner @ ..] = rest {
         rest = inner;
     }
     let ip = rest.strip_prefix(&[0x08, 0x00]).filter(|ip| ip.get(9) == Some(&17))?;
-    let address = *ip.get(16..)?.first_chunk()?;
+    let address: [u8; 4] = *ip.get(16..)?.first_chunk()?;
     let udp = ip.get(usize::from(ip[0] & 0x0f) * 4..)?;
     let &[_, port, length, ..] = udp.as_chunks().0 else { return None };
-    Some(((address, u16::from_be_bytes(port)), udp.get(8..u16::from_be_bytes(length).into())?))
+    Some((
+        SocketAddrV4::new(address.into(), u16::from_be_bytes(port)),
+        udp.get(8..u16::from_be_bytes(length).into())?,
+    ))
 }

@@ -19,10 +19,13 @@ pub(super) fn read(reader: &mut impl BufRead, sink: &mut Sink<'_>) -> Result<()>
             rate = parsed.as_ref().ok().and_then(|parsed| parsed.frame.rate()).or(rate);
             let place = Place::new(frames, rate.map(|rate| rate.time_of(frames)));
             frames += u64::from(parsed.is_ok());
-            sink(place, match &parsed {
-                Ok(parsed) => Event::Rdd6 { track, frame: &parsed.frame, received: None },
-                Err(error) => Event::Damage { track, rule: ("RDD 6", "5"), error },
-            })?;
+            sink(
+                place,
+                match &parsed {
+                    Ok(parsed) => Event::Rdd6 { track, frame: &parsed.frame, received: None },
+                    Err(error) => Event::Damage { track, rule: ("RDD 6", "5"), error },
+                },
+            )?;
         }
         Ok(())
     })

@@ -142,18 +142,14 @@ mod tests {
     #[test]
     fn gain_words_span_the_ranges_of_annex_a() {
         let shown = |word, width| format!("{:.2}", word_gain(word, width));
-        assert_eq!([0, 0x7f, 0x80, 0xff].map(|word| shown(word, 5)), [
-            "0.00 dB",
-            "23.95 dB",
-            "-24.08 dB",
-            "-0.14 dB"
-        ]);
-        assert_eq!([0, 0x7f, 0x80, 0xff].map(|word| shown(word, 4)), [
-            "0.00 dB",
-            "47.89 dB",
-            "-48.16 dB",
-            "-0.28 dB"
-        ]);
+        assert_eq!(
+            [0, 0x7f, 0x80, 0xff].map(|word| shown(word, 5)),
+            ["0.00 dB", "23.95 dB", "-24.08 dB", "-0.14 dB"]
+        );
+        assert_eq!(
+            [0, 0x7f, 0x80, 0xff].map(|word| shown(word, 4)),
+            ["0.00 dB", "47.89 dB", "-48.16 dB", "-0.28 dB"]
+        );
     }
 
     #[test]

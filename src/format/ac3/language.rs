@@ -79,7 +79,12 @@ mod tests {
 
     #[test]
     fn codes_have_the_languages_of_the_table() {
-        for (code, name, iso) in [(0x09, "English", "eng"), (0x2b, "Walloon", "wln"), (0x69, "Japanese", "jpn"), (0x7f, "Amharic", "amh")] {
+        for (code, name, iso) in [
+            (0x09, "English", "eng"),
+            (0x2b, "Walloon", "wln"),
+            (0x69, "Japanese", "jpn"),
+            (0x7f, "Amharic", "amh"),
+        ] {
             assert_eq!(LanguageCode(code).name(), Some(name));
             assert_eq!(LanguageCode(code).language(), iso.parse().ok());
             assert_eq!(LanguageCode::named(iso), Some(LanguageCode(code)));

@@ -29,7 +29,8 @@ impl Document {
 
     /// What a receiver knows once it has the texts.
     pub fn state(&self) -> State {
-        let text = |program| self.descriptions.get(program).filter(|text: &&String| !text.is_empty());
+        let text =
+            |program| self.descriptions.get(program).filter(|text: &&String| !text.is_empty());
         State::of(&self.frame, |program| text(program).map(|text| text.as_str().into()))
     }
 

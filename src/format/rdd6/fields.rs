@@ -261,12 +261,16 @@ fn enable_xbsi2(program: &mut Program) -> Result<&mut Xbsi2> {
 }
 
 fn data_rate(kbps: &str) -> Result<DataRate> {
-    DataRate::from_kbps(text::integer(kbps, 0..=u16::MAX)?)
-        .ok_or_else(|| error!(Malformed, "{kbps} is not one of {}", text::join(DataRate::KBPS, ", ")))
+    DataRate::from_kbps(text::integer(kbps, 0..=u16::MAX)?).ok_or_else(|| {
+        error!(Malformed, "{kbps} is not one of {}", text::join(DataRate::KBPS, ", "))
+    })
 }
 
 fn service(name: &str) -> Result<Service> {
-    text::keyword(name, &[Service::NAMES, &[(Service::VoiceOverOrKaraoke, Service::KARAOKE)]].concat())
+    text::keyword(
+        name,
+        &[Service::NAMES, &[(Service::VoiceOverOrKaraoke, Service::KARAOKE)]].concat(),
+    )
 }
 
 fn encoded(answer: &str) -> Result<Encoded> {

@@ -165,7 +165,9 @@ impl Frame {
     /// Segment 3 or 5 of a programme.
     pub fn complete(&self, program_id: u8) -> Option<&DolbyDigitalComplete> {
         self.payloads().find_map(|payload| match payload {
-            Payload::DolbyDigitalComplete(program) if program.essential.program_id == program_id => {
+            Payload::DolbyDigitalComplete(program)
+                if program.essential.program_id == program_id =>
+            {
                 Some(program)
             }
             _ => None,

@@ -49,7 +49,8 @@ impl Parser {
     /// Whether `head` is the start of a serial stream, rather than of a container with frames in it.
     pub(crate) fn recognises(head: &[u8]) -> bool {
         let frames = Self::frames_in(head);
-        let adjoin = |pair: &[Parsed]| pair[0].offset + pair[0].bytes.len() as u64 == pair[1].offset;
+        let adjoin =
+            |pair: &[Parsed]| pair[0].offset + pair[0].bytes.len() as u64 == pair[1].offset;
         frames.first().is_some_and(|first| first.offset == 0) || frames.windows(2).any(adjoin)
     }
 
@@ -95,8 +96,9 @@ impl Parser {
                 (_, Err(Fault::Incomplete)) if !self.ended => return None,
                 (_, Err(Fault::Incomplete)) => Some(cut_short(bytes.len())),
                 (_, Err(Fault::Broken(error))) => Some(error),
-                (byte, Err(Fault::NoSync)) => self.locked
-                    .then(|| error!(Malformed, "{byte:#04x} where a frame should start")),
+                (byte, Err(Fault::NoSync)) => {
+                    self.locked.then(|| error!(Malformed, "{byte:#04x} where a frame should start"))
+                }
             };
             let place = self.offset;
             self.nulls = 0;
@@ -215,7 +217,10 @@ impl<'a> Cursor<'a> {
         let expected = checksum(&self.bytes[start..self.position]);
         match self.take(1)?[0] {
             found if found == expected => Ok(Some((id, payload))),
-            found => Err(error!(Checksum, "segment {id} has checksum {found:#04x}, not {expected:#04x}").into()),
+            found => {
+                Err(error!(Checksum, "segment {id} has checksum {found:#04x}, not {expected:#04x}")
+                    .into())
+            }
         }
     }
 
@@ -257,9 +262,7 @@ impl<'a> Cursor<'a> {
     fn expect(&mut self, word: [u8; 2], what: &str) -> Result<(), Fault> {
         match self.take(2)? {
             found if found == word => Ok(()),
-            found => {
-                Err(error!(Malformed, "{} where {what} should be", hex::encode(found)).into())
-            }
+            found => Err(error!(Malformed, "{} where {what} should be", hex::encode(found)).into()),
         }
     }
 

@@ -35,7 +35,13 @@ struct Check {
 }
 
 impl Check {
-    fn require(&mut self, holds: bool, clause: &'static str, at: impl Display, fault: impl Display) {
+    fn require(
+        &mut self,
+        holds: bool,
+        clause: &'static str,
+        at: impl Display,
+        fault: impl Display,
+    ) {
         if !holds {
             let finding = Finding::new("RDD 6", clause, at, fault);
             if !self.findings.contains(&finding) {
@@ -49,7 +55,12 @@ impl Check {
             let unknown = format_args!("revision {revision_id} is unknown, so it is not decoded");
             self.require(revision_id == 0, "5.1.1", "revision_id", unknown);
             let is_owned = originator_id != 0 || originator_address == 0;
-            self.require(is_owned, "5.1.1", "originator_address", "must be 0 when originator_id is");
+            self.require(
+                is_owned,
+                "5.1.1",
+                "originator_address",
+                "must be 0 when originator_id is",
+            );
         }
         let agree = first.frame_count == second.frame_count;
         self.require(agree, "5.1.1", "frame_count", "differs between the subframes");
@@ -149,7 +160,11 @@ impl Check {
         self.assigned(fields.center_mix.name().is_some(), id, "ac3_cmixlev");
         self.assigned(fields.surround_mix.name().is_some(), id, "ac3_surmixlev");
         self.assigned(fields.dolby_surround.name().is_some(), id, "ac3_dsurmod");
-        self.assigned(!fields.has_production_info || fields.room_type.code() < 3, id, "ac3_roomtyp");
+        self.assigned(
+            !fields.has_production_info || fields.room_type.code() < 3,
+            id,
+            "ac3_roomtyp",
+        );
         match fields.bsi {
             Bsi::Extended(downmix, other) => {
                 if downmix.exists && mode.channels() > 2 {

@@ -17,7 +17,8 @@ pub(crate) fn any_frame() -> impl Strategy<Value = Frame> {
         |(config, extended, noise, leading_nulls, null_fill)| {
             let mut noise = noise.into_iter();
             let mut segment = |id, first_bits: u8, width: u32| {
-                let mut bytes: Vec<_> = noise.by_ref().take(if id == 1 { 48 } else { 16 }).collect();
+                let mut bytes: Vec<_> =
+                    noise.by_ref().take(if id == 1 { 48 } else { 16 }).collect();
                 bytes[0] = first_bits << (8 - width) | bytes[0] >> width;
                 Segment::from(Segment::decode(id, &bytes).payload)
             };
@@ -97,7 +98,8 @@ fn a_stream_can_be_joined_anywhere() {
     let mut trap = Segment::from(Payload::Unknown(200));
     trap.surplus = vec![0xcf, 0xfc, 0x10, 0, 0, 0, 0, 0, 0, 0, 0x3f, 0xf3, 0x0a, 0x0a];
     document.frame.subframes[0].segments.push(trap);
-    let frames: Vec<_> = document.playout().take(3).map(|frame| frame.to_bytes().unwrap()).collect();
+    let frames: Vec<_> =
+        document.playout().take(3).map(|frame| frame.to_bytes().unwrap()).collect();
     for start in 1..frames[0].len() {
         let good: Vec<_> = counts(&frames.concat()[start..]).into_iter().flatten().collect();
         assert_eq!(good, [1, 2], "joined at {start}");
@@ -112,16 +114,10 @@ fn damage_costs_one_frame() {
     frames[4].extend(b"garbage");
     frames[6].pop();
     use ErrorKind::*;
-    assert_eq!(counts(&frames.concat()), [
-        Ok(0),
-        Err(Checksum),
-        Ok(2),
-        Err(Malformed),
-        Ok(4),
-        Err(Malformed),
-        Ok(5),
-        Err(Truncated)
-    ]);
+    assert_eq!(
+        counts(&frames.concat()),
+        [Ok(0), Err(Checksum), Ok(2), Err(Malformed), Ok(4), Err(Malformed), Ok(5), Err(Truncated)]
+    );
 }
 
 #[test]
@@ -169,11 +165,23 @@ fn a_document_is_written_as_it_was_read() {
 #[test]
 fn a_bad_document_is_refused_with_line_and_cause() {
     for (good, bad, message) in [
-        ("<dialnorm>-23", "<dialnorm>23", "line 26: <dialnorm>: \"23\" is outside -31 to -1"),
-        ("<dialnorm>-23</dialnorm>", "", "line 18: <dolby_digital_complete_ext_bsi>: <dialnorm> is missing"),
-        ("<copyright>", "<lfe_on>true</lfe_on><copyright>", "line 28: <lfe_on>: already given on line 25"),
+        ("<dialnorm>-23", "<dialnorm>23", "line 25: <dialnorm>: \"23\" is outside -31 to -1"),
+        (
+            "<dialnorm>-23</dialnorm>",
+            "",
+            "line 17: <dolby_digital_complete_ext_bsi>: <dialnorm> is missing",
+        ),
+        (
+            "<copyright>",
+            "<lfe_on>true</lfe_on><copyright>",
+            "line 27: <lfe_on>: already given on line 24",
+        ),
         ("<sync>", "<snyc/><sync>", "line 4: <snyc>: not an element of <first_subframe>"),
-        ("Le Journal", "Météo", "line 15: <program>: \"Météo\" has characters other than printable ASCII"),
+        (
+            "Le Journal",
+            "Météo",
+            "line 14: <program>: \"Météo\" has characters other than printable ASCII",
+        ),
     ] {
         let error = Document::from_xml(&PROGRAMME.replacen(good, bad, 1)).unwrap_err();
         assert_eq!(error.to_string(), message);
@@ -204,7 +212,9 @@ fn omitted_mix_levels_never_become_plus_3_db() {
 #[test]
 fn overrides_change_both_subframes_of_one_programme() {
     let overrides: Overrides =
-        "1:dialnorm=-27, 1:lang_code=German; compr_pf=none, 0:description=\"a, b\"".parse().unwrap();
+        "1:dialnorm=-27, 1:lang_code=German; compr_pf=none, 0:description=\"a, b\""
+            .parse()
+            .unwrap();
     let mut tracker = Tracker::default();
     for (mut frame, number) in programme().playout().zip(0..6) {
         overrides.apply(&mut frame, number).unwrap();

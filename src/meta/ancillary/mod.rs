@@ -40,7 +40,8 @@ pub fn add(buffer: &mut gst::BufferRef, packet: &Packet) {
 pub fn remove(buffer: &mut gst::BufferRef, is_removed: impl Fn(&Packet) -> bool) {
     match native::Api::get() {
         Some(api) => api.remove(buffer, is_removed),
-        None => SUBSTITUTE.remove(buffer, |fields| read_substitute(fields).is_some_and(|p| is_removed(&p))),
+        None => SUBSTITUTE
+            .remove(buffer, |fields| read_substitute(fields).is_some_and(|p| is_removed(&p))),
     }
 }
 
@@ -104,5 +105,6 @@ fn read_substitute(fields: &gst::StructureRef) -> Option<Packet> {
         chroma: fields.get("c-not-y-channel").ok()?,
         field: field_from_code(fields.get("field").ok()?),
     };
-    Parts { position, header: [did?, sdid?, count?], data: &data, checksum: word("checksum")? }.join()
+    Parts { position, header: [did?, sdid?, count?], data: &data, checksum: word("checksum")? }
+        .join()
 }

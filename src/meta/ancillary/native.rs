@@ -49,7 +49,8 @@ impl Api {
             let symbol = libc::dlsym(libc::RTLD_DEFAULT, c"gst_ancillary_meta_get_info".as_ptr());
             let get_info: Option<unsafe extern "C" fn() -> *const GstMetaInfo> =
                 std::mem::transmute(symbol);
-            let info = get_info?().as_ref().filter(|info| info.size == size_of::<GstAncillaryMeta>())?;
+            let info =
+                get_info?().as_ref().filter(|info| info.size == size_of::<GstAncillaryMeta>())?;
             let api = glib::Type::from_glib(info.api);
             Some(Self { info: std::ptr::from_ref(info).expose_provenance(), api })
         }
@@ -61,7 +62,8 @@ impl Api {
 
     pub fn remove(&self, buffer: &mut gst::BufferRef, is_removed: impl Fn(&Packet) -> bool) {
         buffer.foreach_meta_mut(|meta| {
-            let is_removed = self.read(&meta.as_meta_ref()).is_some_and(|packet| is_removed(&packet));
+            let is_removed =
+                self.read(&meta.as_meta_ref()).is_some_and(|packet| is_removed(&packet));
             ControlFlow::Continue(if is_removed { Remove } else { Keep })
         });
     }
@@ -71,7 +73,8 @@ impl Api {
         // SAFETY: the buffer is writable, and the new meta is a `GstAncillaryMeta` that only we
         // can reach. `Parts::of` makes sure that the data has the length its count says.
         unsafe {
-            let meta = gst::ffi::gst_buffer_add_meta(buffer.as_mut_ptr(), info, std::ptr::null_mut());
+            let meta =
+                gst::ffi::gst_buffer_add_meta(buffer.as_mut_ptr(), info, std::ptr::null_mut());
             let Some(meta) = meta.cast::<GstAncillaryMeta>().as_mut() else { return };
             meta.field = field_code(parts.position.field);
             meta.c_not_y_channel = parts.position.chroma.into_glib();
@@ -91,7 +94,9 @@ impl Api {
         let data = match meta.data.is_null() {
             true => &[],
             // SAFETY: by the meta's contract, the data has as many words as the count says.
-            false => unsafe { std::slice::from_raw_parts(meta.data, (meta.header[2] & 0xff).into()) },
+            false => unsafe {
+                std::slice::from_raw_parts(meta.data, (meta.header[2] & 0xff).into())
+            },
         };
         let position = Position {
             line: meta.line,

@@ -29,7 +29,8 @@ pub(super) fn document(root: &Element) -> Result<Document> {
     }
     if let Some(segment) = first.optional(SEGMENTS[0])? {
         let config = document.frame.header().map(|header| header.program_config);
-        document.descriptions = descriptions(segment, config.unwrap_or_default().programs().count())?;
+        document.descriptions =
+            descriptions(segment, config.unwrap_or_default().programs().count())?;
     }
     let length = document.frame.to_bytes().map_err(|error| root.locate(error))?.len();
     if length > MAX_FRAME {
@@ -40,13 +41,14 @@ pub(super) fn document(root: &Element) -> Result<Document> {
 
 fn subframe(element: &Element, default_sync: SyncSegment) -> Result<Subframe> {
     let sync = element.optional("sync")?.map_or(Ok(default_sync), sync)?;
-    let segments = element.children.iter().filter(|child| !child.is("sync")).map(|child| {
-        match (1..).zip(SEGMENTS).find(|(_, name)| child.is(name)) {
-            Some((id, _)) => with_raw_codes(child, payload(child, id)?).map(Segment::from),
-            None if child.is("segment") => raw_segment(child),
-            None => Err(child.unexpected_in(element)),
-        }
-    });
+    let segments =
+        element.children.iter().filter(|child| !child.is("sync")).map(|child| {
+            match (1..).zip(SEGMENTS).find(|(_, name)| child.is(name)) {
+                Some((id, _)) => with_raw_codes(child, payload(child, id)?).map(Segment::from),
+                None if child.is("segment") => raw_segment(child),
+                None => Err(child.unexpected_in(element)),
+            }
+        });
     Ok(Subframe { sync, segments: segments.collect::<Result<_>>()?, opaque: None })
 }
 

@@ -26,7 +26,10 @@ pub(super) fn document(document: &Document) -> Result<String> {
         for (name, subframe) in SUBFRAMES.into_iter().zip(subframes) {
             xml.parent(name, &[], |xml| {
                 sync(xml, &subframe.sync);
-                subframe.segments.iter().for_each(|each| segment(xml, each, &document.descriptions));
+                subframe
+                    .segments
+                    .iter()
+                    .for_each(|each| segment(xml, each, &document.descriptions));
             });
         }
     });
@@ -37,7 +40,9 @@ fn sync(xml: &mut Writer, sync: &SyncSegment) {
     xml.parent("sync", &[], |xml| {
         xml.leaf("rev_id", format_args!("{:#04x}", sync.revision_id));
         xml.leaf("orig_id", format_args!("{:#04x}", sync.originator_id));
-        xml.leaf("orig_addr", format_args!("{:#06x}", sync.originator_address));
+        if sync.originator_id != 0 || sync.originator_address != 0 {
+            xml.leaf("orig_addr", format_args!("{:#06x}", sync.originator_address));
+        }
         xml.leaf("frame_count", sync.frame_count);
         if sync.reserved != 0 {
             xml.instruction(&format!("{INSTRUCTION} reserved={}", sync.reserved));

@@ -1,0 +1,123 @@
+//! The `audiometa` command on files made here.
+
+use gstaudiometa::format::rdd6::FrameRateCode::Fps25;
+
+use crate::support::Scratch;
+use crate::support::command::audiometa;
+use crate::support::rdd6::*;
+
+#[test]
+fn a_document_becomes_a_stream_and_the_same_document() {
+    let scratch = Scratch::new();
+    let (stream, xml) = (scratch.path("out.rdd6"), scratch.path("out.xml"));
+    audiometa(&["convert", &programme_file(), &stream]).expect(0);
+    assert_eq!(scratch.read("out.rdd6"), serial(14, Fps25));
+    assert_eq!(audiometa(&["convert", &stream, &xml]).expect(0).stderr, "");
+    assert_eq!(scratch.read("out.xml"), PROGRAMME.as_bytes());
+}
+
+#[test]
+fn a_change_is_shown_with_its_time_and_listed_as_lost_in_a_document() {
+    let scratch = Scratch::new();
+    let overrides: gstaudiometa::format::rdd6::Overrides = "1:dialnorm=-20".parse().unwrap();
+    let mut frames = frames(50);
+    frames[25..].iter_mut().for_each(|frame| overrides.apply(frame, 0).unwrap());
+    let file = scratch
+        .write("in", frames.iter().flat_map(|frame| frame.to_bytes().unwrap()).collect::<Vec<_>>());
+
+    let report = audiometa(&["inspect", &file]).expect(0).stdout;
+    assert!(
+        report.ends_with("Changes: 1\n    frame 25 (1.000 s): programs[1] dialnorm: -24 -> -20\n"),
+        "{report}"
+    );
+    let stream = &audiometa(&["inspect", &file, "--json"]).json()["streams"][0];
+    assert_eq!(
+        (&stream["frames"], &stream["state"]["programs"][1]["description"]),
+        (&50.into(), &"Le Journal".into())
+    );
+    let losses =
+        audiometa(&["convert", &file, &scratch.path("out"), "--to", "rdd6-xml"]).expect(0).stderr;
+    assert!(losses.contains("does not hold the changes from frame 25"), "{losses}");
+}
+
+#[test]
+fn damage_is_a_finding_and_costs_one_line_of_the_dump() {
+    let (scratch, mut stream) = (Scratch::new(), serial(3, Fps25));
+    audiometa(&["validate", &scratch.write("in", &stream)]).expect(0);
+    stream[150] ^= 1;
+    let file = scratch.write("in", stream);
+    let findings = &audiometa(&["validate", &file, "--json"]).expect(1).json()["findings"];
+    assert!(
+        findings[0]["message"].as_str().unwrap().starts_with("byte 132: segment 1 has checksum")
+    );
+    assert_eq!(
+        (&findings[1]["clause"], &findings[1]["element"]),
+        (&"5.1.1".into(), &"frame_count".into())
+    );
+    let dump = audiometa(&["dump", &file]).expect(0);
+    assert_eq!((dump.lines().len(), dump.stderr.lines().count()), (2, 1));
+}
+
+#[test]
+fn unusable_input_exits_with_2_and_leaves_the_output_alone() {
+    let scratch = Scratch::new();
+    let output = scratch.write("out.rdd6", "before");
+    for (content, cause) in [
+        ("", "the file is empty"),
+        ("plain text", "the content is in no format that audiometa reads"),
+        ("<html/>", "XML with the root \"html\" is no audio metadata"),
+        (
+            &PROGRAMME.replace("3/2", "5.1"),
+            "line 20: <ac_mode>: \"5.1\" is not one of 1/0, 2/0, 3/0, 2/1, 3/1, 2/2, 3/2",
+        ),
+    ] {
+        let file = scratch.write("in", content);
+        assert_eq!(
+            audiometa(&["convert", &file, &output]).expect(2).stderr,
+            format!("audiometa: {file}: {cause}\n")
+        );
+    }
+    assert_eq!(scratch.read("out.rdd6"), b"before");
+    assert_eq!(std::fs::read_dir(scratch.folder()).unwrap().count(), 2);
+}
+
+#[test]
+fn a_container_without_metadata_exits_with_1() {
+    let scratch = Scratch::new();
+    let file =
+        scratch.write("in.ts", [&[0x47, 0x1f, 0xff, 0x10][..], &[0xff; 184]].concat().repeat(20));
+    for command in ["inspect", "dump", "validate"] {
+        audiometa(&[command, &file]).expect(1);
+    }
+    audiometa(&["convert", &file, &scratch.path("out.rdd6")]).expect(1);
+}
+
+#[test]
+fn st2038_in_a_transport_stream_is_read_and_selected_by_sdid() {
+    let scratch = Scratch::new();
+    let pes = (0u8..).zip(frames(5)).map(|(index, frame)| {
+        let records = gstaudiometa::carriage::st2038::write(&[
+            method_a(&frame, 2),
+            method_a(&frames(1)[0], 3),
+        ]);
+        let [high, low] = (records.len() as u16 + 8).to_be_bytes();
+        [&[0, 0, 1, 0xbd, high, low, 0x84, 0x80, 5, 0x21, 0, 1, 28 * index, 1][..], &records]
+            .concat()
+    });
+    let mut payload = pes.collect::<Vec<_>>().concat();
+    payload.resize(payload.len().next_multiple_of(184), 0xff);
+    let packets = (0..)
+        .zip(payload.chunks(184))
+        .map(|(count, bytes)| [&[0x47, 0x01, 0xe9, 0x10 | (count % 16)], bytes].concat());
+    let file = scratch.write("in.ts", packets.collect::<Vec<_>>().concat());
+
+    assert!(
+        audiometa(&["inspect", &file])
+            .expect(0)
+            .stdout
+            .contains("RDD 6, PID 0x1e9, SDID 3 (audio pair 3/4)")
+    );
+    audiometa(&["validate", &file, "--sdid", "3"]).expect(1);
+    audiometa(&["convert", &file, &scratch.path("out.rdd6"), "--sdid", "2"]).expect(0);
+    assert_eq!(scratch.read("out.rdd6"), serial(5, Fps25));
+}

@@ -1,0 +1,5 @@
+mod lifecycle;
+mod rdd6parse;
+mod vanc_chain;
+mod vancmetaextract;
+mod vancmetainsert;

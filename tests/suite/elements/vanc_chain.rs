@@ -1,0 +1,127 @@
+//! The inserter and the extractor together.
+
+use gst::prelude::*;
+use gstaudiometa::format::rdd6::FrameRateCode::{self, *};
+use gstaudiometa::meta::Rdd6Meta;
+
+use crate::support::pipeline::{Run, run};
+use crate::support::rdd6::*;
+use crate::support::{Scratch, bytes_of};
+
+const RATES: [(&str, FrameRateCode, usize); 8] = [
+    ("24000/1001", Fps23_98, 1),
+    ("24/1", Fps24, 1),
+    ("25/1", Fps25, 1),
+    ("30000/1001", Fps29_97, 1),
+    ("30/1", Fps30, 1),
+    ("50/1", Fps25, 2),
+    ("60000/1001", Fps29_97, 2),
+    ("60/1", Fps30, 2),
+];
+
+#[test]
+fn a_document_comes_back_at_every_rate_in_every_carriage() {
+    for (rate, code, group) in RATES {
+        for (carriage, method) in [
+            ("raster", "a"),
+            ("meta", "a"),
+            ("st2038", "a"),
+            ("raster", "b"),
+            ("meta", "b"),
+            ("st2038", "b"),
+        ] {
+            let run = run(&format!(
+                "videotestsrc num-buffers=30 ! video/x-raw,format=v210,width=1920,height=12,framerate={rate} \
+                 ! vancmetainsert location={} carriage={carriage} method={method} ! vancmetaextract name=x \
+                 x.meta ! fakesink name=out",
+                programme_file()
+            ));
+            assert_eq!(
+                bytes_of(&run.take_buffers()),
+                serial(30 / group, code),
+                "{rate} {carriage} {method}"
+            );
+            assert_eq!(run.messages.warnings, [""; 0]);
+        }
+    }
+}
+
+#[test]
+fn a_serial_stream_survives_a_video_file_at_every_rate() {
+    let scratch = Scratch::new();
+    for (rate, code, group) in RATES {
+        let (input, video) = (scratch.write("in.rdd6", serial(20, code)), scratch.path("out.v210"));
+        run(&format!(
+            "videotestsrc num-buffers=50 ! video/x-raw,format=v210,width=1920,height=12,framerate={rate} \
+             ! vancmetainsert name=i carriage=raster line=9 sdid=2 ! filesink location={video} \
+             filesrc location={input} ! rdd6parse ! i.meta"
+        ));
+        let run = run(&format!(
+            "filesrc location={video} ! rawvideoparse format=v210 width=1920 height=12 framerate={rate} \
+             ! vancmetaextract name=x ! queue ! fakesink name=out x.meta ! queue ! filesink location={}",
+            scratch.path("out.rdd6")
+        ));
+        assert_eq!(scratch.read("out.rdd6"), serial(20, code), "{rate}");
+        let duplicates = run
+            .take_buffers()
+            .into_iter()
+            .map(|buffer| Rdd6Meta::all(&buffer).next().unwrap().duplicate);
+        assert!(
+            duplicates.eq((0..50).map(|index| index % group != 0 || index >= 20 * group)),
+            "{rate}"
+        );
+    }
+}
+
+#[test]
+fn st2038_needs_no_video() {
+    let scratch = Scratch::new();
+    let input = scratch.write("in.rdd6", serial(300, Fps29_97));
+    for (link, buffers) in [
+        ("vancmetainsert", 300),
+        ("i.meta vancmetainsert name=i carriage=st2038", 300),
+        ("vancmetainsert ! meta/x-st-2038,framerate=60000/1001", 600),
+    ] {
+        let run = run(&format!(
+            "filesrc location={input} ! rdd6parse ! {link} ! vancmetaextract name=x ! fakesink name=out"
+        ));
+        let output = run.take_buffers();
+        assert_eq!(["frames", "count-gaps"].map(|name| run.counter("x", name)), [300, 0], "{link}");
+        let end = output.last().and_then(|last| last.pts().opt_add(last.duration()));
+        assert_eq!((output.len(), end), (buffers, Some(gst::ClockTime::from_mseconds(10_010))));
+    }
+}
+
+#[test]
+fn metadata_crosses_to_another_method_and_sdid_by_meta_or_by_pad() {
+    for link in ["", "x.meta ! i.meta"] {
+        let run = run(&format!(
+            "videotestsrc num-buffers=20 ! {TINY_VIDEO},framerate=50/1 ! vancmetainsert location={} \
+             ! vancmetaextract name=x strip=true ! vancmetainsert name=i method=b sdid=4 \
+             ! vancmetaextract name=y sdid=4 y.meta ! fakesink name=out {link}",
+            programme_file()
+        ));
+        assert_eq!(bytes_of(&run.take_buffers()), serial(10, Fps25));
+    }
+}
+
+#[test]
+fn a_seek_moves_video_and_metadata_together() {
+    let scratch = Scratch::new();
+    let input = scratch.write("in.rdd6", serial(1000, Fps25));
+    let mut run = Run::new(&format!(
+        "videotestsrc ! {TINY_VIDEO},framerate=25/1 ! vancmetainsert name=i ! vancmetaextract ! fakesink name=out \
+         filesrc location={input} ! rdd6parse ! i.meta"
+    ));
+    for second in [30, 2, 39] {
+        run.settle(gst::State::Paused);
+        run.take_buffers();
+        let start = gst::ClockTime::from_seconds(second);
+        let stop = start + gst::ClockTime::from_mseconds(110);
+        run.pipeline
+            .seek(1.0, gst::SeekFlags::FLUSH, gst::SeekType::Set, start, gst::SeekType::Set, stop)
+            .unwrap();
+        run.play_to_end();
+        assert_eq!(counts(&run.take_buffers()), [0, 1, 2].map(|frame| 25 * second as u16 + frame));
+    }
+}

@@ -1,0 +1,7 @@
+//! Tests from outside the crate: harnesses, whole pipelines, the command and the docs.
+
+mod command;
+mod conformance;
+mod docs;
+mod elements;
+mod support;
