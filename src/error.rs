@@ -115,6 +115,36 @@ impl Finding {
     }
 }
 
+/// Collects the findings of one standard, each once.
+pub(crate) struct Findings {
+    standard: &'static str,
+    pub list: Vec<Finding>,
+}
+
+impl Findings {
+    /// More than this many say nothing new about a file.
+    const MAX: usize = 1000;
+
+    pub fn of(standard: &'static str) -> Self {
+        Self { standard, list: Vec::new() }
+    }
+
+    pub fn require(
+        &mut self,
+        holds: bool,
+        clause: &'static str,
+        element: impl fmt::Display,
+        fault: impl fmt::Display,
+    ) {
+        if !holds && self.list.len() < Self::MAX {
+            let finding = Finding::new(self.standard, clause, element, fault);
+            if !self.list.contains(&finding) {
+                self.list.push(finding);
+            }
+        }
+    }
+}
+
 impl fmt::Display for Finding {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         if let Some(place) = &self.place {

@@ -14,6 +14,16 @@ pub(crate) fn quoted(text: &str) -> String {
     }
 }
 
+/// `text` with spaces for its control characters, so that it cannot disturb a log or a terminal.
+pub(crate) fn one_line(text: &str) -> String {
+    text.replace(char::is_control, " ")
+}
+
+/// Like `1 bed` or `2 beds`.
+pub(crate) fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
 /// The items with `separator` between them.
 pub(crate) fn join(items: impl IntoIterator<Item = impl Display>, separator: &str) -> String {
     let items: Vec<_> = items.into_iter().map(|item| item.to_string()).collect();
@@ -59,6 +69,15 @@ pub(crate) fn number(text: &str) -> Result<f64> {
     }
 }
 
+/// A level in decibels, with or without `dB`.
+pub(crate) fn decibels(text: &str) -> Result<f64> {
+    let text = text.trim();
+    match text.split_at_checked(text.len().saturating_sub(2)) {
+        Some((level, unit)) if unit.eq_ignore_ascii_case("dB") => number(level),
+        _ => number(text),
+    }
+}
+
 /// A whole number within `range`, decimal or `0x` hexadecimal.
 pub(crate) fn integer<T>(text: &str, range: RangeInclusive<T>) -> Result<T>
 where
@@ -96,7 +115,7 @@ mod tests {
             assert_eq!(integer(text, -31..=-1), Ok(-23), "{text}");
         }
         assert_eq!(integer("0X1f", 0..=255), Ok(31));
-        assert_eq!(number("-INF"), Ok(f64::NEG_INFINITY));
+        assert_eq!(decibels("-INF dB"), Ok(f64::NEG_INFINITY));
         assert_eq!(keyword("25.00", &[(1, "24"), (2, "25")]), Ok(2));
         assert_eq!(keyword("Film Light", &[(2, "film_light")]), Ok(2));
     }

@@ -2,7 +2,7 @@
 
 use serde_json::Value;
 
-use super::{Code, Syntax};
+use super::{Bits, Code, Syntax};
 use crate::Result;
 use crate::error::{ensure, error};
 
@@ -16,6 +16,12 @@ pub(crate) struct Listing {
 }
 
 impl Listing {
+    /// The fields that `body` passes.
+    pub fn of(body: impl FnOnce(&mut Self) -> Result<()>) -> Result<Fields> {
+        let mut listing = Self::default();
+        body(&mut listing).and(Ok(listing.fields))
+    }
+
     /// Lists something that is not a bit field.
     pub fn note(&mut self, name: &str, value: impl Into<Value>) {
         self.fields.insert(name.to_owned(), value.into());
@@ -39,6 +45,55 @@ impl Syntax for Listing {
     fn item<T: Code>(&mut self, name: &'static str, _: u32, value: &mut T) -> Result<()> {
         self.append(name, value.listed());
         Ok(())
+    }
+
+    fn codes_until_zero<T: Code>(
+        &mut self,
+        name: &'static str,
+        _: u32,
+        codes: &mut Vec<T>,
+    ) -> Result<()> {
+        self.note(name, codes.iter().map(|code| code.listed()).collect::<Value>());
+        Ok(())
+    }
+
+    fn text(&mut self, name: &'static str, bytes: &mut Vec<u8>) -> Result<()> {
+        self.note(name, String::from_utf8_lossy(bytes));
+        Ok(())
+    }
+
+    fn entries_until<T: Clone>(
+        &mut self,
+        name: &'static str,
+        entries: &mut Vec<T>,
+        _: (T, fn(&T) -> bool),
+        body: impl Fn(&mut Self, &mut T) -> Result<()>,
+    ) -> Result<()> {
+        let listed = entries.iter_mut().map(|entry| Self::of(|listing| body(listing, entry)));
+        self.note(name, listed.collect::<Result<Value>>()?);
+        Ok(())
+    }
+
+    fn bytes(&mut self, name: &'static str, _: usize, bytes: &mut Vec<u8>) -> Result<()> {
+        self.note(name, hex::encode(bytes));
+        Ok(())
+    }
+
+    fn bits(&mut self, name: &'static str, _: usize, bits: &mut Bits) -> Result<()> {
+        self.note(name, bits.iter().map(|bit| if *bit { '1' } else { '0' }).collect::<String>());
+        Ok(())
+    }
+
+    fn number(
+        &mut self,
+        name: &'static str,
+        body: impl FnOnce(&mut Self) -> Result<u64>,
+    ) -> Result<u64> {
+        body(&mut Self::default()).inspect(|&number| self.note(name, number))
+    }
+
+    fn remark(&mut self, name: &'static str, text: &str) {
+        self.note(name, text);
     }
 }
 

@@ -7,14 +7,20 @@
 mod code;
 mod listing;
 mod reader;
+mod traced;
 mod writer;
 
 pub(crate) use code::{Code, coded_enum, coded_newtype};
 pub(crate) use listing::{Fields, Listing, Patch};
 pub(crate) use reader::Reader;
+pub(crate) use traced::Traced;
 pub(crate) use writer::Writer;
 
 use crate::Result;
+use crate::error::ensure;
+
+/// A string of bits.
+pub(crate) type Bits = bitvec::vec::BitVec<u8, bitvec::order::Msb0>;
 
 /// One pass over the fields of a structure, in wire order.
 pub(crate) trait Syntax: Sized {
@@ -30,6 +36,84 @@ pub(crate) trait Syntax: Sized {
     fn flag(&mut self, name: &'static str, value: &mut bool) -> Result<()> {
         self.field(name, 1, value)
     }
+
+    /// A flag, and if it is set the fields of `body`.
+    fn optional<T: Default>(
+        &mut self,
+        flag: &'static str,
+        value: &mut Option<T>,
+        body: impl FnOnce(&mut Self, &mut T) -> Result<()>,
+    ) -> Result<()> {
+        let mut is_present = value.is_some();
+        self.flag(flag, &mut is_present)?;
+        if is_present { body(self, value.get_or_insert_default()) } else { Ok(()) }
+    }
+
+    /// A flag, and if it is set one field.
+    fn optional_field<T: Code + Default>(
+        &mut self,
+        flag: &'static str,
+        name: &'static str,
+        width: u32,
+        value: &mut Option<T>,
+    ) -> Result<()> {
+        self.optional(flag, value, |s, value| s.field(name, width, value))
+    }
+
+    /// Codes up to a zero.
+    fn codes_until_zero<T: Code>(
+        &mut self,
+        name: &'static str,
+        width: u32,
+        codes: &mut Vec<T>,
+    ) -> Result<()> {
+        for code in codes {
+            ensure!(code.code() != 0, Malformed, "a zero would end the list of {name}");
+            self.item(name, width, code)?;
+        }
+        self.item(name, width, &mut 0u8)
+    }
+
+    /// UTF-8 up to a zero.
+    fn text(&mut self, name: &'static str, bytes: &mut Vec<u8>) -> Result<()> {
+        self.codes_until_zero(name, 8, bytes)
+    }
+
+    /// Entries up to `end`, or any entry whose first field is zero as that of `end` is.
+    fn entries_until<T: Clone>(
+        &mut self,
+        name: &'static str,
+        entries: &mut Vec<T>,
+        (mut end, is_end): (T, fn(&T) -> bool),
+        body: impl Fn(&mut Self, &mut T) -> Result<()>,
+    ) -> Result<()> {
+        ensure!(!entries.iter().any(is_end), Malformed, "a zero would end the list of {name}");
+        entries.iter_mut().chain([&mut end]).try_for_each(|entry| body(self, entry))
+    }
+
+    /// `count` bytes, which must be all of `bytes` unless they are being read.
+    fn bytes(&mut self, name: &'static str, count: usize, bytes: &mut Vec<u8>) -> Result<()> {
+        bytes.resize(count, 0);
+        bytes.iter_mut().try_for_each(|byte| self.item(name, 8, byte))
+    }
+
+    /// As [`Self::bytes`], in bits.
+    fn bits(&mut self, name: &'static str, count: usize, bits: &mut Bits) -> Result<()> {
+        bits.resize(count, false);
+        bits.iter_mut().try_for_each(|mut bit| self.item(name, 1, &mut *bit))
+    }
+
+    /// Passes `body` without listing its fields, and lists the number that they code as `name`.
+    fn number(
+        &mut self,
+        _name: &'static str,
+        body: impl FnOnce(&mut Self) -> Result<u64>,
+    ) -> Result<u64> {
+        body(self)
+    }
+
+    /// Something that a listing shows beside the fields, and that is not on the wire.
+    fn remark(&mut self, _name: &'static str, _text: &str) {}
 }
 
 #[cfg(test)]

@@ -2,7 +2,7 @@
 
 use bitvec::prelude::*;
 
-use super::{Code, Syntax};
+use super::{Bits, Code, Syntax};
 use crate::Result;
 use crate::error::error;
 
@@ -70,6 +70,46 @@ impl Syntax for Reader<'_> {
     #[inline]
     fn field<T: Code>(&mut self, name: &'static str, width: u32, value: &mut T) -> Result<()> {
         *value = self.read(name, width)?;
+        Ok(())
+    }
+
+    fn codes_until_zero<T: Code>(
+        &mut self,
+        name: &'static str,
+        width: u32,
+        codes: &mut Vec<T>,
+    ) -> Result<()> {
+        loop {
+            match self.read(name, width)? {
+                0u64 => return Ok(()),
+                code => codes.push(T::from_code(code)),
+            }
+        }
+    }
+
+    fn entries_until<T: Clone>(
+        &mut self,
+        _: &'static str,
+        entries: &mut Vec<T>,
+        (blank, is_end): (T, fn(&T) -> bool),
+        body: impl Fn(&mut Self, &mut T) -> Result<()>,
+    ) -> Result<()> {
+        loop {
+            let mut entry = blank.clone();
+            body(self, &mut entry)?;
+            if is_end(&entry) {
+                return Ok(());
+            }
+            entries.push(entry);
+        }
+    }
+
+    fn bits(&mut self, name: &'static str, count: usize, bits: &mut Bits) -> Result<()> {
+        self.skip(name, count)?;
+        *bits = self.bytes.view_bits::<Msb0>()[self.position - count..self.position]
+            .iter()
+            .by_vals()
+            .collect();
         Ok(())
     }
 }

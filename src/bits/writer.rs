@@ -5,7 +5,7 @@ use crate::Result;
 use crate::error::ensure;
 
 /// Appends named fields to a byte string.
-#[derive(Default)]
+#[derive(Debug, Clone, Default)]
 pub(crate) struct Writer {
     bytes: Vec<u8>,
     /// The bits that do not yet fill a byte, right-aligned.
@@ -17,6 +17,20 @@ impl Writer {
     /// Continues after the whole bytes of `bytes`.
     pub fn after(bytes: Vec<u8>) -> Self {
         Self { bytes, ..Self::default() }
+    }
+
+    /// The bits written so far.
+    pub fn length(&self) -> usize {
+        8 * self.bytes.len() + self.pending_width as usize
+    }
+
+    /// Writes what `other` has written.
+    pub fn append(&mut self, other: &Self) {
+        match self.pending_width {
+            0 => self.bytes.extend_from_slice(&other.bytes),
+            _ => other.bytes.iter().for_each(|&byte| self.put(8, byte.into())),
+        }
+        self.put(other.pending_width, other.pending.into());
     }
 
     /// Bits missing up to the next byte boundary.

@@ -5,10 +5,11 @@ use std::io::Write;
 use serde_json::{Value, json};
 
 use super::Source;
-use super::event::{Event, Place, Track};
+use super::event::{Event, Place, Track, Via, not_found};
 use crate::bits::Fields;
 use crate::carriage::st291::Packet;
-use crate::error::ensure;
+use crate::carriage::st337::Burst;
+use crate::format::dolby_e;
 use crate::{Error, Result};
 
 impl Source<'_> {
@@ -17,7 +18,14 @@ impl Source<'_> {
     /// Damage goes to `warn`. Fails with [`NotFound`](crate::ErrorKind::NotFound) if there is no line.
     pub fn dump(&mut self, output: &mut dyn Write, warn: &mut dyn FnMut(Error)) -> Result<()> {
         self.write_lines("audio metadata", output, warn, |event| match event {
-            Event::Rdd6 { received: Some(received), .. } if !received.is_new => Ok(None),
+            _ if event.is_repeat() => Ok(None),
+            Event::Rdd6 { via: Via::DolbyE(burst), .. } => {
+                let payload = burst.payload.as_deref().unwrap_or_default();
+                Ok(Some(after_preamble(Some(burst), dolby_e::list(payload, burst.word_bits)?)))
+            }
+            Event::PmdSet { set, bytes, burst, .. } => {
+                Ok(Some(after_preamble(*burst, set.list(bytes)?)))
+            }
             Event::Rdd6 { frame, .. } => frame.list().map(Some),
             Event::Rdd6Document(document) => {
                 document.playout().next().map(|frame| frame.list()).transpose()
@@ -45,10 +53,12 @@ impl Source<'_> {
         warn: &mut dyn FnMut(Error),
         list: impl Fn(&Event<'_>) -> Result<Option<Fields>>,
     ) -> Result<()> {
-        let mut lines = 0u64;
+        let (mut lines, mut note) = (0u64, None);
         self.read(&mut |place, event| {
             if let Event::Damage { track, error, .. } = event {
                 warn(track.locate(place, error));
+            } else if let Event::Note(text) = event {
+                note = Some(text.to_owned());
             } else if let Some(fields) = list(&event)? {
                 let mut line = heading(place, event.track());
                 line.extend(fields);
@@ -57,8 +67,7 @@ impl Source<'_> {
             }
             Ok(())
         })?;
-        ensure!(lines > 0, NotFound, "no {what} found");
-        Ok(())
+        if lines > 0 { Ok(()) } else { Err(not_found(what, note.as_deref())) }
     }
 }
 
@@ -66,6 +75,11 @@ fn heading(place: Place, track: Track) -> Fields {
     let mut fields = object(json!({ "frame": place.frame }));
     fields.extend(object(json!(track)));
     fields
+}
+
+fn after_preamble(burst: Option<&Burst>, fields: Fields) -> Fields {
+    let preamble = burst.map(|burst| json!({"sample": burst.sample, "word_bits": burst.word_bits, "pc": burst.info, "pd": burst.length}));
+    preamble.into_iter().flat_map(object).chain(fields).collect()
 }
 
 fn list_packet(packet: &Packet) -> Fields {

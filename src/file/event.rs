@@ -7,39 +7,88 @@ use serde::Serialize;
 
 use crate::Error;
 use crate::carriage::st291::Packet;
+use crate::carriage::st337::{Burst, Lane};
 use crate::carriage::st2020::{self, Received};
-use crate::format::rdd6;
+use crate::carriage::wave;
+use crate::error::error;
+use crate::format::{pmd, rdd6};
 
+#[derive(Clone, Copy)]
 pub(super) enum Event<'a> {
+    /// The audio of a WAV file, before anything in it.
+    Audio {
+        format: &'a wave::Format,
+        samples: u64,
+    },
     /// An ancillary packet of any kind.
     Packet {
         track: Track,
         packet: &'a Packet,
     },
-    /// A frame, and how it came if that was in ancillary data.
+    /// A burst of any kind.
+    Burst {
+        track: Track,
+        burst: &'a Burst,
+    },
     Rdd6 {
         track: Track,
         frame: &'a rdd6::Frame,
-        received: Option<&'a Received>,
+        via: Via<'a>,
     },
     Rdd6Document(&'a rdd6::Document),
+    /// A set and its bytes, before the frame that it is part of.
+    PmdSet {
+        track: Track,
+        set: &'a pmd::Set,
+        bytes: &'a [u8],
+        burst: Option<&'a Burst>,
+    },
+    /// A frame's model, and the length of a frame if that is known.
+    Pmd {
+        track: Track,
+        model: &'a pmd::Model,
+        samples: Option<u64>,
+    },
     /// Something that breaks a rule of its carriage, which `rule` gives as standard and clause.
     Damage {
         track: Track,
         rule: Rule,
         error: &'a Error,
     },
+    /// Why some metadata cannot be there.
+    Note(&'a str),
+}
+
+/// How an RDD 6 frame came.
+#[derive(Clone, Copy)]
+pub(super) enum Via<'a> {
+    Serial,
+    Ancillary(&'a Received),
+    DolbyE(&'a Burst),
 }
 
 impl Event<'_> {
     pub fn track(&self) -> Track {
-        match self {
-            Self::Packet { track, .. } | Self::Rdd6 { track, .. } | Self::Damage { track, .. } => {
-                *track
-            }
-            Self::Rdd6Document(_) => Track::default(),
+        match *self {
+            Self::Packet { track, .. }
+            | Self::Burst { track, .. }
+            | Self::Rdd6 { track, .. }
+            | Self::PmdSet { track, .. }
+            | Self::Pmd { track, .. }
+            | Self::Damage { track, .. } => track,
+            Self::Audio { .. } | Self::Rdd6Document(_) | Self::Note(_) => Track::default(),
         }
     }
+
+    /// Whether it is a frame that has come before.
+    pub fn is_repeat(&self) -> bool {
+        matches!(self, Self::Rdd6 { via: Via::Ancillary(received), .. } if !received.is_new)
+    }
+}
+
+/// The error for a file without `what`, with the reason if a note has given one.
+pub(super) fn not_found(what: &str, note: Option<&str>) -> Error {
+    error!(NotFound, "no {what} found{}", note.map(|note| format!(": {note}")).unwrap_or_default())
 }
 
 pub(super) type Rule = (&'static str, &'static str);
@@ -54,6 +103,8 @@ pub(super) struct Track {
     pub port: Option<u16>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub sdid: Option<u8>,
+    #[serde(flatten)]
+    pub lane: Option<Lane>,
 }
 
 impl Track {
@@ -84,6 +135,7 @@ impl fmt::Display for Track {
             self.pid.map(|pid| format!("PID {pid:#x}")),
             self.port.map(|port| format!("port {port}")),
             self.sdid.map(sdid),
+            self.lane.map(|lane| lane.to_string()),
         ];
         f.write_str(&crate::text::join(parts.into_iter().flatten(), ", "))
     }
@@ -97,6 +149,8 @@ pub struct Selection {
     pub pid: Option<u16>,
     /// The SDID, in ancillary data.
     pub sdid: Option<u8>,
+    /// A channel, from 0, that carries bursts.
+    pub channel: Option<usize>,
 }
 
 impl Selection {
@@ -104,7 +158,11 @@ impl Selection {
         fn allows<T: PartialEq>(wanted: Option<T>, found: Option<T>) -> bool {
             wanted.is_none() || found.is_none() || wanted == found
         }
-        allows(self.pid, track.pid) && allows(self.sdid, track.sdid)
+        let is_on_channel = self
+            .channel
+            .zip(track.lane)
+            .is_none_or(|(channel, lane)| lane.channels().contains(&channel));
+        allows(self.pid, track.pid) && allows(self.sdid, track.sdid) && is_on_channel
     }
 }
 

@@ -3,26 +3,31 @@
 use std::collections::BTreeMap;
 
 use serde::Serialize;
-use serde_json::{Value, json};
+use serde_json::json;
 
-use super::event::{Event, Place, Track};
+use super::event::{Event, Place, Track, Via};
+use super::history::{MAX_LISTED, Stream};
 use super::{Container, Source, report};
 use crate::Result;
-use crate::bits::Fields;
-use crate::carriage::st2020::Received;
+use crate::carriage::wave;
+use crate::format::pmd;
 use crate::format::rdd6::{self, Tracker};
-
-/// Changes and faults are listed up to this many each, and only counted after.
-const MAX_LISTED: usize = 1000;
+use crate::time::FrameRate;
 
 /// The outcome of [`Source::inspect`]. It displays as a report for people, and serialises as JSON.
 #[derive(Debug, Clone, Serialize)]
 pub struct Inspection {
     pub(super) container: Container,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) audio: Option<Audio>,
     pub(super) streams: Vec<Stream>,
     /// Every kind of ancillary packet, audio metadata or not.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub(super) ancillary: Vec<PacketKind>,
+    /// Every kind of burst, metadata or not.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub(super) bursts: Vec<BurstKind>,
+    pub(super) notes: Vec<String>,
     pub(super) damaged: u64,
     pub(super) damage: Vec<String>,
 }
@@ -34,42 +39,31 @@ impl Inspection {
     }
 }
 
-/// One stream of metadata.
-#[derive(Debug, Clone, Default, Serialize)]
-pub(super) struct Stream {
-    pub format: &'static str,
-    #[serde(flatten)]
-    pub track: Track,
-    pub frames: u64,
-    /// Facts about its carriage and extent.
-    #[serde(flatten)]
-    pub facts: Fields,
-    pub first_seen: Place,
-    pub summary: String,
-    /// The state at the start, with what took some frames to arrive.
-    pub state: Value,
-    /// That state for people.
-    #[serde(skip)]
-    pub description: String,
-    pub change_count: u64,
-    pub changes: Vec<Change>,
-    #[serde(skip)]
-    latest: Value,
-}
-
-#[derive(Debug, Clone, Serialize)]
-pub(super) struct Change {
-    #[serde(flatten)]
-    pub place: Place,
-    pub summary: String,
-    pub differences: Vec<String>,
-}
-
 #[derive(Debug, Clone, Serialize)]
 pub(super) struct PacketKind {
     pub did: u8,
     pub sdid: u8,
     pub packets: u64,
+}
+
+/// The bursts of one type on one lane.
+#[derive(Debug, Clone, Serialize)]
+pub(super) struct BurstKind {
+    #[serde(flatten)]
+    pub track: Track,
+    pub data_type: u8,
+    pub name: &'static str,
+    pub word_bits: u32,
+    pub bursts: u64,
+}
+
+#[derive(Debug, Clone, Serialize)]
+pub(super) struct Audio {
+    pub channels: usize,
+    pub rate: u32,
+    pub bits: usize,
+    pub float: bool,
+    pub samples: u64,
 }
 
 impl Source<'_> {
@@ -80,146 +74,127 @@ impl Source<'_> {
             inspector.take(place, event);
             Ok(())
         })?;
-        let Inspector { streams, packets, damaged, damage, .. } = inspector;
+        let Inspector { audio, streams, packets, bursts, damaged, damage, notes, .. } = inspector;
         let kind = |((did, sdid), packets)| PacketKind { did, sdid, packets };
         Ok(Inspection {
             container: self.container,
-            streams: streams.into_values().collect(),
+            audio,
+            streams: streams.0.into_values().collect(),
             ancillary: packets.into_iter().map(kind).collect(),
+            bursts: bursts.into_values().collect(),
             damaged,
             damage,
+            notes,
         })
     }
 }
 
 #[derive(Default)]
 struct Inspector {
-    streams: BTreeMap<Track, Stream>,
+    audio: Option<Audio>,
+    streams: Streams,
     rdd6: BTreeMap<Track, Tracker>,
+    pmd: BTreeMap<Track, pmd::Model>,
     packets: BTreeMap<(u8, u8), u64>,
+    bursts: BTreeMap<(Track, u8, u32), BurstKind>,
     damaged: u64,
     damage: Vec<String>,
+    notes: Vec<String>,
+}
+
+#[derive(Default)]
+struct Streams(BTreeMap<(Track, &'static str), Stream>);
+
+impl Streams {
+    fn get(&mut self, format: &'static str, track: Track, first_seen: Place) -> &mut Stream {
+        self.0.entry((track, format)).or_insert_with(|| Stream::new(format, track, first_seen))
+    }
 }
 
 impl Inspector {
     fn take(&mut self, place: Place, event: Event<'_>) {
         match event {
+            Event::Audio { format, samples } => {
+                let wave::Format { channels, rate, sample_bytes, is_float } = *format;
+                self.audio = Some(Audio {
+                    channels,
+                    rate,
+                    bits: 8 * sample_bytes,
+                    float: is_float,
+                    samples,
+                });
+            }
             Event::Packet { packet, .. } => {
                 *self.packets.entry((packet.did(), packet.sdid())).or_default() += 1
             }
-            Event::Rdd6 { track, frame, received } => self.take_rdd6(track, place, frame, received),
-            Event::Rdd6Document(document) => {
-                let (stream, state) = (self.stream("rdd6", event.track(), place), document.state());
-                stream.frames = 1;
-                stream.observe(place, &state, report::rdd6_table);
+            Event::Burst { track, burst } => {
+                let (data_type, name, word_bits) =
+                    (burst.data_type(), burst.type_name(), burst.word_bits);
+                let new = BurstKind { track, data_type, name, word_bits, bursts: 0 };
+                self.bursts.entry((track, data_type, word_bits)).or_insert(new).bursts += 1;
             }
+            Event::Rdd6 { track, frame, via } => self.take_rdd6(track, place, frame, via),
+            Event::Rdd6Document(document) => {
+                let stream = self.streams.get("rdd6", event.track(), place);
+                stream.frames = 1;
+                stream.observe(place, &document.state(), false, report::rdd6::describe);
+            }
+            Event::PmdSet { .. } => {}
+            Event::Pmd { track, model, samples } => self.take_pmd(track, place, model, samples),
             Event::Damage { track, error, .. } => {
                 self.damaged += 1;
                 if self.damage.len() < MAX_LISTED {
                     self.damage.push(track.locate(place, error).to_string());
                 }
             }
+            Event::Note(note) => self.notes.push(note.to_owned()),
         }
     }
 
-    fn take_rdd6(
-        &mut self,
-        track: Track,
-        place: Place,
-        frame: &rdd6::Frame,
-        received: Option<&Received>,
-    ) {
-        let mut tracker = self.rdd6.remove(&track).unwrap_or_default();
-        let stream = self.stream("rdd6", track, place);
-        if let Some(received) = received {
-            stream.first_fact("method", || json!(received.method));
-            stream.first_fact("line", || received.line.into());
-            stream.tally("duplicates", !received.is_new);
-        }
-        if received.is_none_or(|received| received.is_new) {
-            let update = tracker.update(frame);
-            stream.frames += 1;
-            stream.tally("count_gaps", update.missing_frames != 0);
-            if let Some(timecode) = frame.timecode() {
-                stream.first_fact("first_timecode", || timecode.to_string().into());
-                stream.facts.insert("last_timecode".into(), timecode.to_string().into());
-            }
-            if update.changed {
-                stream.observe(place, &**tracker.state(), report::rdd6_table);
+    fn take_rdd6(&mut self, track: Track, place: Place, frame: &rdd6::Frame, via: Via<'_>) {
+        let (tracker, stream) =
+            (self.rdd6.entry(track).or_default(), self.streams.get("rdd6", track, place));
+        match via {
+            Via::Serial => {}
+            Via::DolbyE(_) => stream.first_fact("carried_in", || "Dolby E".into()),
+            Via::Ancillary(received) => {
+                stream.first_fact("method", || json!(received.method));
+                stream.first_fact("line", || received.line.into());
+                stream.tally("duplicates", !received.is_new);
+                if !received.is_new {
+                    return;
+                }
             }
         }
-        self.rdd6.insert(track, tracker);
-    }
-
-    fn stream(&mut self, format: &'static str, track: Track, first_seen: Place) -> &mut Stream {
-        self.streams.entry(track).or_insert_with(|| Stream {
-            format,
-            track,
-            first_seen,
-            ..Stream::default()
-        })
-    }
-}
-
-impl Stream {
-    fn first_fact(&mut self, name: &str, value: impl FnOnce() -> Value) {
-        if !self.facts.contains_key(name) {
-            self.facts.insert(name.into(), value());
+        let before = tracker.state().clone();
+        let update = tracker.update(frame);
+        stream.frames += 1;
+        stream.tally("count_gaps", update.missing_frames != 0);
+        stream.span("timecode", frame.timecode().map(|timecode| timecode.to_string().into()));
+        if update.changed {
+            let is_change = stream.frames > 1 && !before.is_part_of(tracker.state());
+            stream.observe(place, &**tracker.state(), is_change, report::rdd6::describe);
         }
     }
 
-    fn tally(&mut self, name: &str, happened: bool) {
-        self.first_fact(name, || 0.into());
-        if happened {
-            self.facts[name] = (self.facts[name].as_u64().unwrap_or(0) + 1).into();
+    fn take_pmd(&mut self, track: Track, place: Place, model: &pmd::Model, samples: Option<u64>) {
+        let stream = self.streams.get("pmd", track, place);
+        stream.frames += 1;
+        if let Some(samples) = samples {
+            *stream.lengths.entry(samples).or_default() += 1;
+            stream.facts.insert("frame_rate".into(), json!(FrameRate::of_frames(&stream.lengths)));
         }
-    }
-
-    /// Takes a new state. One that only fills in what the last lacked is no change.
-    fn observe<S>(&mut self, place: Place, state: &S, describe: fn(&S) -> String)
-    where
-        S: Serialize + std::fmt::Display,
-    {
-        let (new, summary) = (json!(state), state.to_string());
-        let mut differences = Vec::new();
-        compare("", &self.latest, &new, &mut differences);
-        if !differences.is_empty() {
-            self.change_count += 1;
-            if self.changes.len() < MAX_LISTED {
-                self.changes.push(Change { place, summary, differences });
-            }
-        } else if self.change_count == 0 {
-            (self.state, self.summary, self.description) = (new.clone(), summary, describe(state));
-        } else if self.change_count == self.changes.len() as u64 {
-            self.changes
-                .last_mut()
-                .into_iter()
-                .for_each(|change| change.summary.clone_from(&summary));
+        stream.tally("frames_with_updates", !model.updates.is_empty());
+        stream.span("timestamp", model.identity.as_ref().map(|identity| identity.timestamp.into()));
+        match self.pmd.get(&track) {
+            Some(before) if before.has_settings_of(model) => return,
+            before => stream.observe(
+                place,
+                model,
+                before.is_some_and(|before| !before.is_part_of(model)),
+                report::pmd::describe,
+            ),
         }
-        self.latest = new;
-    }
-}
-
-/// Lists what `new` changes in `old`, leaving out names and such that `old` was still waiting for.
-fn compare(path: &str, old: &Value, new: &Value, differences: &mut Vec<String>) {
-    const ARRIVES_LATE: [&str; 1] = ["description"];
-    match (old, new) {
-        (Value::Null, _)
-            if path.is_empty() || ARRIVES_LATE.iter().any(|key| path.ends_with(key)) => {}
-        (Value::Object(old), Value::Object(new)) => {
-            let keys = old.keys().chain(new.keys().filter(|key| !old.contains_key(*key)));
-            for key in keys {
-                let [old, new] = [old, new].map(|fields| fields.get(key).unwrap_or(&Value::Null));
-                compare(format!("{path} {key}").trim_start(), old, new, differences);
-            }
-        }
-        (Value::Array(old), Value::Array(new)) if old.len() == new.len() => {
-            for (index, (old, new)) in old.iter().zip(new).enumerate() {
-                let id = new.get("id").cloned().unwrap_or(index.into());
-                compare(&format!("{path}[{id}]"), old, new, differences);
-            }
-        }
-        _ if old == new => {}
-        _ => differences.push(format!("{path}: {} -> {}", report::cell(old), report::cell(new))),
+        self.pmd.insert(track, model.clone());
     }
 }

@@ -5,6 +5,7 @@
 mod convert;
 mod dump;
 mod event;
+mod history;
 mod inspect;
 mod read;
 mod report;

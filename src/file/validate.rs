@@ -8,6 +8,7 @@ use super::Source;
 use super::event::{Event, Place, Track};
 use crate::carriage::st291::Field;
 use crate::carriage::st2020::{self, Method};
+use crate::format::pmd::{Model, Payload};
 use crate::format::rdd6::{Frame, Tracker};
 use crate::{Finding, Result};
 
@@ -24,6 +25,8 @@ pub struct Validation {
     pub findings: Vec<Finding>,
     /// Findings past the first thousand.
     pub unlisted: u64,
+    /// Why some metadata cannot be in the file.
+    pub notes: Vec<String>,
 }
 
 impl Validation {
@@ -51,12 +54,23 @@ struct Validator {
     /// Where in the findings each distinct one is.
     index: BTreeMap<(Track, String, String), usize>,
     rdd6: BTreeMap<Track, Tracker>,
+    /// The latest model, and its findings.
+    pmd: BTreeMap<Track, (Model, Vec<Finding>)>,
+    channels: Option<usize>,
 }
 
 impl Validator {
     fn take(&mut self, place: Place, event: Event<'_>) {
         let findings = match event {
-            Event::Rdd6 { received: Some(received), .. } if !received.is_new => return,
+            _ if event.is_repeat() => return,
+            Event::Audio { format, .. } => return self.channels = Some(format.channels),
+            Event::Note(note) => return self.validation.notes.push(note.to_owned()),
+            Event::Pmd { track, model, .. } => self.check_pmd(track, model),
+            Event::PmdSet { set, .. }
+                if !set.payloads().any(|payload| matches!(payload, Payload::Version(_))) =>
+            {
+                vec![Finding::new("RDD 49", "5.14", "set", "has no version payload")]
+            }
             Event::Rdd6 { track, frame, .. } => self.check_rdd6(track, frame),
             Event::Rdd6Document(document) => {
                 self.validation.checked += 1;
@@ -68,7 +82,7 @@ impl Validator {
                 let finding = || Finding::new("ST 2020-2", "6", "packet", "is in field 2");
                 is_misplaced.then(finding).into_iter().collect()
             }
-            Event::Packet { .. } => return,
+            Event::Packet { .. } | Event::Burst { .. } | Event::PmdSet { .. } => return,
             Event::Damage { rule: (standard, clause), error, .. } => {
                 vec![Finding::new(standard, clause, "stream", error)]
             }
@@ -82,6 +96,18 @@ impl Validator {
         if self.rdd6.entry(track).or_default().update(frame).missing_frames != 0 {
             findings.push(Finding::new("RDD 6", "5.1.1", "frame_count", "does not rise by one"));
         }
+        findings
+    }
+
+    fn check_pmd(&mut self, track: Track, model: &Model) -> Vec<Finding> {
+        self.validation.checked += 1;
+        let known = self
+            .pmd
+            .remove(&track)
+            .filter(|(latest, _)| model.updates.is_empty() && latest.has_settings_of(model));
+        let findings =
+            known.map_or_else(|| model.validate(self.channels), |(_, findings)| findings);
+        self.pmd.insert(track, (model.clone(), findings.clone()));
         findings
     }
 

@@ -3,8 +3,11 @@
 use std::fmt;
 use std::str::FromStr;
 
+use crate::bits::Code;
 use crate::error::ensure;
 use crate::{Error, Result, text};
+
+const NO_LETTER: u8 = b'a' - 1;
 
 /// An ISO 639 code of two or three lower-case letters.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -16,7 +19,23 @@ impl Language {
 
     /// The code.
     pub fn as_str(&self) -> &str {
-        std::str::from_utf8(&self.0).unwrap_or_default().trim_end_matches('\0')
+        std::str::from_utf8(&self.0).unwrap_or_default().trim_end_matches(char::from(NO_LETTER))
+    }
+
+    /// Whether it is two or three letters, which a code from the wire need not be.
+    pub fn is_well_formed(&self) -> bool {
+        self.as_str().parse::<Self>().is_ok()
+    }
+}
+
+/// Five bits a letter, from 1 for `a` (RDD 49, table 1).
+impl Code for Language {
+    fn from_code(code: u64) -> Self {
+        Self([10, 5, 0].map(|shift| NO_LETTER + (code >> shift & 31) as u8))
+    }
+
+    fn code(self) -> u64 {
+        self.0.iter().fold(0, |code, letter| code << 5 | u64::from(letter - NO_LETTER))
     }
 }
 
@@ -36,7 +55,7 @@ impl FromStr for Language {
             "{} is not an ISO 639 code of two or three letters",
             text::quoted(code)
         );
-        let mut letters = [0; 3];
+        let mut letters = [NO_LETTER; 3];
         letters[..code.len()].copy_from_slice(code.as_bytes());
         letters.make_ascii_lowercase();
         Ok(Self(letters))

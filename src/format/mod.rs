@@ -3,7 +3,9 @@
 #![forbid(unsafe_code)]
 
 pub mod ac3;
+pub mod dolby_e;
 mod language;
+pub mod pmd;
 pub mod rdd6;
 
 pub use language::Language;

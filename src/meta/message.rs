@@ -27,6 +27,13 @@ impl Event {
     }
 }
 
+/// A state in the two forms that messages have.
+#[derive(Debug, Clone)]
+pub(crate) struct Digest {
+    pub summary: String,
+    pub json: String,
+}
+
 /// The content of an `audiometa` message.
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
@@ -58,14 +65,14 @@ impl Announcement {
     }
 
     /// The message's structure, with the fields of `origin` before the long `json`.
-    pub(crate) fn to_structure(&self, origin: &gst::StructureRef) -> gst::Structure {
+    pub(crate) fn to_structure(&self, origin: super::Origin) -> gst::Structure {
         let mut fields = gst::Structure::builder(NAME)
             .field("format", &self.format)
             .field("event", self.event.name())
             .field("running-time", self.running_time)
             .field("summary", &self.summary)
             .build();
-        super::structure::copy_fields(origin, &mut fields);
+        origin.describe(&mut fields);
         fields.set("json", &self.json);
         fields
     }

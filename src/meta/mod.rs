@@ -6,9 +6,15 @@
 pub mod ancillary;
 mod custom;
 mod message;
+mod pmd;
 mod rdd6;
+mod stamp;
 mod structure;
 
+pub(crate) use message::Digest;
 pub use message::{Announcement, Event};
+pub use pmd::PmdMeta;
+pub(crate) use pmd::PmdMetaWriter;
 pub use rdd6::Rdd6Meta;
-pub(crate) use rdd6::{Rdd6MetaWriter, Rdd6Origin};
+pub(crate) use rdd6::Rdd6MetaWriter;
+pub(crate) use stamp::{Origin, Stamp};

@@ -5,9 +5,9 @@ use std::sync::Arc;
 use gst::prelude::*;
 
 use super::custom::Custom;
-use super::structure;
+use super::{Digest, Stamp, structure};
 use crate::Result;
-use crate::carriage::st2020::{self, Method};
+use crate::carriage::st2020;
 use crate::format::ac3::Decibels;
 use crate::format::rdd6::{Bsi, Frame, State};
 
@@ -19,6 +19,8 @@ static META: Custom = Custom::new(Rdd6Meta::NAME);
 pub struct Rdd6Meta {
     /// Counts the stream's frames. Duplicates of a frame share its number.
     pub sequence: u64,
+    /// When the frame starts.
+    pub running_time: Option<gst::ClockTime>,
     /// The SDID, if the frame came in ancillary data.
     pub sdid: Option<u8>,
     /// Whether the frame was a repetition of an earlier one.
@@ -40,7 +42,7 @@ impl Rdd6Meta {
     /// Puts `frame` on `buffer`, for an inserter downstream. `sequence` must rise with each frame.
     pub fn add(buffer: &mut gst::BufferRef, frame: &Frame, sequence: u64) -> Result<()> {
         let writer = Rdd6MetaWriter::new(&State::of(frame, |_| None));
-        writer.add(buffer, frame, &frame.to_bytes()?, sequence, None, None);
+        writer.add(buffer, frame, &frame.to_bytes()?, sequence, &Stamp::default());
         Ok(())
     }
 
@@ -87,6 +89,7 @@ impl Rdd6Meta {
             });
         Some(Self {
             sequence: fields.get("sequence").ok()?,
+            running_time: fields.get("running-time").ok()?,
             sdid: read_sdid(fields),
             duplicate: fields.get("duplicate").unwrap_or(false),
             data: fields.get("data").ok()?,
@@ -99,33 +102,10 @@ fn read_sdid(fields: &gst::StructureRef) -> Option<u8> {
     fields.get::<i32>("sdid").ok()?.try_into().ok()
 }
 
-/// Where in the ancillary data a frame was found.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub(crate) struct Rdd6Origin {
-    pub sdid: u8,
-    pub method: Method,
-    pub line: u16,
-    pub duplicate: bool,
-}
-
-impl Rdd6Origin {
-    /// Sets the fields that metas and messages share.
-    pub fn describe(&self, fields: &mut gst::StructureRef) {
-        const PAIRS: [&str; 9] =
-            ["none", "1/2", "3/4", "5/6", "7/8", "9/10", "11/12", "13/14", "15/16"];
-        let pair = st2020::audio_pair(self.sdid).map_or(0, |(_, second)| second / 2);
-        fields.set("sdid", i32::from(self.sdid));
-        fields.set("audio-pair", PAIRS[usize::from(pair)]);
-        fields.set("method", if self.method == Method::A { "a" } else { "b" });
-        fields.set("line", i32::from(self.line));
-    }
-}
-
 /// Writes the metas for one [`State`], whose fields are converted only once.
 #[derive(Debug)]
 pub(crate) struct Rdd6MetaWriter {
-    pub summary: String,
-    pub json: String,
+    pub digest: Digest,
     settings: structure::Prepared,
     programs: Vec<u8>,
 }
@@ -133,11 +113,11 @@ pub(crate) struct Rdd6MetaWriter {
 impl Rdd6MetaWriter {
     pub fn new(state: &State) -> Self {
         let json = serde_json::json!(state);
-        let (summary, text) = (state.to_string(), json.to_string());
+        let digest = Digest { summary: state.to_string(), json: json.to_string() };
         let mut settings = structure::from_json("settings", &json);
-        settings.set("summary", &summary);
+        settings.set("summary", &digest.summary);
         let programs = state.programs.iter().map(|program| program.id).collect();
-        Self { summary, json: text, settings: structure::Prepared::new(&settings), programs }
+        Self { digest, settings: structure::Prepared::new(&settings), programs }
     }
 
     pub fn add(
@@ -146,20 +126,13 @@ impl Rdd6MetaWriter {
         frame: &Frame,
         bytes: &[u8],
         sequence: u64,
-        running_time: Option<gst::ClockTime>,
-        origin: Option<Rdd6Origin>,
+        stamp: &Stamp,
     ) {
         META.add(buffer, |fields| {
-            fields.set("sequence", sequence);
-            fields.set("running-time", running_time);
-            fields.set("data", glib::Bytes::from(bytes));
+            stamp.write(sequence, bytes.into(), fields);
             fields.set("frame-count", i32::from(frame.frame_count()));
             if let Some(timecode) = frame.timecode() {
                 fields.set("timecode", timecode.to_string());
-            }
-            if let Some(origin) = origin {
-                origin.describe(fields);
-                fields.set("duplicate", origin.duplicate);
             }
             self.settings.copy_to(fields);
             let mut moving =

@@ -3,6 +3,9 @@
 use std::fmt;
 use std::time::Duration;
 
+/// Samples per second of the audio that carries bursts.
+pub(crate) const SAMPLE_RATE: u32 = 48_000;
+
 const NANOSECONDS: u128 = 1_000_000_000;
 
 /// Frames per second, as a fraction in lowest terms.
@@ -15,6 +18,21 @@ pub struct FrameRate {
 impl FrameRate {
     /// What is assumed until a stream states its rate.
     pub(crate) const ASSUMED: Self = Self::whole(25);
+
+    /// The rates that metadata is carried at in audio.
+    pub(crate) const IN_AUDIO: [Self; 11] = [
+        Self::fractional(24),
+        Self::whole(24),
+        Self::whole(25),
+        Self::fractional(30),
+        Self::whole(30),
+        Self::whole(50),
+        Self::fractional(60),
+        Self::whole(60),
+        Self::whole(100),
+        Self::fractional(120),
+        Self::whole(120),
+    ];
 
     /// The rate `numerator / denominator`, unless either is zero.
     pub fn new(numerator: u32, denominator: u32) -> Option<Self> {
@@ -33,6 +51,11 @@ impl FrameRate {
     /// The rate 1000/1001 of `nominal`.
     pub(crate) const fn fractional(nominal: u32) -> Self {
         Self { numerator: nominal * 1000, denominator: 1001 }
+    }
+
+    /// The rate of this rate's fields.
+    pub(crate) fn doubled(self) -> Self {
+        Self::new(self.numerator.saturating_mul(2), self.denominator).unwrap_or(self)
     }
 
     /// The numerator and the denominator.
@@ -55,6 +78,32 @@ impl FrameRate {
         let nanoseconds = u128::from(frame) * u128::from(self.denominator) * NANOSECONDS
             / u128::from(self.numerator);
         Duration::from_nanos(nanoseconds.try_into().unwrap_or(u64::MAX))
+    }
+
+    /// The audio sample, at 48 kHz, on which frame number `frame` starts.
+    pub fn first_sample(self, frame: u64) -> u64 {
+        let samples = u128::from(frame) * u128::from(self.denominator) * u128::from(SAMPLE_RATE);
+        (samples / u128::from(self.numerator)).try_into().unwrap_or(u64::MAX)
+    }
+
+    /// The rate that best explains frames of these lengths in samples, each with its count.
+    pub(crate) fn of_frames(lengths: &std::collections::BTreeMap<u64, u64>) -> Option<Self> {
+        let (&usual, _) = lengths.iter().max_by_key(|(_, count)| **count)?;
+        let near = lengths.range(usual.saturating_sub(1)..=usual + 1);
+        let (samples, frames) = near.fold((0, 0), |(samples, frames), (length, count)| {
+            (samples + length * count, frames + count)
+        });
+        let error = |rate: &Self| {
+            (f64::from(SAMPLE_RATE) / rate.per_second() - samples as f64 / frames as f64).abs()
+        };
+        Self::IN_AUDIO.into_iter().min_by(|a, b| error(a).total_cmp(&error(b)))
+    }
+
+    /// The samples of the frame that holds `sample`.
+    pub(crate) fn frame_holding(self, sample: u64) -> std::ops::Range<u64> {
+        let ticks = (u128::from(sample) + 1) * u128::from(self.numerator) - 1;
+        let frame = (ticks / (u128::from(self.denominator) * u128::from(SAMPLE_RATE))) as u64;
+        self.first_sample(frame)..self.first_sample(frame + 1)
     }
 
     /// The length of one frame, rounded down.
@@ -88,6 +137,17 @@ impl serde::Serialize for FrameRate {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn fractional_rates_have_their_cadences() {
+        let cadence = |nominal| {
+            let rate = FrameRate::fractional(nominal);
+            [0, 1, 2, 3, 4].map(|frame| rate.first_sample(frame + 1) - rate.first_sample(frame))
+        };
+        assert_eq!(cadence(30), [1601, 1602, 1601, 1602, 1602]);
+        assert_eq!(cadence(60), [800, 801, 801, 801, 801]);
+        assert_eq!(cadence(120), [400, 400, 401, 400, 401]);
+    }
 
     #[test]
     fn a_year_at_a_fractional_rate_does_not_drift() {

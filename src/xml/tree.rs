@@ -72,6 +72,32 @@ impl Element {
         self.allow_only(|child| names.iter().any(|name| child.is(name)))
     }
 
+    /// What `read` makes of each child of this name.
+    pub fn each<T>(&self, name: &str, read: impl FnMut(&Self) -> Result<T>) -> Result<Vec<T>> {
+        self.children.iter().filter(|child| child.is(name)).map(read).collect()
+    }
+
+    /// As [`Self::each`], inside the child `list`, which may be absent and holds nothing else.
+    pub fn list<T>(
+        &self,
+        list: &str,
+        name: &str,
+        read: impl FnMut(&Self) -> Result<T>,
+    ) -> Result<Vec<T>> {
+        let Some(list) = self.optional(list)? else { return Ok(Vec::new()) };
+        list.allow(&[name])?;
+        list.each(name, read)
+    }
+
+    /// The text with its spaces, unless an editor has put it on a line of its own.
+    pub fn spaced_text(&self) -> &str {
+        if self.text.trim_start_matches(' ').starts_with('\n') {
+            self.text.trim()
+        } else {
+            &self.text
+        }
+    }
+
     /// The child of this name, which may not be repeated.
     pub fn optional(&self, name: &str) -> Result<Option<&Self>> {
         let mut found = self.children.iter().filter(|child| child.is(name));

@@ -29,6 +29,19 @@ impl Writer {
         self.text.extend(["</", name, ">\n"]);
     }
 
+    /// An element whose children `write` makes of `items`, unless there are none.
+    pub fn list<T>(
+        &mut self,
+        name: &str,
+        items: impl IntoIterator<Item = T>,
+        mut write: impl FnMut(&mut Self, T),
+    ) {
+        let mut items = items.into_iter().peekable();
+        if items.peek().is_some() {
+            self.parent(name, &[], |xml| items.for_each(|item| write(xml, item)));
+        }
+    }
+
     /// An element that holds text.
     pub fn leaf(&mut self, name: &str, value: impl Display) {
         self.leaf_with(name, &[], value);
@@ -38,7 +51,7 @@ impl Writer {
         self.open(name, attributes);
         match value.to_string().as_str() {
             "" => self.text += "/>\n",
-            value => self.text.extend([">", &partial_escape(value), "</", name, ">\n"]),
+            value => self.text.extend([">", &escape_text(value), "</", name, ">\n"]),
         }
     }
 
@@ -63,4 +76,16 @@ impl Writer {
     fn indent(&mut self) {
         self.text.extend(std::iter::repeat_n("  ", self.depth));
     }
+}
+
+/// Control characters become references, so that a reader does not take them for layout.
+fn escape_text(text: &str) -> String {
+    let mut escaped = String::with_capacity(text.len());
+    for character in partial_escape(text).chars() {
+        match character.is_ascii_control() {
+            true => escaped += &format!("&#{};", u32::from(character)),
+            false => escaped.push(character),
+        }
+    }
+    escaped
 }

@@ -3,7 +3,9 @@
 use gstaudiometa::format::rdd6::FrameRateCode::Fps25;
 
 use crate::support::Scratch;
+use crate::support::audio::{mix, mix_file, tone};
 use crate::support::command::audiometa;
+use crate::support::pipeline::run;
 use crate::support::rdd6::*;
 
 #[test]
@@ -120,4 +122,56 @@ fn st2038_in_a_transport_stream_is_read_and_selected_by_sdid() {
     audiometa(&["validate", &file, "--sdid", "3"]).expect(1);
     audiometa(&["convert", &file, &scratch.path("out.rdd6"), "--sdid", "2"]).expect(0);
     assert_eq!(scratch.read("out.rdd6"), serial(5, Fps25));
+}
+
+#[test]
+fn pmd_goes_from_a_document_through_audio_and_back() {
+    let scratch = Scratch::new();
+    let [wav, klv, xml] = ["a.wav", "a.klv", "a.xml"].map(|name| scratch.path(name));
+    run(&format!(
+        "{} ! pmdinsert location={} ! wavenc ! filesink location={wav}",
+        tone(5, 2),
+        mix_file()
+    ));
+    assert!(
+        audiometa(&["inspect", &wav])
+            .expect(0)
+            .stdout
+            .contains("channels 0+1: 11 of KLV (data type 27), in 20-bit words")
+    );
+    assert!(
+        audiometa(&["validate", &wav])
+            .expect(1)
+            .stdout
+            .contains("object 4: has a source beyond the 2 channels")
+    );
+    audiometa(&["convert", &wav, &klv]).expect(0);
+    assert_eq!(audiometa(&["convert", &klv, &xml]).expect(0).stderr, "");
+    assert_eq!(scratch.read("a.xml"), mix().to_xml().as_bytes());
+}
+
+#[test]
+fn audio_without_metadata_says_why_and_exits_with_1() {
+    let scratch = Scratch::new();
+    let wav = scratch.path("a.wav");
+    for (caps, reason) in [
+        ("format=S16LE,rate=48000", "no audio metadata found\n"),
+        ("format=F32LE", "float audio cannot carry"),
+        ("format=S16LE", "at 44100 Hz"),
+    ] {
+        run(&format!(
+            "audiotestsrc num-buffers=3 ! audio/x-raw,{caps} ! wavenc ! filesink location={wav}"
+        ));
+        assert!(
+            audiometa(&["inspect", &wav])
+                .expect(1)
+                .stdout
+                .to_lowercase()
+                .contains(&reason.to_lowercase())
+        );
+        assert!(audiometa(&["validate", &wav]).expect(1).stdout.contains(reason));
+        assert!(
+            audiometa(&["convert", &wav, &scratch.path("a.xml")]).expect(1).stderr.contains(reason)
+        );
+    }
 }

@@ -68,12 +68,15 @@ pub struct Input {
     /// Read only this SDID of ancillary data
     #[arg(long)]
     sdid: Option<u8>,
+    /// Read only the bursts on this audio channel, from 0
+    #[arg(long)]
+    channel: Option<usize>,
 }
 
 impl Input {
     pub fn selection(&self) -> Selection {
         let mut selection = Selection::default();
-        (selection.pid, selection.sdid) = (self.pid, self.sdid);
+        (selection.pid, selection.sdid, selection.channel) = (self.pid, self.sdid, self.channel);
         selection
     }
 }

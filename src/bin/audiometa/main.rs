@@ -54,10 +54,11 @@ fn convert(
     frames: Option<u64>,
 ) -> Result<bool, Failure> {
     let mut source = files::open(input)?;
-    let by_extension = || Target::for_extension(output.extension()?.to_str()?, source.container());
-    let target = to
-        .or_else(by_extension)
-        .ok_or_else(|| Failure::unusable(output, "the name shows no format: give --to"))?;
+    let extension = output.extension().unwrap_or_default().to_string_lossy();
+    let target =
+        if to.is_some() { to } else { source.target_for(&extension).about(&input.file)? };
+    let target =
+        target.ok_or_else(|| Failure::unusable(output, "the name shows no format: give --to"))?;
     let mut conversion = Conversion::to(target);
     conversion.frames = frames;
     let losses = files::write_whole(output, |writer| {
@@ -78,7 +79,10 @@ fn validate(input: &Input, json: bool, output: &mut Output) -> Result<bool, Fail
         output.text(format_args!("{name}: {finding}\n"))?;
     }
     match (validation.checked, validation.findings.len() as u64 + validation.unlisted) {
-        (0, _) => output.text(format_args!("{name}: no audio metadata found\n"))?,
+        (0, _) => {
+            let reasons: String = validation.notes.iter().map(|note| format!(": {note}")).collect();
+            output.text(format_args!("{name}: no audio metadata found{reasons}\n"))?;
+        }
         (checked, 0) => output.text(format_args!("{name}: valid ({checked} checked)\n"))?,
         (checked, count) => {
             output.text(format_args!("{name}: findings: {count} ({checked} checked)\n"))?

@@ -83,9 +83,18 @@ impl Sender {
         self.document = document;
     }
 
+    pub fn has_document(&self) -> bool {
+        self.document.is_some()
+    }
+
     /// Forgets the input, as after a seek.
     pub fn flush(&mut self) {
         (self.waiting, self.on_air, self.input_time, self.phase) = (None, None, None, 0);
+    }
+
+    /// Makes the next slot the second of the metadata frame on air.
+    pub fn continue_group(&mut self) {
+        self.phase = 1;
     }
 
     /// Whether the next slot starts a metadata frame.

@@ -13,6 +13,7 @@ use crate::element::shared::rdd6_stream::{self, Arrival, Rdd6Stream};
 use crate::element::shared::report::{self, Reporter};
 use crate::element::shared::{caps, clock_time, lock};
 use crate::error::error;
+use crate::meta::Stamp;
 use crate::time::FrameRate;
 
 pub struct Rdd6Parse {
@@ -49,17 +50,13 @@ impl Rdd6Parse {
         if buffer.flags().contains(gst::BufferFlags::DISCONT) {
             self.drain()?;
         }
-        let (bytes, pts) = (
-            buffer.map_readable().map_err(|_| gst::FlowError::Error)?,
-            buffer.pts().or(buffer.dts()),
-        );
         {
             let mut state = lock(&self.state);
-            state.bytes_seen += bytes.len() as u64;
-            state.framer.push(&bytes, pts);
+            state.bytes_seen += buffer.size() as u64;
+            state.framer.push(&buffer);
         }
         let flow = self.push_frames();
-        self.advance(pts);
+        self.advance(buffer.pts());
         flow
     }
 
@@ -86,8 +83,8 @@ impl Rdd6Parse {
         else {
             return Ok(None);
         };
-        if state.segment.stop().is_some_and(|stop| pts >= stop) {
-            return Err(gst::FlowError::Eos);
+        if !self.bytes.reach(pts, duration)? {
+            return Ok(None);
         }
         state.measure =
             Some((parsed.frame.rate().unwrap_or(FrameRate::ASSUMED), parsed.bytes.len() as u64));
@@ -105,10 +102,9 @@ impl Rdd6Parse {
             frame: &parsed.frame,
             bytes: &parsed.bytes,
             is_new: true,
-            origin: None,
-            running_time,
+            stamp: Stamp::at(running_time),
         };
-        state.stream.receive(arrival, writable, &self.reporter);
+        state.stream.receive(&arrival, writable, &self.reporter);
         Ok(Some(buffer))
     }
 
@@ -132,7 +128,7 @@ impl Rdd6Parse {
                 let start = self.bytes.start(segment);
                 {
                     let mut state = lock(&self.state);
-                    state.framer = Rdd6Framer::new(start.time, start.offset.is_some());
+                    state.framer = Rdd6Framer::new(start.time);
                     state.segment = start.segment;
                     state.stream.interrupt();
                 }
@@ -144,6 +140,9 @@ impl Rdd6Parse {
                 let end = gap.get().0.saturating_add(gap.get().1.unwrap_or_default());
                 self.advance(Some(end));
                 lock(&self.state).framer.skip_to(end);
+            }
+            gst::EventView::SegmentDone(done) => {
+                return self.src.push_event(self.bytes.segment_done(done));
             }
             gst::EventView::Eos(_) => {
                 let _ = self.drain();
@@ -179,6 +178,13 @@ impl Rdd6Parse {
             let period =
                 clock_time(measure.map_or(FrameRate::fractional(24), |(rate, _)| rate).period());
             boilerplate::add_latency(latency, period);
+            // A source that stamps arrival times reads a port, although fdsrc never says it is live.
+            let source = self.sink.peer().and_then(|peer| peer.parent());
+            if source.is_some_and(|source| {
+                source.has_property("do-timestamp") && source.property("do-timestamp")
+            }) {
+                latency.set(true, latency.result().1, latency.result().2);
+            }
         }
         is_answered
     }

@@ -15,14 +15,17 @@ pub struct Start {
     pub segment: gst::FormattedSegment<ClockTime>,
     /// The time of the first byte.
     pub time: ClockTime,
-    /// The offset of the first byte, if the input is in bytes.
-    pub offset: Option<u64>,
 }
 
 /// Remembers a seek in time while upstream carries it out in bytes.
 #[derive(Default)]
-pub struct ByteStream {
-    seek: Mutex<Option<Seek>>,
+pub struct ByteStream(Mutex<State>);
+
+#[derive(Default)]
+struct State {
+    /// The output's segment, with its position.
+    segment: gst::FormattedSegment<ClockTime>,
+    seek: Option<Seek>,
 }
 
 struct Seek {
@@ -33,61 +36,84 @@ struct Seek {
 
 impl ByteStream {
     pub fn reset(&self) {
-        *lock(&self.seek) = None;
+        *lock(&self.0) = State::default();
     }
 
     /// Translates upstream's segment.
     pub fn start(&self, event: &gst::event::Segment) -> Start {
+        let mut state = lock(&self.0);
         let offset =
             event.segment().downcast_ref::<Bytes>().map(|bytes| bytes.start().map_or(0, u64::from));
-        let seek = lock(&self.seek).take().filter(|seek| Some(seek.offset) == offset);
+        let seek = state.seek.take().filter(|seek| Some(seek.offset) == offset);
         let (segment, time) = match (event.segment().downcast_ref::<ClockTime>(), seek) {
             (Some(timed), _) => (timed.clone(), timed.start().unwrap_or_default()),
             (None, Some(seek)) => (seek.segment, seek.time),
             (None, None) => Default::default(),
         };
-        let event = gst::event::Segment::builder(&segment).seqnum(event.seqnum()).build();
-        Start { event, segment, time, offset }
+        state.segment = segment.clone();
+        Start {
+            event: gst::event::Segment::builder(&segment).seqnum(event.seqnum()).build(),
+            segment,
+            time,
+        }
+    }
+
+    /// Notes a buffer's time, and returns whether it is still in the segment.
+    pub fn reach(&self, pts: ClockTime, duration: ClockTime) -> Result<bool, gst::FlowError> {
+        let segment = &mut lock(&self.0).segment;
+        let stop = segment.stop().unwrap_or(ClockTime::MAX);
+        segment.set_position(pts.saturating_add(duration).min(stop));
+        // In a segment seek it is upstream that ends the segment.
+        match pts < stop || segment.flags().contains(gst::SegmentFlags::SEGMENT) {
+            true => Ok(pts < stop),
+            false => Err(gst::FlowError::Eos),
+        }
+    }
+
+    pub fn segment_done(&self, event: &gst::event::SegmentDone) -> gst::Event {
+        gst::event::SegmentDone::builder(lock(&self.0).segment.position())
+            .seqnum(event.seqnum())
+            .build()
     }
 
     /// Carries out a seek. If upstream cannot, `locate` gives the time and the byte offset of the
-    /// last place to start from at or before the target.
+    /// last place to start from at or before a target.
     pub fn seek(
         &self,
         sink: &gst::Pad,
         event: &gst::event::Seek,
-        locate: impl FnOnce(ClockTime) -> Option<(ClockTime, u64)>,
+        locate: impl Fn(ClockTime) -> Option<(ClockTime, u64)>,
     ) -> bool {
+        use gst::GenericFormattedValue::Time;
         if sink.push_event(event.event().to_owned()) {
             return true;
         }
-        let (rate, flags, start_type, start, stop_type, stop) = event.get();
-        let (gst::GenericFormattedValue::Time(Some(start)), gst::GenericFormattedValue::Time(stop)) =
-            (start, stop)
+        let (rate @ 0.0.., flags, gst::SeekType::Set, Time(Some(start)), stop_type, Time(stop)) =
+            event.get()
         else {
             return false;
         };
-        let is_possible =
-            rate > 0.0 && start_type == gst::SeekType::Set && flags.contains(gst::SeekFlags::FLUSH);
-        let Some((time, offset)) =
-            locate(start).filter(|&(_, offset)| is_possible && offset < u64::MAX)
-        else {
-            return false;
-        };
+        let locate = |time| locate(time).filter(|&(_, offset)| offset < u64::MAX);
+        let Some((time, offset)) = locate(start) else { return false };
         let start = if flags.contains(gst::SeekFlags::KEY_UNIT) { time } else { start };
-        let mut segment = gst::FormattedSegment::<ClockTime>::new();
-        if segment.do_seek(rate, flags, start_type, start, stop_type, stop).is_none() {
+        let mut segment = lock(&self.0).segment.clone();
+        if segment.do_seek(rate, flags, gst::SeekType::Set, start, stop_type, stop).is_none() {
             return false;
         }
-        *lock(&self.seek) = Some(Seek { segment, time, offset });
-        let (from, to) = (Some(Bytes::from_u64(offset)), Bytes::NONE);
+        let past_stop =
+            segment.stop().and_then(|stop| locate(stop.saturating_add(ClockTime::SECOND / 10)));
+        let end = past_stop
+            .filter(|_| flags.contains(gst::SeekFlags::SEGMENT))
+            .map(|(_, offset)| Bytes::from_u64(offset));
+        lock(&self.0).seek = Some(Seek { segment, time, offset });
+        let flags = flags & (gst::SeekFlags::FLUSH | gst::SeekFlags::SEGMENT);
         let in_bytes = gst::event::Seek::builder(
             1.0,
-            gst::SeekFlags::FLUSH,
+            flags,
             gst::SeekType::Set,
-            from,
+            Some(Bytes::from_u64(offset)),
             gst::SeekType::Set,
-            to,
+            end,
         );
         sink.push_event(in_bytes.seqnum(event.seqnum()).build())
     }

@@ -2,6 +2,8 @@
 
 use crate::time::FrameRate;
 
+pub const AUDIO: &str = "audio/x-raw";
+pub const KLV: &str = "meta/x-klv";
 pub const RDD6: &str = "meta/x-rdd6";
 pub const ST2038: &str = "meta/x-st-2038";
 pub const VIDEO: &str = "video/x-raw";
@@ -13,6 +15,11 @@ pub fn named(name: &str) -> gst::Caps {
 /// RDD 6 with one frame to a buffer.
 pub fn framed_rdd6() -> gst::Caps {
     gst::Caps::builder(RDD6).field("framed", true).build()
+}
+
+/// KLV with whole sets in each buffer, as mpegtsmux wants it.
+pub fn parsed_klv() -> gst::Caps {
+    gst::Caps::builder(KLV).field("parsed", true).build()
 }
 
 /// Raw video in any memory.

@@ -22,14 +22,24 @@ const CAPACITY: usize = 256;
 pub trait Decode: Send + 'static {
     type Item: Send;
 
-    /// A decoder for a segment that begins at `start` and was, or was not, in time.
-    fn new(start: ClockTime, is_timed: bool) -> Self;
+    /// A decoder for a segment that begins at `start`.
+    fn new(start: ClockTime) -> Self;
 
-    fn push(&mut self, buffer: &gst::BufferRef, reporter: &Reporter);
+    fn push(&mut self, buffer: &gst::BufferRef);
 
-    /// The next item, with its timestamp and duration.
-    fn pop(&mut self, reporter: &Reporter) -> Option<(Self::Item, ClockTime, ClockTime)>;
+    fn pop(&mut self, reporter: &Reporter) -> Option<(Self::Item, Timing)>;
 }
+
+/// When an item is due.
+pub enum Timing {
+    /// At a timestamp, for a duration.
+    At(ClockTime, ClockTime),
+    /// In the frame after the item before, as when it comes from a file without times.
+    Next,
+}
+
+/// An item whose time has come, with its running time if it has one.
+pub type Due<D> = (Option<ClockTime>, <D as Decode>::Item);
 
 /// An element with a [`MetaInput`].
 pub trait HasMetaInput: Configured {
@@ -63,16 +73,24 @@ struct State<D: Decode> {
 struct Stream<D: Decode> {
     segment: gst::FormattedSegment<ClockTime>,
     decoder: D,
-    /// Items with their running times.
-    queue: VecDeque<(ClockTime, D::Item)>,
+    /// Items with their running times, if they have any.
+    queue: VecDeque<(Option<ClockTime>, D::Item)>,
+    /// The end of the last span that an item was taken for.
+    taken_until: Option<ClockTime>,
     /// The running time up to which nothing more will come.
     position: ClockTime,
 }
 
 impl<D: Decode> Default for Stream<D> {
     fn default() -> Self {
-        let (segment, decoder) = (Default::default(), D::new(ClockTime::ZERO, true));
-        Self { segment, decoder, queue: VecDeque::new(), position: ClockTime::ZERO }
+        let (segment, decoder) = (Default::default(), D::new(ClockTime::ZERO));
+        Self {
+            segment,
+            decoder,
+            queue: VecDeque::new(),
+            taken_until: None,
+            position: ClockTime::ZERO,
+        }
     }
 }
 
@@ -166,6 +184,15 @@ impl<D: Decode> MetaInput<D> {
         lock(&self.state).pad.clone()
     }
 
+    pub fn is_linked(&self) -> bool {
+        self.pad().is_some_and(|pad| pad.is_linked())
+    }
+
+    /// Whether either stream has been found to be live.
+    pub fn is_live(&self) -> bool {
+        lock(&self.state).liveness.is_some_and(|liveness| liveness != [false; 2])
+    }
+
     /// Must come before the parent class's change of state, which waits for both streams' threads.
     pub fn prepare_for(&self, transition: gst::StateChange) {
         self.update(|state| match transition {
@@ -201,21 +228,23 @@ impl<D: Decode> MetaInput<D> {
             return send_to_main(event);
         };
         // Between the two seeks, one stream would meet the other's old times.
-        self.update(|state| state.is_seeking = seek.get().1.contains(gst::SeekFlags::FLUSH));
-        pad.push_event(event.clone());
+        let mut position = ClockTime::ZERO;
+        self.update(|state| {
+            state.is_seeking = seek.get().1.contains(gst::SeekFlags::FLUSH);
+            std::mem::swap(&mut position, &mut state.stream.position);
+        });
+        if !pad.push_event(event.clone()) {
+            self.update(|state| state.stream.position = state.stream.position.max(position));
+        }
         let is_done = send_to_main(event);
         self.update(|state| state.is_seeking = false);
         is_done
     }
 
-    /// The next item that starts before the running time `until`, with its own.
+    /// The next item that starts before the running time `until`, with its own if it has one.
     ///
     /// `main` is the main stream's sink pad.
-    pub fn pop(
-        &self,
-        main: &gst::Pad,
-        until: ClockTime,
-    ) -> Result<Option<(ClockTime, D::Item)>, gst::FlowError> {
+    pub fn pop(&self, main: &gst::Pad, until: ClockTime) -> Result<Option<Due<D>>, gst::FlowError> {
         let mut state = lock(&self.state);
         loop {
             let Some(pad) = state.pad.clone() else { return Ok(None) };
@@ -230,8 +259,12 @@ impl<D: Decode> MetaInput<D> {
                 continue;
             };
             if !state.is_seeking {
-                let Stream { queue, position, .. } = &mut state.stream;
-                if queue.front().is_some_and(|(time, _)| *time < until) {
+                let Stream { queue, position, taken_until, .. } = &mut state.stream;
+                let is_due = |time: Option<ClockTime>| {
+                    time.map_or(*taken_until != Some(until), |time| time < until)
+                };
+                if queue.front().is_some_and(|(time, _)| is_due(*time)) {
+                    *taken_until = Some(until);
                     self.changed.notify_all();
                     return Ok(queue.pop_front());
                 }
@@ -253,7 +286,7 @@ impl<D: Decode> MetaInput<D> {
         reporter: &Reporter,
     ) -> Result<gst::FlowSuccess, gst::FlowError> {
         let mut state = lock(&self.state);
-        state.stream.decoder.push(buffer, reporter);
+        state.stream.decoder.push(buffer);
         loop {
             if state.is_flushing {
                 return Err(gst::FlowError::Flushing);
@@ -262,10 +295,13 @@ impl<D: Decode> MetaInput<D> {
                 return Err(gst::FlowError::Eos);
             }
             if state.stream.queue.len() < CAPACITY {
-                let Some((item, pts, duration)) = state.stream.decoder.pop(reporter) else {
+                let Some((item, timing)) = state.stream.decoder.pop(reporter) else {
                     return Ok(gst::FlowSuccess::Ok);
                 };
-                let start = state.stream.cover(pts, duration);
+                let start = match timing {
+                    Timing::At(pts, duration) => state.stream.cover(pts, duration).map(Some),
+                    Timing::Next => Some(None),
+                };
                 state.stream.queue.extend(start.map(|start| (start, item)));
                 self.changed.notify_all();
             } else if state.liveness.is_some_and(|[_, is_live]| is_live) {
@@ -284,8 +320,7 @@ impl<D: Decode> MetaInput<D> {
             gst::EventView::Segment(event) => {
                 let timed = event.segment().downcast_ref::<ClockTime>();
                 stream.segment = timed.cloned().unwrap_or_default();
-                stream.decoder =
-                    D::new(stream.segment.start().unwrap_or_default(), timed.is_some());
+                stream.decoder = D::new(stream.segment.start().unwrap_or_default());
                 stream.position = stream.segment.base().unwrap_or_default();
             }
             gst::EventView::Gap(gap) => {

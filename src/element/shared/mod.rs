@@ -1,17 +1,22 @@
 //! What several elements have in common.
 
+pub mod audio;
 pub mod boilerplate;
+pub mod burst_inserter;
+pub mod burst_parser;
 pub mod byte_stream;
 pub mod caps;
 pub mod checked;
 pub mod meta_input;
 pub mod meta_output;
 pub mod picture;
+pub mod pmd_stream;
 pub mod presence;
 pub mod properties;
 pub mod rdd6_framer;
 pub mod rdd6_stream;
 pub mod report;
+pub mod seen;
 
 use std::sync::{Mutex, MutexGuard, PoisonError};
 

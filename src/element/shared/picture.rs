@@ -28,7 +28,12 @@ pub enum Carriage {
 
 /// The video whose rows can be VANC lines.
 pub fn raster_caps() -> gst::Caps {
-    gst::Caps::builder(caps::VIDEO).field("format", gst::List::new(["v210", "UYVY"])).build()
+    let frames =
+        || gst::Caps::builder(caps::VIDEO).field("format", gst::List::new(["v210", "UYVY"]));
+    caps::union([
+        frames().build(),
+        frames().features([gst_video::CAPS_FEATURE_FORMAT_INTERLACED]).build(),
+    ])
 }
 
 pub struct Picture {

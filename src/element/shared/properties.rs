@@ -7,6 +7,7 @@ use glib::{ParamFlags, ParamSpec, Value};
 use gst::prelude::*;
 use gst::subclass::prelude::*;
 
+use super::audio::MAX_CHANNELS;
 use super::checked::{Checked, Parse};
 use super::lock;
 use super::presence::DEFAULT_TIMEOUT;
@@ -88,6 +89,22 @@ impl<E: Configured> Property<E> {
                 .blurb(blurb)
                 .flags(flags)
                 .build()
+        })
+    }
+
+    /// `channel`, which counts from 0 and is -1 for automatic.
+    pub fn channel(blurb: &'static str, field: Field<E, i32>) -> Self {
+        Self::setting(field, move |default, flags| {
+            let spec = glib::ParamSpecInt::builder("channel").minimum(-1).maximum(MAX_CHANNELS - 1);
+            spec.blurb(blurb).default_value(default).flags(flags).build()
+        })
+    }
+
+    pub fn frame_rate(blurb: &'static str, field: Field<E, gst::Fraction>) -> Self {
+        Self::setting(field, move |default, flags| {
+            let spec =
+                gst::ParamSpecFraction::builder("framerate").minimum(1.into()).maximum(120.into());
+            spec.blurb(blurb).default_value(default).flags(flags).build()
         })
     }
 

@@ -24,7 +24,7 @@ pub struct TimedFrame {
 #[derive(Default)]
 pub struct Rdd6Framer {
     parser: Parser,
-    /// Whether timestamps only say when bytes arrived, and so need smoothing.
+    /// Whether timestamps come without durations, and so only say when bytes arrived.
     has_arrival_times: bool,
     /// Stream offsets with the timestamps of the buffers that began there.
     stamps: VecDeque<(u64, ClockTime)>,
@@ -39,8 +39,8 @@ pub struct Rdd6Framer {
 
 impl Rdd6Framer {
     /// A framer whose first frame is at `start`, unless it has a timestamp.
-    pub fn new(start: ClockTime, has_arrival_times: bool) -> Self {
-        Self { origin: start, has_arrival_times, ..Self::default() }
+    pub fn new(start: ClockTime) -> Self {
+        Self { origin: start, ..Self::default() }
     }
 
     /// When the next frame is expected.
@@ -56,15 +56,17 @@ impl Rdd6Framer {
         }
     }
 
-    pub fn push(&mut self, bytes: &[u8], pts: Option<ClockTime>) {
-        if let Some(pts) = pts {
+    pub fn push(&mut self, buffer: &gst::BufferRef) {
+        let Ok(bytes) = buffer.map_readable() else { return };
+        if let Some(pts) = buffer.pts().or(buffer.dts()) {
+            self.has_arrival_times = buffer.duration().is_none();
             if self.stamps.len() == MAX_STAMPS {
                 self.stamps.pop_front();
             }
             self.stamps.push_back((self.pushed, pts));
         }
         self.pushed += bytes.len() as u64;
-        self.parser.push(bytes);
+        self.parser.push(&bytes);
     }
 
     /// Says that the next bytes, if any, do not continue these.
@@ -117,10 +119,11 @@ impl Rdd6Framer {
     /// The time to use in place of the expected one, given the input's.
     fn correction(&self, stamp: ClockTime, rate: FrameRate, is_first: bool) -> Option<ClockTime> {
         let (expected, period) = (self.position(), clock_time(rate.period()));
-        if !self.has_arrival_times || is_first || stamp > expected.saturating_add(period) {
+        let jitter = period / 8 * 7;
+        if !self.has_arrival_times || is_first || stamp > expected.saturating_add(jitter) {
             return Some(stamp);
         }
         // A source that runs fast is followed gradually, so that time never goes back.
-        (stamp.saturating_add(period) < expected).then(|| expected - period / 16)
+        (stamp.saturating_add(jitter) < expected).then(|| expected - period / 16)
     }
 }

@@ -5,6 +5,7 @@ use std::sync::Mutex;
 use std::time::{Duration, Instant};
 
 use gst::prelude::*;
+use gst::subclass::prelude::*;
 
 use super::{CAT, lock};
 use crate::{Error, ErrorKind};
@@ -123,6 +124,12 @@ pub fn fatal(error: &Error) -> gst::ErrorMessage {
         ErrorKind::NotFound => gst::error_msg!(gst::StreamError::WrongType, ("{text}")),
         _ => gst::error_msg!(gst::StreamError::Format, ("{text}")),
     }
+}
+
+/// Posts the error that keeps an element from starting.
+pub fn fail_to_start(element: &impl ElementImpl, error: &Error) -> gst::StateChangeError {
+    element.post_error_message(fatal(error));
+    gst::StateChangeError
 }
 
 /// GLib strings cannot hold the NUL that a quoted input might.

@@ -55,9 +55,27 @@ impl Settings {
 #[derive(Default)]
 struct State {
     /// The video's format, or none for ST 2038.
-    picture: Option<Picture>,
+    video: Option<Video>,
     records: Records,
     streams: Streams,
+}
+
+struct Video {
+    picture: Picture,
+    frames_to_skip: u32,
+}
+
+impl Video {
+    /// Searching rows takes longer than all else, so while metas bring the metadata and the rows
+    /// bring none, they are searched only in one frame of this many.
+    const SEARCH_INTERVAL: u32 = 64;
+
+    fn is_worth_searching(&mut self, has_metas: bool) -> bool {
+        let is_skipped = has_metas && self.frames_to_skip > 0;
+        self.frames_to_skip =
+            if is_skipped { self.frames_to_skip } else { Self::SEARCH_INTERVAL } - 1;
+        !is_skipped
+    }
 }
 
 #[derive(Default)]
@@ -85,7 +103,7 @@ impl VancMetaExtract {
     fn read_video(
         &self,
         buffer: &mut gst::BufferRef,
-        picture: &mut Picture,
+        video: &mut Video,
         streams: &mut Streams,
         settings: &Settings,
     ) {
@@ -100,15 +118,19 @@ impl VancMetaExtract {
                 ancillary::remove(buffer, is_selected);
             }
         }
-        if settings.carriage != Carriage::Meta && packets.is_empty() {
-            packets = picture.read(buffer, first_line);
-            packets.retain(is_selected);
-            if settings.strip
-                && !packets.is_empty()
-                && let Err(error) = picture.rewrite(buffer, first_line, is_selected, &[])
-            {
-                self.reporter.warn("damaged", error.at("cannot strip"));
+        if settings.carriage != Carriage::Meta && video.is_worth_searching(!packets.is_empty()) {
+            let mut in_rows = video.picture.read(buffer, first_line);
+            in_rows.retain(is_selected);
+            if !in_rows.is_empty() {
+                video.frames_to_skip = 0;
+                if settings.strip
+                    && let Err(error) = video.picture.rewrite(buffer, first_line, is_selected, &[])
+                {
+                    self.reporter.warn("damaged", error.at("cannot strip"));
+                }
             }
+            in_rows.retain(|packet| packets.iter().all(|meta| meta.sdid() != packet.sdid()));
+            packets.append(&mut in_rows);
         }
         packets.iter().for_each(|packet| streams.push(packet));
         streams.end_frame();
@@ -280,7 +302,7 @@ impl BaseTransformImpl for VancMetaExtract {
 
     fn set_caps(&self, caps: &gst::Caps, _: &gst::Caps) -> Result<(), gst::LoggableError> {
         let mut state = lock(&self.state);
-        state.picture = Picture::new(caps);
+        state.video = Picture::new(caps).map(|picture| Video { picture, frames_to_skip: 0 });
         state.records.is_frame_aligned =
             caps.structure(0).and_then(Alignment::of) == Some(Alignment::Frame);
         Ok(())
@@ -320,9 +342,9 @@ impl BaseTransformImpl for VancMetaExtract {
         let (element, settings) = (self.obj(), *lock(&self.settings));
         let now = running_time(&element.segment(), buffer.pts());
         let (frames, followed) = {
-            let State { picture, records, streams } = &mut *lock(&self.state);
-            match picture {
-                Some(picture) => self.read_video(buffer, picture, streams, &settings),
+            let State { video, records, streams } = &mut *lock(&self.state);
+            match video {
+                Some(video) => self.read_video(buffer, video, streams, &settings),
                 None => self.read_records(buffer, records, streams, &settings),
             }
             let frames = streams.deliver(buffer, now, &self.reporter);

@@ -8,7 +8,7 @@ use crate::carriage::st291::Packet;
 use crate::carriage::st2020::{Event, Received, Receiver};
 use crate::element::shared::rdd6_stream::{Arrival, Rdd6Stream};
 use crate::element::shared::report::Reporter;
-use crate::meta::{Rdd6Meta, Rdd6Origin};
+use crate::meta::{Origin, Rdd6Meta, Stamp};
 
 #[derive(Default)]
 pub struct Streams {
@@ -63,16 +63,13 @@ impl Streams {
                 }
             };
             let Received { ref parsed, method, line, duplicate, is_new } = received;
-            let origin = Some(Rdd6Origin { sdid, method, line, duplicate });
-            let arrival = Arrival {
-                frame: &parsed.frame,
-                bytes: &parsed.bytes,
-                is_new,
-                origin,
-                running_time,
+            let stamp = Stamp {
+                origin: Origin::Ancillary { sdid, method, line, duplicate },
+                ..Stamp::at(running_time)
             };
+            let arrival = Arrival { frame: &parsed.frame, bytes: &parsed.bytes, is_new, stamp };
             Rdd6Meta::remove(buffer, Some(sdid));
-            self.streams.entry(sdid).or_default().receive(arrival, buffer, reporter);
+            self.streams.entry(sdid).or_default().receive(&arrival, buffer, reporter);
             self.followed.get_or_insert(sdid);
             match is_new {
                 true => new_frames.push((sdid, received)),

@@ -4,7 +4,6 @@ use std::collections::VecDeque;
 use std::sync::Arc;
 
 use gst::ClockTime;
-use gst::prelude::*;
 
 use super::settings::Settings;
 use crate::Result;
@@ -12,7 +11,7 @@ use crate::carriage::st291::Packet;
 use crate::carriage::st2020::sender::{Notice, Options, Sender, Slot};
 use crate::element::shared::checked::{Checked, Parse};
 use crate::element::shared::clock_time;
-use crate::element::shared::meta_input::{Decode, MetaInput};
+use crate::element::shared::meta_input::{Decode, MetaInput, Timing};
 use crate::element::shared::rdd6_framer::Rdd6Framer;
 use crate::element::shared::report::Reporter;
 use crate::format::rdd6::{Document, Frame, Overrides};
@@ -53,6 +52,8 @@ pub struct Feed {
     overrides: Arc<Overrides>,
     /// Frames whose time has come, with their running times.
     due: VecDeque<(ClockTime, Frame)>,
+    from_meta: Option<Frame>,
+    followed_sdid: Option<u8>,
     last_meta: Option<(u64, glib::Bytes)>,
     /// The rate that the metadata itself states.
     rate: Option<FrameRate>,
@@ -63,7 +64,12 @@ pub struct Feed {
 impl Feed {
     pub fn flush(&mut self) {
         self.sender.flush();
-        (self.due, self.last_meta) = Default::default();
+        (self.due, self.from_meta, self.last_meta) = Default::default();
+    }
+
+    /// Makes the next slot the second of the metadata frame on air.
+    pub fn continue_group(&mut self) {
+        self.sender.continue_group();
     }
 
     pub fn metadata_rate(&self) -> Option<FrameRate> {
@@ -104,23 +110,51 @@ impl Feed {
         }
     }
 
-    /// The packets for a slot, not yet positioned. `buffer` is the input that may have metas.
+    /// Looks for a new frame in the metas of an input buffer.
+    pub fn offer_metas(&mut self, buffer: &gst::BufferRef, context: &Context<'_>) {
+        if !context.settings.use_metas || context.sources.meta_input.is_linked() {
+            return;
+        }
+        let Some(meta) =
+            self.choose_meta(Rdd6Meta::all(buffer).collect(), context.settings.sdid as u8)
+        else {
+            return;
+        };
+        let identity = Some((meta.sequence, meta.data.clone()));
+        if std::mem::replace(&mut self.last_meta, identity) != self.last_meta {
+            let frame =
+                meta.frame().inspect_err(|error| context.sources.reporter.warn("damaged", error));
+            self.from_meta = frame.ok();
+        }
+    }
+
+    /// The meta of our SDID or of none. Another SDID's is moved to ours only if it is alone and there
+    /// is no document, and never stands in for the one that was followed before.
+    fn choose_meta(&mut self, metas: Vec<Rdd6Meta>, sdid: u8) -> Option<Rdd6Meta> {
+        match &metas[..] {
+            _ if metas.iter().any(|meta| meta.sdid == Some(sdid)) => {
+                self.followed_sdid = Some(sdid)
+            }
+            [only] if !self.sender.has_document() => {
+                self.followed_sdid = self.followed_sdid.or(only.sdid)
+            }
+            _ => {}
+        }
+        metas.into_iter().find(|meta| meta.sdid.is_none() || meta.sdid == self.followed_sdid)
+    }
+
+    /// The packets for a slot, not yet positioned.
     pub fn packets(
         &mut self,
         slot: &Slot,
-        buffer: Option<&gst::BufferRef>,
         context: &Context<'_>,
     ) -> Result<Vec<Packet>, gst::FlowError> {
         let Context { sources, settings, sink, .. } = context;
         let (time, half) = (clock_time(slot.time), clock_time(slot.rate.period()) / 2);
         while let Some((start, frame)) = sources.meta_input.pop(sink, time.saturating_add(half))? {
-            self.offer(start, frame, &sources.reporter);
+            self.offer(start.unwrap_or(time), frame, &sources.reporter);
         }
-        let has_pad = sources.meta_input.pad().is_some_and(|pad| pad.is_linked());
-        let from_meta = buffer.filter(|_| settings.use_metas && !has_pad);
-        let input = self
-            .take_due(time.saturating_sub(half), &sources.reporter)
-            .or_else(|| self.take_meta(from_meta?, context));
+        let input = self.take_due(time.saturating_sub(half), sources).or(self.from_meta.take());
 
         let options = Options {
             method: settings.method.into(),
@@ -133,24 +167,15 @@ impl Feed {
     }
 
     /// The frame that is on time, or else the oldest late one if a frame is wanted.
-    fn take_due(&mut self, earliest: ClockTime, reporter: &Reporter) -> Option<Frame> {
-        if self.due.back()?.0 >= earliest {
-            reporter.add("dropped", self.due.drain(..self.due.len() - 1).count() as u64);
+    fn take_due(&mut self, earliest: ClockTime, sources: &Sources) -> Option<Frame> {
+        let is_on_time = self.due.back()?.0 >= earliest;
+        // A live source that is on time only now and then is better sent whole and a frame late.
+        if is_on_time && (self.due.len() == 1 || !sources.meta_input.is_live()) {
+            sources.reporter.add("dropped", self.due.drain(..self.due.len() - 1).count() as u64);
         } else if !self.sender.is_due() {
             return None;
         }
         self.due.pop_front().map(|(_, frame)| frame)
-    }
-
-    /// The frame in the meta of our SDID, or else in the first, unless it has been seen.
-    fn take_meta(&mut self, buffer: &gst::BufferRef, context: &Context<'_>) -> Option<Frame> {
-        let is_other = |meta: &Rdd6Meta| meta.sdid.map(u32::from) != Some(context.settings.sdid);
-        let meta = Rdd6Meta::all(buffer).min_by_key(is_other)?;
-        let identity = Some((meta.sequence, meta.data.clone()));
-        if std::mem::replace(&mut self.last_meta, identity) == self.last_meta {
-            return None;
-        }
-        meta.frame().inspect_err(|error| context.sources.reporter.warn("damaged", error)).ok()
     }
 
     fn report(&mut self, slot: &Slot, reporter: &Reporter) {
@@ -202,17 +227,15 @@ impl Parse for Overrides {
 impl Decode for Rdd6Framer {
     type Item = Frame;
 
-    fn new(start: ClockTime, is_timed: bool) -> Self {
-        Self::new(start, !is_timed)
+    fn new(start: ClockTime) -> Self {
+        Self::new(start)
     }
 
-    fn push(&mut self, buffer: &gst::BufferRef, _: &Reporter) {
-        if let Ok(bytes) = buffer.map_readable() {
-            self.push(&bytes, buffer.pts());
-        }
+    fn push(&mut self, buffer: &gst::BufferRef) {
+        self.push(buffer);
     }
 
-    fn pop(&mut self, reporter: &Reporter) -> Option<(Frame, ClockTime, ClockTime)> {
-        self.pop(reporter).map(|timed| (timed.parsed.frame, timed.pts, timed.duration))
+    fn pop(&mut self, reporter: &Reporter) -> Option<(Frame, Timing)> {
+        self.pop(reporter).map(|timed| (timed.parsed.frame, Timing::At(timed.pts, timed.duration)))
     }
 }

@@ -256,8 +256,7 @@ impl ElementImpl for VancMetaInsert {
                 self.sources.document.start().and_then(|()| self.sources.overrides.start());
             if let Err(error) = started {
                 self.sources.document.stop();
-                self.post_error_message(report::fatal(&error));
-                return Err(gst::StateChangeError);
+                return Err(report::fail_to_start(self, &error));
             }
         }
         self.parent_change_state(transition)

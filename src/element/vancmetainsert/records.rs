@@ -19,6 +19,8 @@ const MAX_FILL: usize = 600;
 /// A frame with more packets than this is taken to have ended.
 const MAX_PACKETS: usize = 4096;
 
+const FIRST_LINE_OF_ANY_FIELD_2: u16 = 264;
+
 /// Something to send downstream.
 pub enum Output {
     Buffer(gst::Buffer),
@@ -39,6 +41,8 @@ pub struct Records {
     open_frame: Option<(Option<ClockTime>, Vec<Packet>)>,
     grid: Option<Grid>,
     is_continuous: bool,
+    /// Whether input with no rate in its caps has shown itself to be 50 or 60 fps.
+    is_double_rate: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -60,7 +64,7 @@ impl Records {
     /// Forgets the stream's position, and keeps what was negotiated.
     pub fn restart(&mut self, start: ClockTime) {
         let Self { input_alignment, output_alignment, rate, .. } = *self;
-        let serial = Rdd6Framer::new(start, false);
+        let serial = Rdd6Framer::new(start);
         *self = Self { input_alignment, output_alignment, rate, serial, ..Self::default() };
     }
 
@@ -80,6 +84,7 @@ impl Records {
             self.parser.end().unwrap_or_else(|error| reporter.warn("damaged", error));
         }
         self.parser.push(&buffer.map_readable().map_err(|_| gst::FlowError::Error)?);
+        feed.offer_metas(buffer, context);
         let (_, packets) = self.open_frame.get_or_insert((pts, Vec::new()));
         while let Some(record) = self.parser.pop() {
             packets.extend(record.inspect_err(|error| reporter.warn("damaged", error)));
@@ -100,7 +105,7 @@ impl Records {
         context: &Context<'_>,
     ) -> Flow {
         let reporter = &context.sources.reporter;
-        self.serial.push(&buffer.map_readable().map_err(|_| gst::FlowError::Error)?, buffer.pts());
+        self.serial.push(buffer);
         while let Some(timed) = self.serial.pop(reporter) {
             self.fill_until(timed.pts, feed, context)?;
             let time = running_time(&context.segment, Some(timed.pts)).unwrap_or_default();
@@ -136,7 +141,15 @@ impl Records {
         self.fill_until(pts, feed, context)?;
         // A second field has a time of its own, but starts no frame.
         let early_by = self.grid.map_or(ClockTime::ZERO, |grid| grid.next().saturating_sub(pts));
-        if early_by > period / 4 && early_by <= period {
+        let is_early = early_by > period / 4 && early_by <= period;
+        let is_field_1 =
+            others.iter().any(|packet| packet.position.line < FIRST_LINE_OF_ANY_FIELD_2);
+        if is_early && is_field_1 && self.rate.is_none() && !self.is_double_rate {
+            (self.is_double_rate, self.open_frame, self.grid) =
+                (true, Some((Some(pts), others)), None);
+            feed.continue_group();
+            return self.end_frame(feed, context);
+        } else if is_early {
             self.send(pts, early_by, others, Vec::new(), feed, context);
             return Ok(());
         }
@@ -197,7 +210,8 @@ impl Records {
     }
 
     pub fn frame_rate(&self, feed: &Feed) -> FrameRate {
-        self.rate.or(feed.metadata_rate()).unwrap_or(FrameRate::ASSUMED)
+        let metadata = feed.metadata_rate().unwrap_or(FrameRate::ASSUMED);
+        self.rate.unwrap_or(if self.is_double_rate { metadata.doubled() } else { metadata })
     }
 
     /// Makes the frames on the grid that are all but over by `end`.
@@ -220,7 +234,7 @@ impl Records {
         grid.frames += 1;
         let duration = grid.next() - pts;
         let time = running_time(&context.segment, Some(pts)).unwrap_or(pts);
-        let mut ours = feed.packets(&Slot::new(time.into(), grid.rate), None, context)?;
+        let mut ours = feed.packets(&Slot::new(time.into(), grid.rate), context)?;
         if context.settings.position(&mut ours, None).is_ok() {
             self.send(pts, duration, others, ours, feed, context);
         }

@@ -73,10 +73,10 @@ impl Settings {
                 Field::Second => line + field_offset.unwrap_or(0),
                 _ => line,
             };
-            position.field = match (field_offset, position.field) {
-                (None, _) => Field::Unspecified,
-                (Some(_), Field::Second) => Field::Second,
-                (Some(_), _) => Field::First,
+            position.field = match field_offset {
+                None => Field::Unspecified,
+                Some(offset) if position.line > offset => Field::Second,
+                Some(_) => Field::First,
             };
         }
         Ok(())

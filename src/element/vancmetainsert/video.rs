@@ -38,7 +38,8 @@ impl Video {
     ) -> Result<Vec<Packet>, gst::FlowError> {
         let scan = self.picture.scan(buffer);
         let slot = self.slot(buffer, scan, feed, context);
-        let mut packets = feed.packets(&slot, Some(buffer), context)?;
+        feed.offer_metas(buffer, context);
+        let mut packets = feed.packets(&slot, context)?;
         let field_offset = (scan != Scan::Progressive).then(|| self.picture.field_offset());
         if let Err(error) = context.settings.position(&mut packets, field_offset) {
             context.sources.reporter.warn("not-inserted", error);
@@ -58,12 +59,15 @@ impl Video {
         let mut packets = self.packets(buffer, feed, context)?;
         let Some(on_air) = feed.on_air() else { return Ok(()) };
         let inserted = match settings.carriage {
-            Carriage::Raster => self.picture.rewrite(
-                buffer,
-                settings.first_line as u16,
-                |old| settings.replaces(old),
-                &packets,
-            ),
+            Carriage::Raster => {
+                ancillary::remove(buffer, |old| settings.replaces(old));
+                self.picture.rewrite(
+                    buffer,
+                    settings.first_line as u16,
+                    |old| settings.replaces(old),
+                    &packets,
+                )
+            }
             _ => self.insert_metas(buffer, &mut packets, settings),
         };
         match inserted {
@@ -123,9 +127,7 @@ impl Video {
             });
         }
         if let Scan::Single(field) = scan {
-            let (numerator, denominator) = frame_rate.fraction();
-            slot.rate =
-                FrameRate::new(numerator.saturating_mul(2), denominator).unwrap_or(frame_rate);
+            slot.rate = frame_rate.doubled();
             slot.is_second_field = field == Field::Second;
             slot.starts_group = Some(!slot.is_second_field);
         }

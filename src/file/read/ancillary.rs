@@ -6,7 +6,7 @@ use super::Sink;
 use crate::carriage::st291::Packet;
 use crate::carriage::st2020::{self, Receiver};
 use crate::error::error;
-use crate::file::event::{Event, Place, Rule, Track};
+use crate::file::event::{Event, Place, Rule, Track, Via};
 use crate::{Error, Result};
 
 /// One stream of packets, divided into video frames by their timestamps.
@@ -71,7 +71,7 @@ impl AncillaryTrack {
                     st2020::Event::Frame(received) => Event::Rdd6 {
                         track,
                         frame: &received.parsed.frame,
-                        received: Some(received),
+                        via: Via::Ancillary(received),
                     },
                     st2020::Event::Damage(error) => {
                         Event::Damage { track, rule: ("ST 2020-2", "5"), error }

@@ -1,6 +1,8 @@
 //! A reader for each container, all yielding the same events.
 
 mod ancillary;
+mod bursts;
+mod klv;
 mod mxf;
 mod pcap;
 mod serial;
@@ -11,9 +13,9 @@ use std::io::{BufRead, Read, Seek};
 
 use super::Source;
 use super::event::{Event, Place};
-use crate::carriage::{klv, ts};
+use crate::carriage::{ts, wave};
 use crate::error::{ensure, error};
-use crate::format::rdd6;
+use crate::format::{pmd, rdd6};
 use crate::{Result, text, xml};
 
 /// Takes each event. An error stops the reading.
@@ -34,6 +36,14 @@ pub enum Container {
     Mxf,
     /// A packet capture in the classic pcap format.
     Pcap,
+    /// PMD as KLV sets.
+    PmdKlv,
+    /// PMD in the XML dialect of Dolby's pmd_tool.
+    PmdXml,
+    /// A RIFF, RF64 or BW64 file.
+    Wave,
+    /// ST 337 bursts without audio around them, as in Dolby's `.dde` files.
+    Bursts,
 }
 
 impl Container {
@@ -42,8 +52,14 @@ impl Container {
         reader.by_ref().take(1 << 16).read_to_end(&mut head)?;
         reader.rewind()?;
         ensure!(!head.is_empty(), Unsupported, "the file is empty");
-        if head.starts_with(&klv::KEY_PREFIX) {
+        if wave::recognises(&head) {
+            Ok(Self::Wave)
+        } else if pmd::Key::at_start_of(&head).is_some() {
+            Ok(Self::PmdKlv)
+        } else if head.starts_with(&crate::klv::KEY_PREFIX) {
             Ok(Self::Mxf)
+        } else if bursts::recognises_bare(&head) {
+            Ok(Self::Bursts)
         } else if pcap::recognises(&head) {
             Ok(Self::Pcap)
         } else if let Some(root) = xml::root_name(&head) {
@@ -61,6 +77,7 @@ impl Container {
     fn of_xml(root: &str) -> Result<Self> {
         match root.to_ascii_lowercase().as_str() {
             "rdd6" => Ok(Self::Rdd6Xml),
+            "smpte2109" | "professionalmetadata" => Ok(Self::PmdXml),
             _ => Err(error!(
                 Unsupported,
                 "XML with the root {} is no audio metadata",
@@ -78,6 +95,10 @@ impl fmt::Display for Container {
             Self::TransportStream => "MPEG transport stream",
             Self::Mxf => "MXF",
             Self::Pcap => "packet capture",
+            Self::PmdKlv => "PMD KLV",
+            Self::PmdXml => "PMD XML document",
+            Self::Wave => "WAV",
+            Self::Bursts => "bare ST 337 bursts",
         })
     }
 }
@@ -99,6 +120,13 @@ impl Source<'_> {
             Container::TransportStream => transport::read(reader, sink),
             Container::Mxf => mxf::read(reader, sink),
             Container::Pcap => pcap::read(reader, sink),
+            Container::PmdKlv => klv::read_sets(reader, sink),
+            Container::PmdXml => klv::read_xml(reader, sink),
+            Container::Wave => {
+                let wave = wave::Wave::read(reader)?;
+                bursts::read_wave(reader, &wave, sink)
+            }
+            Container::Bursts => bursts::read_bare(reader, sink),
         }
     }
 }

@@ -4,7 +4,7 @@ use std::io::BufRead;
 
 use super::{Sink, for_each_piece};
 use crate::Result;
-use crate::file::event::{Event, Place, Track};
+use crate::file::event::{Event, Place, Track, Via};
 use crate::format::rdd6::Parser;
 
 pub(super) fn read(reader: &mut impl BufRead, sink: &mut Sink<'_>) -> Result<()> {
@@ -22,7 +22,7 @@ pub(super) fn read(reader: &mut impl BufRead, sink: &mut Sink<'_>) -> Result<()>
             sink(
                 place,
                 match &parsed {
-                    Ok(parsed) => Event::Rdd6 { track, frame: &parsed.frame, received: None },
+                    Ok(parsed) => Event::Rdd6 { track, frame: &parsed.frame, via: Via::Serial },
                     Err(error) => Event::Damage { track, rule: ("RDD 6", "5"), error },
                 },
             )?;

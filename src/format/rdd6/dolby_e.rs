@@ -71,7 +71,7 @@ pub struct DolbyEComplete {
     reserved_pgm: [u8; MAX_PROGRAMS],
     reserved_ch: [(u8, bool); MAX_CHANNELS],
     /// Reserved here; the channel's gains at the start and end of the frame in Dolby E.
-    reserved_gains: [[u16; 2]; MAX_CHANNELS],
+    pub(crate) reserved_gains: [[u16; 2]; MAX_CHANNELS],
 }
 
 impl Default for DolbyEComplete {

@@ -1,13 +1,12 @@
 //! The rules that a well-formed frame can still break.
 
-use std::fmt::Display;
-
 use super::{
     Bsi, DolbyDigitalComplete, DolbyDigitalEssential, DolbyEComplete, DolbyEEssential, Frame,
     Payload, Segment, SyncSegment, description,
 };
 use crate::Finding;
 use crate::bits::Code;
+use crate::error::Findings;
 use crate::format::ac3::{DataRate, DownmixMode, DrcProfile, MixLevel};
 use crate::time::FrameRate;
 
@@ -16,7 +15,7 @@ impl Frame {
     ///
     /// Reserved fields are not judged: the standard has them passed on, and Dolby E fills them.
     pub fn validate(&self) -> Vec<Finding> {
-        let mut check = Check::default();
+        let mut check = Check(Findings::of("RDD 6"));
         let [first, second] = &self.subframes;
         check.sync(&first.sync, &second.sync);
         for segment in first.segments.iter().chain(&second.segments) {
@@ -25,37 +24,19 @@ impl Frame {
         if first.opaque.is_none() && second.opaque.is_none() {
             check.presence(self);
         }
-        check.findings
+        check.0.list
     }
 }
 
-#[derive(Default)]
-struct Check {
-    findings: Vec<Finding>,
-}
+struct Check(Findings);
 
 impl Check {
-    fn require(
-        &mut self,
-        holds: bool,
-        clause: &'static str,
-        at: impl Display,
-        fault: impl Display,
-    ) {
-        if !holds {
-            let finding = Finding::new("RDD 6", clause, at, fault);
-            if !self.findings.contains(&finding) {
-                self.findings.push(finding);
-            }
-        }
-    }
-
     fn sync(&mut self, first: &SyncSegment, second: &SyncSegment) {
         for &SyncSegment { revision_id, originator_id, originator_address, .. } in [first, second] {
             let unknown = format_args!("revision {revision_id} is unknown, so it is not decoded");
-            self.require(revision_id == 0, "5.1.1", "revision_id", unknown);
+            self.0.require(revision_id == 0, "5.1.1", "revision_id", unknown);
             let is_owned = originator_id != 0 || originator_address == 0;
-            self.require(
+            self.0.require(
                 is_owned,
                 "5.1.1",
                 "originator_address",
@@ -63,25 +44,25 @@ impl Check {
             );
         }
         let agree = first.frame_count == second.frame_count;
-        self.require(agree, "5.1.1", "frame_count", "differs between the subframes");
+        self.0.require(agree, "5.1.1", "frame_count", "differs between the subframes");
     }
 
     fn presence(&mut self, frame: &Frame) {
         let has_second = frame.payloads().any(|payload| payload.id() == 2);
-        self.require(frame.dolby_e().is_some(), "6.1", "segment 1", "is missing");
-        self.require(has_second, "6.2", "segment 2", "is missing");
+        self.0.require(frame.dolby_e().is_some(), "6.1", "segment 1", "is missing");
+        self.0.require(has_second, "6.2", "segment 2", "is missing");
         let programs = frame.header().map_or(0, |header| header.program_config.programs().count());
         for id in 0..programs as u8 {
             let at = format_args!("programme {id}");
-            self.require(frame.complete(id).is_some(), "7.1", at, "has no segment 3 or 5");
-            self.require(frame.essential(id).is_some(), "7.3", at, "has no segment 4 or 6");
+            self.0.require(frame.complete(id).is_some(), "7.1", at, "has no segment 3 or 5");
+            self.0.require(frame.essential(id).is_some(), "7.3", at, "has no segment 4 or 6");
         }
     }
 
     fn segment(&mut self, segment: &Segment, frame: &Frame) {
         let id = segment.payload.id();
         let at = format_args!("segment {id}");
-        self.require(segment.unused_bits == 0, "5.1.2", at, "its unused bits are not zero");
+        self.0.require(segment.unused_bits == 0, "5.1.2", at, "its unused bits are not zero");
         match &segment.payload {
             Payload::DolbyEComplete(fields) => self.dolby_e(fields),
             Payload::DolbyEEssential(fields) => self.header(fields, frame),
@@ -89,21 +70,26 @@ impl Check {
             Payload::DolbyDigitalEssential { program, .. } => self.essential(program, frame),
             Payload::Unknown(_) => {
                 let fault = "is too short, or has a reserved program_config";
-                return self.require(id > 6, "5.1.2", at, fault);
+                return self.0.require(id > 6, "5.1.2", at, fault);
             }
         }
-        self.require(segment.surplus.is_empty(), "5.1.2", at, "is longer than its fields");
+        self.0.require(segment.surplus.is_empty(), "5.1.2", at, "is longer than its fields");
     }
 
     fn dolby_e(&mut self, segment: &DolbyEComplete) {
         let rate = segment.essential.frame_rate.rate();
-        self.require(rate.is_some(), "6.1.2", "frame_rate_code", "is reserved");
+        self.0.require(rate.is_some(), "6.1.2", "frame_rate_code", "is reserved");
         let nominal = rate.map_or(30, FrameRate::nominal);
         let is_address = segment.timecode.address().is_some_and(|time| time.is_valid(nominal));
         let is_legal = is_address || segment.timecode.is_flagged_invalid();
-        self.require(is_legal, "6.1.2", "SMPTE_time_code", "is not an address at this frame rate");
+        self.0.require(
+            is_legal,
+            "6.1.2",
+            "SMPTE_time_code",
+            "is not an address at this frame rate",
+        );
         let is_text = segment.description_text.into_iter().all(description::is_legal);
-        self.require(is_text, "6.1.2", "description_text", "has a reserved character");
+        self.0.require(is_text, "6.1.2", "description_text", "has a reserved character");
     }
 
     fn header(&mut self, second: &DolbyEEssential, frame: &Frame) {
@@ -112,12 +98,12 @@ impl Check {
             ("program_config", first.program_config == second.program_config),
             ("frame_rate_code", first.frame_rate == second.frame_rate),
         ] {
-            self.require(agree, "6.2", name, "differs between the subframes");
+            self.0.require(agree, "6.2", name, "differs between the subframes");
         }
     }
 
     fn assigned(&mut self, holds: bool, program: u8, name: &str) {
-        self.require(holds, "7.1.2", format_args!("programme {program} {name}"), "is reserved");
+        self.0.require(holds, "7.1.2", format_args!("programme {program} {name}"), "is reserved");
     }
 
     fn shared(&mut self, fields: &DolbyDigitalEssential, frame: &Frame) {
@@ -125,7 +111,7 @@ impl Check {
         if let Some(config) = frame.header().map(|header| header.program_config) {
             let exists = usize::from(id) < config.programs().count();
             let fault = format_args!("is not in the configuration {config}");
-            self.require(exists, "7.1.2", format_args!("programme {id}"), fault);
+            self.0.require(exists, "7.1.2", format_args!("programme {id}"), fault);
         }
         let is_profile = |profile| !matches!(profile, Some(DrcProfile::Reserved(_)));
         let rate = fields.data_rate;
@@ -148,7 +134,7 @@ impl Check {
             ("ac3_dialnorm", first.dialnorm.db() == second.dialnorm.db()),
         ] {
             let at = format_args!("programme {id} {name}");
-            self.require(agree, "7.3", at, "differs between the subframes");
+            self.0.require(agree, "7.3", at, "differs between the subframes");
         }
     }
 
@@ -156,7 +142,7 @@ impl Check {
         let (id, mode) = (fields.essential.program_id, fields.essential.coding_mode);
         self.shared(&fields.second_half(), frame);
         let is_first = frame.complete(id).is_some_and(|first| std::ptr::eq(first, fields));
-        self.require(is_first, "7.1.2", format_args!("programme {id}"), "is described twice");
+        self.0.require(is_first, "7.1.2", format_args!("programme {id}"), "is described twice");
         self.assigned(fields.center_mix.name().is_some(), id, "ac3_cmixlev");
         self.assigned(fields.surround_mix.name().is_some(), id, "ac3_surmixlev");
         self.assigned(fields.dolby_surround.name().is_some(), id, "ac3_dsurmod");
@@ -183,7 +169,7 @@ impl Check {
             Bsi::Timecode(timecode) => {
                 let is_legal = timecode.address().is_none_or(|address| address.is_valid(30));
                 let at = format_args!("programme {id} timecode");
-                self.require(is_legal, "7.2.2", at, "is out of range");
+                self.0.require(is_legal, "7.2.2", at, "is out of range");
             }
         }
     }

@@ -176,9 +176,7 @@ impl Segment {
     }
 
     pub(super) fn payload_fields(&self) -> Result<Fields> {
-        let mut listing = Listing::default();
-        { self.payload }.syntax(&mut listing)?;
-        Ok(listing.fields)
+        Listing::of(|listing| { self.payload }.syntax(listing))
     }
 }
 

@@ -149,6 +149,15 @@ impl State {
             revision_id: frame.subframes[0].sync.revision_id,
         }
     }
+
+    /// Whether `later` has the same settings, and perhaps texts that have become whole since.
+    pub(crate) fn is_part_of(&self, later: &Self) -> bool {
+        let mut filled_in = self.clone();
+        for (program, later) in filled_in.programs.iter_mut().zip(&later.programs) {
+            program.description = program.description.take().or_else(|| later.description.clone());
+        }
+        filled_in == *later
+    }
 }
 
 impl Audio {

@@ -9,6 +9,8 @@ macro_rules! with_vectors {
     )+};
 }
 
+mod dolby_e;
+mod pmd;
 mod rdd6;
 
 use serde_json::Value;
@@ -17,6 +19,11 @@ use serde_json::Value;
 fn vectors(folder: &str, suffix: &str) -> Vec<String> {
     let root = option_env!("AUDIOMETA_VECTORS_DIR").unwrap_or_default();
     crate::support::files_in(format!("{root}/{folder}"), suffix)
+}
+
+/// The file of the same stream with another suffix in place of `suffix`.
+fn beside(path: &str, suffix: &str, other: &str) -> String {
+    format!("{}{other}", path.strip_suffix(suffix).unwrap())
 }
 
 fn read(path: &str) -> Vec<u8> {

@@ -2,6 +2,7 @@
 
 use gstaudiometa::format::rdd6::FrameRateCode::Fps25;
 
+use crate::support::audio::{mix_file, tone};
 use crate::support::pipeline::Run;
 use crate::support::rdd6::{TINY_VIDEO, serial};
 use crate::support::{Scratch, bytes_of};
@@ -9,11 +10,17 @@ use crate::support::{Scratch, bytes_of};
 /// Pipelines that between them have every element, each ending in a sink called `out`.
 fn pipelines(scratch: &Scratch) -> Vec<String> {
     let rdd6 = scratch.write("in.rdd6", serial(600, Fps25));
-    vec![format!(
-        "videotestsrc num-buffers=20 ! {TINY_VIDEO},framerate=25/1 ! vancmetainsert name=i \
+    let pmd = format!("{} ! pmdinsert location={} ! pmdparse name=p", tone(10, 10), mix_file());
+    vec![
+        format!(
+            "{pmd} mute=true ! dolbyeparse ! queue ! pmdinsert name=i ! fakesink name=out p.meta ! queue ! i.meta"
+        ),
+        format!(
+            "videotestsrc num-buffers=20 ! {TINY_VIDEO},framerate=25/1 ! vancmetainsert name=i \
          ! vancmetaextract name=x ! queue ! fakesink x.meta ! queue ! fakesink name=out \
          filesrc location={rdd6} ! rdd6parse ! i.meta"
-    )]
+        ),
+    ]
 }
 
 #[test]

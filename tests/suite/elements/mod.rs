@@ -1,4 +1,7 @@
+mod dolbyeparse;
 mod lifecycle;
+mod pmdinsert;
+mod pmdparse;
 mod rdd6parse;
 mod vanc_chain;
 mod vancmetaextract;

@@ -57,14 +57,17 @@ fn a_damaged_frame_is_counted_and_keeps_its_time() {
 #[test]
 fn arrival_times_from_a_serial_port_are_smoothed_and_outages_kept() {
     let mut bench = Bench::new("rdd6parse", "meta/x-rdd6");
-    bench
-        .harness
-        .push_event(gst::event::Segment::new(&gst::FormattedSegment::<gst::format::Bytes>::new()));
+
     let stream = serial(5, Fps25);
-    let pieces =
-        stream.chunks(FRAME).zip([1000, 1043, 1078, 3000, 3041]).flat_map(|(frame, time)| {
-            [timed(&frame[..60], time, 0), timed(&frame[60..], time + 20, 0)]
-        });
+    let arrived = |bytes: &[u8], time| {
+        let mut buffer = timed(bytes, time, 0);
+        buffer.make_mut().set_duration(None);
+        buffer
+    };
+    let pieces = stream
+        .chunks(FRAME)
+        .zip([1000, 1043, 1078, 3000, 3041])
+        .flat_map(|(frame, time)| [arrived(&frame[..60], time), arrived(&frame[60..], time + 20)]);
     assert_eq!(times(&bench.pass(pieces)), [1000, 1040, 1080, 3000, 3040]);
     assert_eq!(bench.messages().events(), [("acquired", 1000), ("lost", 3000), ("acquired", 3000)]);
     assert_eq!(bench.harness.query_latency(), Some(ClockTime::from_mseconds(40)));

@@ -1,10 +1,11 @@
 //! The inserter and the extractor together.
 
 use gst::prelude::*;
+use gstaudiometa::format::rdd6::Document;
 use gstaudiometa::format::rdd6::FrameRateCode::{self, *};
-use gstaudiometa::meta::Rdd6Meta;
+use gstaudiometa::meta::{Rdd6Meta, ancillary};
 
-use crate::support::pipeline::{Run, run};
+use crate::support::pipeline::{Bench, Run, run};
 use crate::support::rdd6::*;
 use crate::support::{Scratch, bytes_of};
 
@@ -124,4 +125,78 @@ fn a_seek_moves_video_and_metadata_together() {
         run.play_to_end();
         assert_eq!(counts(&run.take_buffers()), [0, 1, 2].map(|frame| 25 * second as u16 + frame));
     }
+}
+
+#[test]
+fn one_sdid_never_stands_in_for_another() {
+    let [main, advert] = [PROGRAMME, ADVERT].map(|xml| Document::from_xml(xml).unwrap().frame);
+    let caps = format!("{TINY_VIDEO},framerate=25/1");
+    let input = [vec![method_a(&main, 2), method_a(&advert, 3)], vec![method_a(&advert, 3)]];
+    let extracted = Bench::new("vancmetaextract strip=true", &caps)
+        .pass((0..).zip(input).map(|(index, packets)| video(index, &packets)));
+    let levels = |properties: &str| -> Vec<_> {
+        let output =
+            Bench::new(&format!("vancmetainsert {properties}"), &caps).pass(extracted.clone());
+        output.iter().map(|buffer| dialnorm(&unpack(&ancillary::packets(buffer)[0]).0, 0)).collect()
+    };
+    assert_eq!(levels("sdid=2"), [-23, -23]);
+    assert_eq!(levels(&format!("sdid=4 location={}", programme_file())), [-23, -23]);
+}
+
+#[test]
+fn metas_and_rows_are_both_read_and_overrides_reach_st2038() {
+    let insert = format!("vancmetainsert location={}", programme_file());
+    for (chain, expected) in [
+        (
+            format!("{insert} sdid=2 ! {insert} sdid=3 carriage=raster overrides=dialnorm=-9"),
+            vec![-23, -9],
+        ),
+        (format!("{insert} ! {insert} carriage=raster overrides=dialnorm=-9"), vec![-9]),
+        (
+            format!(
+                "{insert} carriage=st2038 ! vancmetaextract ! vancmetainsert overrides=dialnorm=-9"
+            ),
+            vec![-9],
+        ),
+        (
+            format!(
+                "interlace field-pattern=2:2 ! video/x-raw(format:Interlaced) ! {insert} carriage=raster"
+            ),
+            vec![-23],
+        ),
+    ] {
+        let source = "videotestsrc num-buffers=2 ! video/x-raw,format=UYVY,width=720,height=40,framerate=25/1";
+        let output = run(&format!("{source} ! {chain} ! vancmetaextract ! fakesink name=out"))
+            .take_buffers();
+        let levels = Rdd6Meta::all(&output[0]).map(|meta| dialnorm(&meta.frame().unwrap(), 0));
+        assert_eq!(levels.collect::<Vec<_>>(), expected, "{chain}");
+    }
+}
+
+#[test]
+fn a_looping_segment_keeps_its_metadata() {
+    let scratch = Scratch::new();
+    let input = scratch.write("in.rdd6", serial(100, Fps25));
+    let mut run = Run::new(&format!(
+        "videotestsrc ! {TINY_VIDEO},framerate=25/1 ! vancmetainsert name=i ! vancmetaextract ! fakesink name=out \
+         filesrc location={input} ! rdd6parse ! i.meta"
+    ));
+    run.settle(gst::State::Paused);
+    run.take_buffers();
+    let [start, stop] = [1000, 1080].map(gst::ClockTime::from_mseconds);
+    let seek = |flags| {
+        run.pipeline.seek(1.0, flags, gst::SeekType::Set, start, gst::SeekType::Set, stop).unwrap()
+    };
+    seek(gst::SeekFlags::FLUSH | gst::SeekFlags::SEGMENT);
+    run.settle(gst::State::Playing);
+    run.pipeline
+        .bus()
+        .unwrap()
+        .timed_pop_filtered(gst::ClockTime::from_seconds(60), &[gst::MessageType::SegmentDone])
+        .unwrap();
+    seek(gst::SeekFlags::empty());
+    run.play_to_end();
+    let mut found = counts(&run.take_buffers());
+    found.dedup();
+    assert_eq!(found, [25, 26, 25, 26]);
 }

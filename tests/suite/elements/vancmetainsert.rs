@@ -296,3 +296,32 @@ fn a_change_of_frame_rate_is_followed() {
         (vec![(30, false), (30, true)], Some(gst::ClockTime::ZERO))
     );
 }
+
+#[test]
+fn a_live_source_that_straddles_the_frame_loses_nothing() {
+    let mut bench = inserter("");
+    let (mut meta, mut found) = (bench.meta_input("meta/x-rdd6"), Vec::new());
+    for (index, arrivals) in (0..).zip([0..1, 1..1, 1..3, 3..3, 3..5, 5..6]) {
+        arrivals.for_each(|count| {
+            _ = meta
+                .push(timed(frames(9)[count].to_bytes().unwrap(), 40 * count as u64, 40))
+                .unwrap()
+        });
+        found.extend(
+            sent_counts(&mut bench, index..index + 1).into_iter().flatten().map(|(count, _)| count),
+        );
+    }
+    assert_eq!(found, [0, 0, 1, 2, 3, 4]);
+}
+
+#[test]
+fn st2038_without_a_rate_shows_50_fps_by_its_timestamps() {
+    let mut bench = Bench::new(&with_programme(""), "meta/x-st-2038,alignment=frame");
+    let output =
+        bench.pass((0..4).map(|index| timed(st2038::write([&captions(8)]), 20 * index, 20)));
+    let found = output
+        .iter()
+        .map(|buffer| unpack(&records(buffer)[1]))
+        .map(|(frame, duplicate)| (frame.frame_count(), duplicate));
+    assert_eq!(found.collect::<Vec<_>>(), [(0, false), (0, true), (1, false), (1, true)]);
+}

@@ -145,6 +145,17 @@ impl Bench {
         pull_all(&mut self.harness)
     }
 
+    /// As [`Self::pass`], and then ends the stream.
+    pub fn pass_to_end(
+        &mut self,
+        buffers: impl IntoIterator<Item = gst::Buffer>,
+    ) -> Vec<gst::Buffer> {
+        let mut output = self.pass(buffers);
+        self.harness.push_event(gst::event::Eos::new());
+        output.extend(self.pass([]));
+        output
+    }
+
     pub fn flush(&mut self) {
         let segment = gst::FormattedSegment::<gst::ClockTime>::new();
         let events = [

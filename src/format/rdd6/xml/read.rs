@@ -121,8 +121,7 @@ fn descriptions(segment: &Element, programs: usize) -> Result<Vec<String>> {
         element.value(|trimmed| {
             let fits = index < programs || trimmed.is_empty();
             ensure!(fits, Malformed, "program_config has only {programs} programmes");
-            // Spaces are part of a text, unless an editor has put it on a line of its own.
-            description::check(if element.text.contains('\n') { trimmed } else { &element.text })
+            description::check(element.spaced_text())
         })
     };
     texts.children.iter().enumerate().map(read).collect()

@@ -21,3 +21,12 @@ pub(crate) fn take_length(bytes: &mut &[u8]) -> Result<u64> {
     let digits = bytes.split_off(..count).ok_or_else(cut)?;
     Ok(digits.iter().fold(0, |length, &digit| length << 8 | u64::from(digit)))
 }
+
+/// Appends a length in its shortest form.
+pub(crate) fn put_length(length: u64, bytes: &mut Vec<u8>) {
+    let digits = &length.to_be_bytes()[(length | 1).leading_zeros() as usize / 8..];
+    if length >= 0x80 {
+        bytes.push(0x80 | digits.len() as u8);
+    }
+    bytes.extend(digits);
+}

@@ -1,11 +1,14 @@
 //! An inspection as text for people.
 
-use std::fmt::{self, Write};
+pub(super) mod pmd;
+pub(super) mod rdd6;
 
-use serde_json::{Value, json};
+use std::fmt;
 
-use super::inspect::{Inspection, Stream};
-use crate::format::rdd6;
+use serde_json::Value;
+
+use super::history::Stream;
+use super::inspect::{Audio, Inspection};
 use crate::text;
 
 /// The differences shown for one change; the summary stands for more.
@@ -13,7 +16,17 @@ const MAX_DIFFERENCES: usize = 6;
 
 impl fmt::Display for Inspection {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        writeln!(f, "{}", self.container)?;
+        write!(f, "{}", self.container)?;
+        if let Some(Audio { channels, rate, bits, float, samples }) = self.audio {
+            let (kind, seconds) =
+                (if float { "float" } else { "integer" }, samples as f64 / f64::from(rate));
+            write!(
+                f,
+                ", {} of {bits}-bit {kind} at {rate} Hz, {seconds:.3} s",
+                text::counted(channels, "channel")
+            )?;
+        }
+        writeln!(f)?;
         self.streams.iter().try_for_each(|stream| write!(f, "\n{stream}"))?;
         if !self.ancillary.is_empty() {
             writeln!(f, "\nAncillary packets")?;
@@ -26,12 +39,24 @@ impl fmt::Display for Inspection {
                 kind.did, kind.sdid, kind.packets
             )?;
         }
+        if !self.bursts.is_empty() {
+            writeln!(f, "\nST 337 bursts")?;
+        }
+        for kind in &self.bursts {
+            let lane = kind.track.lane.map(|lane| format!("{lane}: ")).unwrap_or_default();
+            writeln!(
+                f,
+                "  {lane}{} of {} (data type {}), in {}-bit words",
+                kind.bursts, kind.name, kind.data_type, kind.word_bits
+            )?;
+        }
         if self.damaged > 0 {
             writeln!(f, "\nDamage: {}", self.damaged)?;
         }
         self.damage.iter().try_for_each(|fault| writeln!(f, "  {fault}"))?;
         if !self.has_metadata() {
             writeln!(f, "\nNo audio metadata found")?;
+            self.notes.iter().try_for_each(|note| writeln!(f, "  {note}"))?;
         }
         Ok(())
     }
@@ -48,13 +73,15 @@ impl fmt::Display for Stream {
             "  {}",
             text::join([format!("frames {}", self.frames)].into_iter().chain(facts), ", ")
         )?;
-        self.description.lines().try_for_each(|line| writeln!(f, "  {line}"))?;
+        self.description
+            .lines()
+            .try_for_each(|line| writeln!(f, "{}", format!("  {line}").trim_end()))?;
         if self.change_count > 0 {
             writeln!(f, "\n  Changes: {}", self.change_count)?;
         }
         for change in &self.changes {
             match change.differences.len() {
-                ..=MAX_DIFFERENCES => {
+                1..=MAX_DIFFERENCES => {
                     writeln!(f, "    {}: {}", change.place, change.differences.join(", "))?
                 }
                 _ => writeln!(f, "    {}: {}", change.place, change.summary)?,
@@ -62,33 +89,6 @@ impl fmt::Display for Stream {
         }
         Ok(())
     }
-}
-
-/// The settings, with a column for each programme.
-pub(super) fn rdd6_table(state: &rdd6::State) -> String {
-    let mut heading = state.to_string().split(" | ").next().unwrap_or_default().to_owned();
-    if let Some(ratio) = state.pitch_shift.filter(|&ratio| ratio != 1.0) {
-        let _ = write!(heading, ", played at {:.2} % of its speed", 100.0 * ratio);
-    }
-    let mut programs: Vec<_> = state.programs.iter().map(|program| json!(program)).collect();
-    for program in programs.iter_mut().filter(|program| program.get("dialnorm").is_some()) {
-        for profile in ["rf_profile", "line_profile"] {
-            if program[profile].is_null() {
-                program[profile] = "gain words".into();
-            }
-        }
-    }
-    let mut keys: Vec<&String> = Vec::new();
-    for (key, value) in programs.iter().filter_map(Value::as_object).flatten() {
-        if !value.is_null() && !keys.contains(&key) {
-            keys.push(key);
-        }
-    }
-    let rows = keys.into_iter().map(|key| {
-        let name = if key == "id" { "programme".into() } else { label(key) };
-        [name].into_iter().chain(programs.iter().map(|program| cell(&program[key]))).collect()
-    });
-    format!("{heading}\n{}", table(&rows.collect::<Vec<_>>()))
 }
 
 /// Rows with their columns aligned.
@@ -104,9 +104,36 @@ fn table(rows: &[Vec<String>]) -> String {
     text::join(rows.iter().map(line), "\n")
 }
 
+/// A table with a row for each object of an array, and a column for each of `keys` that any has.
+fn rows(heading: &str, objects: &Value, keys: &[&str]) -> String {
+    let objects = objects.as_array().map(Vec::as_slice).unwrap_or_default();
+    let at =
+        |object: &Value, key: &str| object.pointer(&format!("/{key}")).cloned().unwrap_or_default();
+    let keys: Vec<_> =
+        keys.iter().filter(|key| objects.iter().any(|object| !at(object, key).is_null())).collect();
+    let name = |key: &&&str| {
+        if **key == "id" { heading.into() } else { label(key.rsplit('/').next().unwrap_or(key)) }
+    };
+    let cells =
+        objects.iter().map(|object| keys.iter().map(|key| cell(&at(object, key))).collect());
+    match objects.is_empty() {
+        true => String::new(),
+        false => format!(
+            "\n\n{}",
+            table(&[keys.iter().map(name).collect()].into_iter().chain(cells).collect::<Vec<_>>())
+        ),
+    }
+}
+
 /// A JSON key in words, with its unit.
 fn label(key: &str) -> String {
-    const UNITS: [(&str, &str); 3] = [("_db_spl", "dB SPL"), ("_db", "dB"), ("_kbps", "kbit/s")];
+    const UNITS: [(&str, &str); 5] = [
+        ("_lufs", "LUFS"),
+        ("_lu", "LU"),
+        ("_db_spl", "dB SPL"),
+        ("_db", "dB"),
+        ("_kbps", "kbit/s"),
+    ];
     let with_unit =
         |(suffix, unit): (&str, &str)| Some(format!("{} ({unit})", key.strip_suffix(suffix)?));
     let label = UNITS.into_iter().find_map(with_unit).unwrap_or_else(|| key.to_owned());
@@ -121,8 +148,9 @@ pub(super) fn cell(value: &Value) -> String {
     match value {
         Value::Null => "-".into(),
         Value::Bool(answer) => if *answer { "yes" } else { "no" }.into(),
-        Value::String(text) => text.clone(),
+        Value::String(words) => text::one_line(words),
         Value::Array(items) if items.iter().any(Value::is_object) => items.len().to_string(),
+        Value::Array(items) => text::join(items.iter().map(cell), " "),
         other => other.to_string(),
     }
 }
@@ -130,6 +158,7 @@ pub(super) fn cell(value: &Value) -> String {
 fn format_name(format: &str) -> &str {
     match format {
         "rdd6" => "RDD 6",
+        "pmd" => "PMD",
         other => other,
     }
 }

@@ -1,0 +1,153 @@
+//! A file's metadata in another form.
+
+mod pmd;
+mod rdd6;
+
+use std::collections::BTreeSet;
+use std::io::Write;
+
+use super::event::{Event, Place, not_found};
+use super::{Container, Source};
+use crate::error::error;
+use crate::{Result, text};
+
+/// A form to convert to.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Target {
+    /// The RDD 6 serial stream.
+    Rdd6,
+    /// RDD 6 in the XML dialect of bmx.
+    Rdd6Xml,
+    /// PMD as KLV sets.
+    PmdKlv,
+    /// PMD in the XML dialect of Dolby's pmd_tool.
+    PmdXml,
+}
+
+impl Target {
+    /// The targets, with the names that the command knows them by.
+    pub const ALL: &[(Self, &str)] = &[
+        (Self::Rdd6, "rdd6"),
+        (Self::Rdd6Xml, "rdd6-xml"),
+        (Self::PmdKlv, "pmd-klv"),
+        (Self::PmdXml, "pmd-xml"),
+    ];
+}
+
+/// What to convert to.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Conversion {
+    /// The form.
+    pub target: Target,
+    /// The length of a stream made from a document. Without it, every text is spelt once.
+    pub frames: Option<u64>,
+}
+
+impl Conversion {
+    /// A conversion with no options.
+    pub fn to(target: Target) -> Self {
+        Self { target, frames: None }
+    }
+}
+
+/// Takes the frames of one stream, and writes them in one form.
+trait Output {
+    fn take(&mut self, place: Place, event: Event<'_>, output: &mut dyn Write) -> Result<()>;
+
+    /// Returns what the output does not hold.
+    fn finish(&mut self, _: &mut dyn Write) -> Result<Vec<String>> {
+        Ok(Vec::new())
+    }
+}
+
+impl Source<'_> {
+    /// The target that a file name's extension suggests. `xml` is that of the metadata's own format.
+    pub fn target_for(&mut self, extension: &str) -> Result<Option<Target>> {
+        match extension.to_ascii_lowercase().as_str() {
+            "rdd6" => return Ok(Some(Target::Rdd6)),
+            "klv" => return Ok(Some(Target::PmdKlv)),
+            "xml" => {}
+            _ => return Ok(None),
+        }
+        let mut target = None;
+        let outcome = self.read(&mut |_, event| {
+            target = match event {
+                Event::Rdd6 { .. } | Event::Rdd6Document(_) => Some(Target::Rdd6Xml),
+                Event::PmdSet { .. } => Some(Target::PmdXml),
+                _ => return Ok(()),
+            };
+            Err(error!(NotFound, "the rest is not needed"))
+        });
+        // Without any metadata, the conversion will say so.
+        if target.is_some() { Ok(target) } else { outcome.and(Ok(Some(Target::PmdXml))) }
+    }
+
+    /// Writes the first selected stream of metadata, and returns what the output does not hold.
+    pub fn convert(
+        &mut self,
+        conversion: &Conversion,
+        output: &mut dyn Write,
+    ) -> Result<Vec<String>> {
+        match conversion.target {
+            Target::Rdd6 => {
+                self.convert_with(&mut rdd6::Serial { frames: conversion.frames }, output)
+            }
+            Target::Rdd6Xml => self.convert_with(&mut rdd6::Xml::default(), output),
+            Target::PmdXml => self.convert_with(&mut pmd::Xml::default(), output),
+            Target::PmdKlv if self.container == Container::PmdKlv => {
+                self.convert_with(&mut pmd::Sets, output)
+            }
+            Target::PmdKlv => {
+                // Whether one set will do is known only at the end.
+                let mut first_pass = pmd::Snapshot::default();
+                self.convert_with(&mut first_pass, output)?;
+                self.convert_with(&mut pmd::Klv::after(first_pass), output)
+            }
+        }
+    }
+
+    fn convert_with(
+        &mut self,
+        form: &mut dyn Output,
+        output: &mut dyn Write,
+    ) -> Result<Vec<String>> {
+        let (mut chosen, mut others, mut note) = (None, BTreeSet::new(), None);
+        let (mut damaged, mut first_damage) = (0u64, None);
+        self.read(&mut |place, event| {
+            match event {
+                Event::Audio { .. } | Event::Packet { .. } | Event::Burst { .. } => {}
+                Event::Note(text) => note = Some(text.to_owned()),
+                Event::Damage { track, error, .. } => {
+                    damaged += 1;
+                    first_damage.get_or_insert_with(|| track.locate(place, error));
+                }
+                _ if *chosen.get_or_insert(event.track()) != event.track() => {
+                    _ = others.insert(event.track())
+                }
+                _ if event.is_repeat() => {}
+                _ => form.take(place, event, output)?,
+            }
+            Ok(())
+        })?;
+        if chosen.is_none() {
+            return Err(
+                first_damage.unwrap_or_else(|| not_found("audio metadata", note.as_deref()))
+            );
+        }
+        let mut losses = form.finish(output)?;
+        losses.extend(
+            first_damage
+                .map(|first| format!("what was damaged, in {damaged} places, first at {first}")),
+        );
+        if !others.is_empty() {
+            losses.push(format!("the other streams: {}", text::join(others, "; ")));
+        }
+        Ok(losses)
+    }
+}
+
+fn wrong_format(target: &str) -> crate::Error {
+    error!(Unsupported, "this metadata cannot be converted to {target}")
+}

@@ -1,0 +1,124 @@
+//! What an inspection keeps of one stream: its first state, and how that changes.
+
+use std::collections::BTreeMap;
+use std::fmt::Display;
+
+use serde::Serialize;
+use serde_json::{Value, json};
+
+use super::event::{Place, Track};
+use super::report;
+use crate::bits::Fields;
+
+/// Changes and faults are listed up to this many each, and only counted after.
+pub(super) const MAX_LISTED: usize = 1000;
+
+/// One stream of metadata.
+#[derive(Debug, Clone, Default, Serialize)]
+pub(super) struct Stream {
+    pub format: &'static str,
+    #[serde(flatten)]
+    pub track: Track,
+    pub frames: u64,
+    /// Facts about its carriage and extent.
+    #[serde(flatten)]
+    pub facts: Fields,
+    pub first_seen: Place,
+    pub summary: String,
+    /// The state at the start, with what took some frames to arrive.
+    pub state: Value,
+    /// That state for people.
+    #[serde(skip)]
+    pub description: String,
+    pub change_count: u64,
+    pub changes: Vec<Change>,
+    /// How many frames had each length in samples.
+    #[serde(skip)]
+    pub lengths: BTreeMap<u64, u64>,
+    #[serde(skip)]
+    latest: Value,
+}
+
+#[derive(Debug, Clone, Serialize)]
+pub(super) struct Change {
+    #[serde(flatten)]
+    pub place: Place,
+    pub summary: String,
+    pub differences: Vec<String>,
+}
+
+impl Stream {
+    pub fn new(format: &'static str, track: Track, first_seen: Place) -> Self {
+        Self { format, track, first_seen, ..Self::default() }
+    }
+
+    pub fn first_fact(&mut self, name: &str, value: impl FnOnce() -> Value) {
+        if !self.facts.contains_key(name) {
+            self.facts.insert(name.into(), value());
+        }
+    }
+
+    pub fn tally(&mut self, name: &str, happened: bool) {
+        self.first_fact(name, || 0.into());
+        if happened {
+            self.facts[name] = (self.facts[name].as_u64().unwrap_or(0) + 1).into();
+        }
+    }
+
+    /// Keeps the first and the last of a running value.
+    pub fn span(&mut self, name: &str, value: Option<Value>) {
+        if let Some(value) = value {
+            self.first_fact(&format!("first_{name}"), || value.clone());
+            self.facts.insert(format!("last_{name}"), value);
+        }
+    }
+
+    /// Takes a new state, which is no change if it only fills in what the last was waiting for.
+    pub fn observe<S: Serialize + Display>(
+        &mut self,
+        place: Place,
+        state: &S,
+        is_change: bool,
+        describe: fn(&S) -> String,
+    ) {
+        self.change_count += u64::from(is_change);
+        if self.change_count > MAX_LISTED as u64 {
+            return;
+        }
+        let (new, summary) = (json!(state), state.to_string());
+        if is_change {
+            let mut differences = Vec::new();
+            compare("", &self.latest, &new, &mut differences);
+            self.changes.push(Change { place, summary, differences });
+        } else if let Some(change) = self.changes.last_mut() {
+            change.summary = summary;
+        } else {
+            (self.state, self.summary, self.description) = (new.clone(), summary, describe(state));
+        }
+        self.latest = new;
+    }
+}
+
+/// Lists what `new` changes in `old`.
+fn compare(path: &str, old: &Value, new: &Value, differences: &mut Vec<String>) {
+    const ALWAYS_MOVING: [&str; 2] = ["timestamp_seconds", "updates"];
+    const MAX_DIFFERENCES: usize = 100;
+    match (old, new) {
+        _ if old == new
+            || ALWAYS_MOVING.contains(&path)
+            || differences.len() >= MAX_DIFFERENCES => {}
+        (Value::Object(old), Value::Object(new)) => {
+            for key in old.keys().chain(new.keys().filter(|key| !old.contains_key(*key))) {
+                let [old, new] = [old, new].map(|fields| fields.get(key).unwrap_or(&Value::Null));
+                compare(format!("{path} {key}").trim_start(), old, new, differences);
+            }
+        }
+        (Value::Array(old), Value::Array(new)) if old.len() == new.len() => {
+            for (index, (old, new)) in old.iter().zip(new).enumerate() {
+                let id = new.get("id").cloned().unwrap_or(index.into());
+                compare(&format!("{path}[{id}]"), old, new, differences);
+            }
+        }
+        _ => differences.push(format!("{path}: {} -> {}", report::cell(old), report::cell(new))),
+    }
+}

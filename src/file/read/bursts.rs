@@ -1,0 +1,184 @@
+//! Metadata in the bursts of audio.
+
+use std::collections::BTreeMap;
+use std::io::{BufRead, Read, Seek, SeekFrom};
+
+use super::{Sink, for_each_piece};
+use crate::Result;
+use crate::carriage::pcm::{Encoding, Layout};
+use crate::carriage::st337::{Burst, Harvest, Lane, LaneReader, Scanner, dolby_e, pmd};
+use crate::carriage::wave::Wave;
+use crate::file::event::{Event, Place, Track, Via};
+use crate::time::SAMPLE_RATE;
+
+/// Bare bursts, each word at the top of 32 little-endian bits, as Dolby's `.dde` files hold them.
+const BARE: Layout = Layout { encoding: Encoding::S32, is_big_endian: false, channels: 1 };
+
+pub(super) fn recognises_bare(head: &[u8]) -> bool {
+    let mut is_first = false;
+    Scanner::new(BARE, &[])
+        .push(&head[..head.len().min(16)], |_| !std::mem::replace(&mut is_first, true));
+    is_first
+}
+
+pub(super) fn read_bare(reader: &mut impl BufRead, sink: &mut Sink<'_>) -> Result<()> {
+    read(reader, BARE, false, sink)
+}
+
+pub(super) fn read_wave(
+    reader: &mut (impl BufRead + Seek),
+    wave: &Wave,
+    sink: &mut Sink<'_>,
+) -> Result<()> {
+    let Wave { format, data, .. } = wave;
+    sink(
+        Place::default(),
+        Event::Audio { format, samples: data.size / format.frame_bytes() as u64 },
+    )?;
+    let note = match format.layout() {
+        None => {
+            "float audio cannot carry ST 337 bursts, which are the exact bits of integer samples"
+                .into()
+        }
+        Some(_) if format.rate != SAMPLE_RATE => {
+            format!(
+                "audio at {} Hz cannot carry these bursts: they travel at 48000 Hz, and resampling destroys them",
+                format.rate
+            )
+        }
+        Some(layout) => {
+            reader.seek(SeekFrom::Start(data.offset))?;
+            return read(&mut reader.take(data.size), layout, true, sink);
+        }
+    };
+    sink(Place::default(), Event::Note(&note))
+}
+
+fn read(
+    reader: &mut impl BufRead,
+    layout: Layout,
+    is_timed: bool,
+    sink: &mut Sink<'_>,
+) -> Result<()> {
+    let mut scanner = Scanner::new(layout, &[pmd::Reader::WANTED, dolby_e::Reader::WANTED]);
+    let mut lanes = BTreeMap::<Lane, LaneState>::new();
+    for_each_piece(reader, |piece| {
+        let mut outcome = Ok(());
+        let mut take = |burst: Burst| {
+            let lane =
+                lanes.entry(burst.lane).or_insert_with(|| LaneState::new(burst.lane, is_timed));
+            lane.take(&burst, sink).unwrap_or_else(|error| {
+                outcome = std::mem::replace(&mut outcome, Ok(())).and(Err(error));
+                true
+            })
+        };
+        match piece {
+            // A file may end anywhere, so a last burst that is cut is no damage.
+            [] => scanner.end(|burst| burst.payload.is_ok() && take(burst)),
+            _ => scanner.push(piece, take),
+        }
+        outcome
+    })?;
+    lanes.values_mut().try_for_each(|lane| lane.finish(sink))
+}
+
+struct LaneState {
+    track: Track,
+    is_timed: bool,
+    frames: u64,
+    pmd: Option<pmd::Reader>,
+    has_dolby_e: bool,
+}
+
+impl LaneState {
+    fn new(lane: Lane, is_timed: bool) -> Self {
+        Self {
+            track: Track { lane: is_timed.then_some(lane), ..Track::default() },
+            is_timed,
+            frames: 0,
+            pmd: None,
+            has_dolby_e: false,
+        }
+    }
+
+    fn place(&self, sample: i64) -> Place {
+        Place {
+            frame: self.frames,
+            seconds: self.is_timed.then(|| sample.max(0) as f64 / f64::from(SAMPLE_RATE)),
+        }
+    }
+
+    /// Returns whether the burst was good metadata.
+    fn take(&mut self, burst: &Burst, sink: &mut Sink<'_>) -> Result<bool> {
+        fn is_for<R: LaneReader>(burst: &Burst, is_known_here: bool) -> bool {
+            burst.data_type() == R::WANTED.data_type && (is_known_here || R::recognises(burst))
+        }
+        let (track, sample) = (self.track, burst.sample as i64);
+        sink(self.place(sample), Event::Burst { track, burst })?;
+        let outcome = if is_for::<pmd::Reader>(burst, self.pmd.is_some()) {
+            self.take_pmd(burst, sink)?
+        } else if is_for::<dolby_e::Reader>(burst, self.has_dolby_e) {
+            self.take_dolby_e(burst, sink)?
+        } else {
+            return Ok(false);
+        };
+        if let Err(error) = &outcome {
+            sink(self.place(sample), Event::Damage { track, rule: ("ST 337", ""), error })?;
+        }
+        Ok(outcome.is_ok())
+    }
+
+    fn take_pmd(&mut self, burst: &Burst, sink: &mut Sink<'_>) -> Result<Result<()>> {
+        let (reader, mut frames) = (self.pmd.get_or_insert_default(), Vec::new());
+        let set = reader.parse(burst);
+        let outcome = reader.read(burst, &mut frames);
+        self.deliver_pmd(frames, sink)?;
+        if let (Ok(set), Ok(bytes)) = (&set, &burst.payload) {
+            sink(
+                self.place(burst.sample as i64),
+                Event::PmdSet { track: self.track, set, bytes, burst: Some(burst) },
+            )?;
+        }
+        Ok(outcome)
+    }
+
+    fn take_dolby_e(&mut self, burst: &Burst, sink: &mut Sink<'_>) -> Result<Result<()>> {
+        let mut frames = Vec::new();
+        let outcome = dolby_e::Reader.read(burst, &mut frames);
+        self.has_dolby_e = true;
+        for found in frames.iter().flatten() {
+            sink(
+                self.place(found.start),
+                Event::Rdd6 { track: self.track, frame: &found.frame, via: Via::DolbyE(burst) },
+            )?;
+            self.frames += 1;
+        }
+        Ok(outcome)
+    }
+
+    fn finish(&mut self, sink: &mut Sink<'_>) -> Result<()> {
+        let mut frames = Vec::new();
+        self.pmd.iter_mut().for_each(|reader| reader.interrupt(&mut frames));
+        frames.retain(Result::is_ok);
+        self.deliver_pmd(frames, sink)
+    }
+
+    fn deliver_pmd(
+        &mut self,
+        frames: Harvest<crate::format::pmd::Model>,
+        sink: &mut Sink<'_>,
+    ) -> Result<()> {
+        let track = self.track;
+        frames.iter().try_for_each(|found| match found {
+            Ok(found) => {
+                let place = self.place(found.start);
+                self.frames += 1;
+                sink(place, Event::Pmd { track, model: &found.frame, samples: found.samples })
+            }
+            Err(error) => sink(
+                Place::new(self.frames, None),
+                Event::Damage { track, rule: ("ST 337", ""), error },
+            ),
+        })
+    }
+}

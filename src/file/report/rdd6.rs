@@ -1,0 +1,35 @@
+//! RDD 6 for people.
+
+use std::fmt::Write;
+
+use serde_json::{Value, json};
+
+use super::{cell, label, table};
+use crate::format::rdd6;
+
+/// The settings, with a column for each programme.
+pub(in crate::file) fn describe(state: &rdd6::State) -> String {
+    let mut heading = state.to_string().split(" | ").next().unwrap_or_default().to_owned();
+    if let Some(ratio) = state.pitch_shift.filter(|&ratio| ratio != 1.0) {
+        let _ = write!(heading, ", played at {:.2} % of its speed", 100.0 * ratio);
+    }
+    let mut programs: Vec<_> = state.programs.iter().map(|program| json!(program)).collect();
+    for program in programs.iter_mut().filter(|program| program.get("dialnorm").is_some()) {
+        for profile in ["rf_profile", "line_profile"] {
+            if program[profile].is_null() {
+                program[profile] = "gain words".into();
+            }
+        }
+    }
+    let mut keys: Vec<&String> = Vec::new();
+    for (key, value) in programs.iter().filter_map(Value::as_object).flatten() {
+        if !value.is_null() && !keys.contains(&key) {
+            keys.push(key);
+        }
+    }
+    let rows = keys.into_iter().map(|key| {
+        let name = if key == "id" { "programme".into() } else { label(key) };
+        [name].into_iter().chain(programs.iter().map(|program| cell(&program[key]))).collect()
+    });
+    format!("{heading}\n{}", table(&rows.collect::<Vec<_>>()))
+}

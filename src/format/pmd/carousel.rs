@@ -1,0 +1,89 @@
+//! Keeps entries that are sent in turn over several frames, until they stop coming.
+
+/// Entries of one type beyond this many are ignored.
+const MAX_ENTRIES: usize = 8192;
+
+/// The frames to keep an entry that has come only once.
+const PATIENCE: u32 = 256;
+
+/// What a frame's entries say about the carousel as a whole.
+#[derive(Debug, Default, Clone, Copy)]
+pub(super) struct Turn {
+    /// Whether the frame brought any entry that the frame before did not.
+    pub has_news: bool,
+}
+
+/// The ages of a list's entries, in the list's order.
+#[derive(Debug, Default)]
+pub(super) struct Ages {
+    ages: Vec<Age>,
+    /// Where the next entry will probably be found.
+    cursor: usize,
+}
+
+#[derive(Debug, Clone, Copy)]
+struct Age {
+    frames: u32,
+    /// The frames between its last two arrivals.
+    period: Option<u32>,
+}
+
+impl Ages {
+    /// Puts `arrivals` into `list`, in place of entries with the same key.
+    pub fn update<T, K: PartialEq>(
+        &mut self,
+        list: &mut Vec<T>,
+        arrivals: impl IntoIterator<Item = T>,
+        key: impl Fn(&T) -> K,
+        turn: &mut Turn,
+    ) {
+        for entry in arrivals {
+            let mut in_turn =
+                (self.cursor.min(list.len())..list.len()).chain(0..self.cursor.min(list.len()));
+            match in_turn.find(|&index| key(&list[index]) == key(&entry)) {
+                Some(index) => {
+                    let age = &mut self.ages[index];
+                    turn.has_news |= age.frames > 1;
+                    *age = Age {
+                        frames: 0,
+                        period: (age.frames > 0).then_some(age.frames).or(age.period),
+                    };
+                    (list[index], self.cursor) = (entry, index + 1);
+                }
+                None if list.len() < MAX_ENTRIES => {
+                    turn.has_news = true;
+                    self.ages.push(Age { frames: 0, period: None });
+                    list.push(entry);
+                    self.cursor = list.len();
+                }
+                None => {}
+            }
+        }
+    }
+
+    /// Ends a frame, dropping entries that are overdue or that `is_orphan` picks and this frame
+    /// did not bring. While a carousel brings news it may just have grown, so they get longer.
+    pub fn end_frame<T>(&mut self, list: &mut Vec<T>, turn: Turn, is_orphan: impl Fn(&T) -> bool) {
+        let is_kept = |entry: &T, age: Age| {
+            let allowed = match age.period {
+                Some(period) if !turn.has_news => 2 * period + 1,
+                _ => PATIENCE,
+            };
+            age.frames == 0 || age.frames <= allowed && !is_orphan(entry)
+        };
+        let (mut read, mut written) = (0, 0);
+        list.retain(|entry| {
+            let age = self.ages[read];
+            read += 1;
+            self.ages[written] = Age { frames: age.frames + 1, ..age };
+            written += usize::from(is_kept(entry, age));
+            is_kept(entry, age)
+        });
+        self.ages.truncate(written);
+    }
+
+    /// Whether the entry at `index` came in the frame that is ending.
+    pub fn is_fresh(&self, index: usize) -> bool {
+        self.ages.get(index).is_some_and(|age| age.frames == 0)
+    }
+}

@@ -1,0 +1,42 @@
+//! The XML dialect of Dolby's pmd_tool.
+
+mod read;
+mod read_encoding;
+mod read_identity;
+mod words;
+mod write;
+mod write_encoding;
+mod write_identity;
+
+use std::io::Read;
+
+use super::Model;
+use crate::Result;
+use crate::error::ensure;
+use crate::xml::{self, Element};
+
+const MAX_BYTES: u64 = 8 << 20;
+
+impl Model {
+    /// Reads a document. An error names the line and the cause; references are left to
+    /// [`Self::validate`].
+    pub fn from_xml(text: &str) -> Result<Self> {
+        ensure!(
+            text.len() as u64 <= MAX_BYTES,
+            Limit,
+            "the document is larger than {} MiB",
+            MAX_BYTES >> 20
+        );
+        read::model(&Element::parse(text)?)
+    }
+
+    /// Reads a document in UTF-8, UTF-16 or the encoding that it declares.
+    pub fn read_xml(source: impl Read) -> Result<Self> {
+        Self::from_xml(&xml::read_text(source, MAX_BYTES)?)
+    }
+
+    /// The document. It has no place for ESD, unknown items, the key or reserved codes.
+    pub fn to_xml(&self) -> String {
+        write::model(self)
+    }
+}

@@ -1,0 +1,123 @@
+//! `GstPmdMeta`.
+
+use gst::prelude::*;
+use serde_json::json;
+
+use super::custom::Custom;
+use super::{Digest, Stamp, stamp, structure};
+use crate::Result;
+use crate::carriage::st337::Lane;
+use crate::format::pmd::{Model, Object, Set};
+
+static META: Custom = Custom::new(PmdMeta::NAME);
+
+/// One frame of PMD, on the buffer that the frame starts in. A long buffer has several.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct PmdMeta {
+    /// Counts the stream's frames.
+    pub sequence: u64,
+    /// When the frame starts.
+    pub running_time: Option<gst::ClockTime>,
+    /// In audio, the samples from the start of the buffer to the start of the frame.
+    pub sample_offset: Option<i32>,
+    /// The channels that hold the bursts, if it came in audio.
+    pub lane: Option<Lane>,
+    /// The whole model as one KLV set.
+    pub data: glib::Bytes,
+}
+
+impl PmdMeta {
+    /// The name that C and Python look the meta up by.
+    pub const NAME: &str = "GstPmdMeta";
+
+    /// The metas on `buffer`, in order of time.
+    pub fn all(buffer: &gst::BufferRef) -> impl Iterator<Item = Self> {
+        META.all(buffer, |fields| {
+            Some(Self {
+                sequence: fields.get("sequence").ok()?,
+                running_time: fields.get("running-time").ok()?,
+                sample_offset: fields.get("sample-offset").ok(),
+                lane: stamp::read_lane(fields),
+                data: fields.get("data").ok()?,
+            })
+        })
+    }
+
+    /// Puts a frame that starts with `buffer` on it. `sequence` must rise with each frame.
+    pub fn add(buffer: &mut gst::BufferRef, model: &Model, sequence: u64) -> Result<()> {
+        let data = glib::Bytes::from_owned(model.to_set().into_bytes()?);
+        PmdMetaWriter::new(model).add(buffer, model, data, sequence, &Stamp::default());
+        Ok(())
+    }
+
+    /// The model, with all that the carousel has brought so far.
+    pub fn model(&self) -> Result<Model> {
+        Set::parse(&self.data).map(|set| Model::from_set(&set))
+    }
+
+    pub(crate) fn register() {
+        META.register();
+    }
+
+    pub(crate) fn remove(buffer: &mut gst::BufferRef) {
+        META.remove(buffer, |_| true);
+    }
+}
+
+/// Writes the metas for one model's settings, which are converted only once.
+#[derive(Debug)]
+pub(crate) struct PmdMetaWriter {
+    pub digest: Digest,
+    settings: structure::Prepared,
+    /// The objects as they were last converted, since they may move.
+    objects: (Vec<Object>, structure::Prepared),
+}
+
+impl PmdMetaWriter {
+    pub fn new(model: &Model) -> Self {
+        let json = json!(model);
+        let digest = Digest { summary: model.to_string(), json: json.to_string() };
+        let mut settings = structure::from_json("settings", &json);
+        settings.remove_fields(["objects", "updates", "timestamp-seconds"]);
+        settings.set("summary", &digest.summary);
+        Self {
+            digest,
+            settings: structure::Prepared::new(&settings),
+            objects: Self::convert_objects(model),
+        }
+    }
+
+    pub fn add(
+        &mut self,
+        buffer: &mut gst::BufferRef,
+        model: &Model,
+        data: glib::Bytes,
+        sequence: u64,
+        stamp: &Stamp,
+    ) {
+        if self.objects.0 != model.objects {
+            self.objects = Self::convert_objects(model);
+        }
+        META.add(buffer, |fields| {
+            stamp.write(sequence, data, fields);
+            self.settings.copy_to(fields);
+            self.objects.1.copy_to(fields);
+            if !model.updates.is_empty() {
+                structure::copy_fields(
+                    &structure::from_json("moves", &json!({"updates": model.updates_json()})),
+                    fields,
+                );
+            }
+            fields.set_value_if_some(
+                "timestamp-seconds",
+                model.identity.as_ref().map(|id| id.seconds().to_send_value()),
+            );
+        });
+    }
+
+    fn convert_objects(model: &Model) -> (Vec<Object>, structure::Prepared) {
+        let fields = structure::from_json("objects", &json!({"objects": model.objects_json()}));
+        (model.objects.clone(), structure::Prepared::new(&fields))
+    }
+}

@@ -1,0 +1,79 @@
+//! What every meta and message says about when and where its metadata was found.
+
+use crate::carriage::st337::{Lane, Mode};
+use crate::carriage::st2020::{self, Method};
+
+/// How a frame travelled.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub(crate) enum Origin {
+    /// As a stream of its own, or made here.
+    #[default]
+    Stream,
+    Ancillary {
+        sdid: u8,
+        method: Method,
+        line: u16,
+        duplicate: bool,
+    },
+    Bursts {
+        lane: Lane,
+        word_bits: u32,
+    },
+}
+
+impl Origin {
+    /// Sets the fields that metas and messages share.
+    pub fn describe(&self, fields: &mut gst::StructureRef) {
+        const PAIRS: [&str; 9] =
+            ["none", "1/2", "3/4", "5/6", "7/8", "9/10", "11/12", "13/14", "15/16"];
+        match *self {
+            Self::Stream => {}
+            Self::Ancillary { sdid, method, line, .. } => {
+                let pair = st2020::audio_pair(sdid).map_or(0, |(_, second)| second / 2);
+                fields.set("sdid", i32::from(sdid));
+                fields.set("audio-pair", PAIRS[usize::from(pair)]);
+                fields.set("method", if method == Method::A { "a" } else { "b" });
+                fields.set("line", i32::from(line));
+            }
+            Self::Bursts { lane, word_bits } => {
+                fields.set("channel", lane.channel as i32);
+                fields.set("mode", if lane.mode == Mode::Pair { "pair" } else { "single" });
+                fields.set("word-bits", word_bits as i32);
+            }
+        }
+    }
+}
+
+/// When and how a frame came.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub(crate) struct Stamp {
+    pub running_time: Option<gst::ClockTime>,
+    /// In audio, the samples from the start of the buffer to the start of the frame.
+    pub sample_offset: Option<i32>,
+    pub origin: Origin,
+}
+
+impl Stamp {
+    /// A stamp that has only a time.
+    pub fn at(running_time: Option<gst::ClockTime>) -> Self {
+        Self { running_time, ..Self::default() }
+    }
+
+    /// Sets the fields that every meta starts with.
+    pub(super) fn write(&self, sequence: u64, data: glib::Bytes, fields: &mut gst::StructureRef) {
+        fields.set("sequence", sequence);
+        fields.set("running-time", self.running_time);
+        fields.set("data", data);
+        fields.set_if_some("sample-offset", self.sample_offset);
+        self.origin.describe(fields);
+        if let Origin::Ancillary { duplicate, .. } = self.origin {
+            fields.set("duplicate", duplicate);
+        }
+    }
+}
+
+/// The channels that a meta's bursts were found on.
+pub(super) fn read_lane(fields: &gst::StructureRef) -> Option<Lane> {
+    let mode = if fields.get::<&str>("mode").ok()? == "pair" { Mode::Pair } else { Mode::Single };
+    Some(Lane { channel: fields.get::<i32>("channel").ok()?.try_into().ok()?, mode })
+}
