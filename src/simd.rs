@@ -1,4 +1,4 @@
-//! Loops that the compiler vectorises, run with the widest vectors this processor has.
+//! Vector code, with the widest vectors this processor has.
 
 #![allow(unsafe_code)]
 
@@ -15,4 +15,55 @@ pub(crate) fn widest<T>(work: impl FnOnce() -> T) -> T {
         return unsafe { with_avx2(work) };
     }
     work()
+}
+
+/// The first place, at any alignment, where `bytes` hold one of `pairs`.
+pub(crate) fn find_pair(bytes: &[u8], pairs: [[u8; 2]; 3]) -> Option<usize> {
+    #[allow(unused_mut, reason = "only some processors have a kernel")]
+    let mut passed = 0;
+    #[cfg(target_arch = "x86_64")]
+    if is_x86_feature_detected!("avx2") {
+        // SAFETY: the processor has AVX2.
+        passed = unsafe { pass_over_other_pairs(bytes, pairs) };
+    }
+    let is_wanted = |pair: &[u8]| pairs.iter().any(|wanted| wanted == pair);
+    Some(passed + bytes[passed..].windows(2).position(is_wanted)?)
+}
+
+/// How many bytes at the front start none of `pairs`, to the nearest 32.
+#[cfg(target_arch = "x86_64")]
+#[target_feature(enable = "avx2")]
+fn pass_over_other_pairs(bytes: &[u8], pairs: [[u8; 2]; 3]) -> usize {
+    use std::arch::x86_64::*;
+    let [a, b, c] = pairs.map(i16::from_le_bytes);
+    let (a, b, c) = (_mm256_set1_epi16(a), _mm256_set1_epi16(b), _mm256_set1_epi16(c));
+    let hits = |stretch: &[u8; 33], at: usize| {
+        // SAFETY: `at` is 0 or 1, so 32 bytes follow it, and the load needs no alignment.
+        let words = unsafe { _mm256_loadu_si256(stretch.as_ptr().add(at).cast()) };
+        let first_two = _mm256_or_si256(_mm256_cmpeq_epi16(words, a), _mm256_cmpeq_epi16(words, b));
+        _mm256_or_si256(first_two, _mm256_cmpeq_epi16(words, c))
+    };
+    let mut rest = bytes;
+    while let Some(stretch) = rest.first_chunk()
+        && _mm256_movemask_epi8(_mm256_or_si256(hits(stretch, 0), hits(stretch, 1))) == 0
+    {
+        rest = &rest[32..];
+    }
+    bytes.len() - rest.len()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_pair_is_found_at_every_place() {
+        let pairs = [[1, 2], [3, 4], [5, 6]];
+        for (place, pair) in (0..99).zip(pairs.iter().cycle()) {
+            let mut bytes = [2; 100];
+            assert_eq!(find_pair(&bytes, pairs), None);
+            bytes[place..place + 2].copy_from_slice(pair);
+            assert_eq!(find_pair(&bytes, pairs), Some(place));
+        }
+    }
 }

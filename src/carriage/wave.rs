@@ -96,8 +96,6 @@ impl Format {
 pub(crate) struct Wave {
     pub format: Format,
     pub data: Chunk,
-    /// Every chunk in order, apart from `ds64`.
-    pub chunks: Vec<Chunk>,
 }
 
 impl Wave {
@@ -147,7 +145,6 @@ impl Wave {
         Ok(Self {
             format: Format::read(&find(b"fmt ")?.read(file, 1 << 16)?)?,
             data: find(b"data")?,
-            chunks,
         })
     }
 }

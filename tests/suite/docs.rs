@@ -35,6 +35,13 @@ pub fn shell(scratch: &Scratch, script: &str) -> String {
     stdout
 }
 
+/// The blocks marked `sh recording`, which need a file from real equipment.
+pub fn recipes_for_recordings() -> Vec<String> {
+    let text = std::fs::read_to_string(project_file("docs/recipes.md")).unwrap();
+    let blocks = text.split("```").filter_map(|block| block.strip_prefix("sh recording\n"));
+    blocks.map(str::to_owned).collect()
+}
+
 #[test]
 fn every_command_in_the_manual_runs() {
     let mut blocks = 0;

@@ -203,38 +203,11 @@ impl Candidate {
 
 /// Calls `found` with each place where two bytes are the top of a Pa.
 fn find_sync_tops(bytes: &[u8], is_big_endian: bool, mut found: impl FnMut(usize)) {
-    const LANES: usize = 128;
     let tops = SYNC_WORDS.map(|(bits, [pa, _])| (pa >> (bits - 16)) as u16);
-    let tops = tops.map(|top| if is_big_endian { top.swap_bytes() } else { top });
-    let is_top = |pair: &[u8; 2]| {
-        tops.iter().fold(false, |is_top, &top| is_top | (u16::from_le_bytes(*pair) == top))
-    };
-    let mut look_closely = |start: usize, stretch: &[u8]| {
-        let pairs = stretch.windows(2).enumerate().filter(|(_, pair)| is_top(&[pair[0], pair[1]]));
-        pairs.for_each(|(index, _)| found(start + index));
-    };
+    let tops = tops.map(|top| if is_big_endian { top.to_be_bytes() } else { top.to_le_bytes() });
     let mut start = 0;
-    while start < bytes.len() {
-        start += simd::widest(
-            #[inline(always)]
-            || {
-                let mut passed = 0;
-                while let Some(stretch) = bytes[start + passed..].first_chunk::<{ LANES + 1 }>() {
-                    let has_top =
-                        |pairs: &[u8]| {
-                            pairs.as_chunks().0.iter().fold(0u16, |hits, pair| {
-                                hits | u16::from(is_top(pair)).wrapping_neg()
-                            })
-                        };
-                    if has_top(&stretch[..LANES]) | has_top(&stretch[1..]) != 0 {
-                        break;
-                    }
-                    passed += LANES;
-                }
-                passed
-            },
-        );
-        look_closely(start, &bytes[start..bytes.len().min(start + LANES + 1)]);
-        start += LANES;
+    while let Some(distance) = simd::find_pair(&bytes[start..], tops) {
+        found(start + distance);
+        start += distance + 1;
     }
 }

@@ -6,7 +6,7 @@ use super::{Output, wrong_format};
 use crate::Result;
 use crate::error::error;
 use crate::file::event::{Event, Place};
-use crate::format::pmd::{Key, Model};
+use crate::format::pmd::{Key, Model, Set};
 
 /// The first frame of a stream, with what its carousel goes on to bring.
 #[derive(Default)]
@@ -68,7 +68,7 @@ impl Output for Xml {
         if model.substream_names.is_empty() {
             kept.substream_names.clear();
         }
-        let (kept, all) = (kept.to_set(), model.to_set());
+        let (kept, all) = (set_with_sorted_names(kept), set_with_sorted_names(model.clone()));
         let lost = all.payloads().filter(|&payload| !kept.payloads().any(|other| other == payload));
         losses.extend(lost.map(|payload| format!("the {} payload as it is", payload.name())));
         losses.extend(model.unknown.iter().map(|(tag, _)| format!("the unknown item {tag:#x}")));
@@ -80,6 +80,13 @@ impl Output for Xml {
         );
         Ok(losses)
     }
+}
+
+/// XML has each name inside what it names, and so in another order.
+fn set_with_sorted_names(mut model: Model) -> Set {
+    model.presentation_names.sort_by_key(|entry| (entry.presentation, entry.language));
+    model.element_names.sort_by_key(|entry| entry.element);
+    model.to_set()
 }
 
 /// One set for a stream that never changes, and otherwise one for each frame.

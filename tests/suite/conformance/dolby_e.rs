@@ -21,6 +21,18 @@ with_vectors! {
         }
     }
 
+    fn the_recipe_feeds_vanc() {
+        let scratch = Scratch::new();
+        let recording = &vectors("rdd6/dolby-e", "timecode_25fps.wav")[0];
+        scratch.write("e.wav", read(recording));
+        crate::docs::shell(&scratch, &crate::docs::recipes_for_recordings().concat());
+        let video = scratch.path("e.v210");
+        let extract = "rawvideoparse format=v210 width=1920 height=1080 ! vancmetaextract name=x x.meta ! fakesink name=out";
+        let frames = bytes_of(&run(&format!("filesrc location={video} ! {extract}")).take_buffers());
+        audiometa(&["convert", recording, &scratch.path("e.rdd6")]).expect(0);
+        assert!(frames.starts_with(&scratch.read("e.rdd6")));
+    }
+
     fn the_element_and_the_command_give_the_same_valid_rdd_6() {
         let scratch = Scratch::new();
         for file in vectors("rdd6/dolby-e", ".wav") {

@@ -36,6 +36,7 @@ pub(super) trait Entry: Default + Clone {
 macro_rules! payloads {
     ($($tag:ident = $code:literal => $variant:ident($entry:ty) $what:literal,)+) => {
         /// Each payload's own tag, which is also byte 12 of its label (table 29).
+        #[allow(dead_code, reason = "not every payload needs a rule of its own")]
         pub(super) mod tag {
             $(pub const $tag: u8 = $code;)+
         }
