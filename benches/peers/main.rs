@@ -4,13 +4,14 @@
 //! from PATH, and skipped where they are missing.
 
 mod measure;
+mod mpegh;
 mod pmd;
 
 use measure::Bench;
 
 type Group = (&'static str, fn(&Bench));
 
-const GROUPS: &[Group] = &[("pmd", pmd::run)];
+const GROUPS: &[Group] = &[("pmd", pmd::run), ("mpegh", mpegh::run)];
 
 fn main() {
     let wanted =

@@ -57,6 +57,22 @@ impl Syntax for Listing {
         Ok(())
     }
 
+    fn reserved(&mut self, _: u32) -> Result<()> {
+        Ok(())
+    }
+
+    fn entries<T: Default>(
+        &mut self,
+        name: &'static str,
+        _: usize,
+        entries: &mut Vec<T>,
+        body: impl Fn(&mut Self, &mut T) -> Result<()>,
+    ) -> Result<()> {
+        let listed = entries.iter_mut().map(|entry| Self::of(|listing| body(listing, entry)));
+        self.note(name, listed.collect::<Result<Value>>()?);
+        Ok(())
+    }
+
     fn text(&mut self, name: &'static str, bytes: &mut Vec<u8>) -> Result<()> {
         self.note(name, String::from_utf8_lossy(bytes));
         Ok(())

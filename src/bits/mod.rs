@@ -60,6 +60,28 @@ pub(crate) trait Syntax: Sized {
         self.optional(flag, value, |s, value| s.field(name, width, value))
     }
 
+    /// Bits that are written as ones and ignored when read.
+    fn reserved(&mut self, width: u32) -> Result<()> {
+        self.item("reserved", width, &mut ((1u64 << width) - 1))
+    }
+
+    /// A field that is worked out and not stored: writes `value`, and returns what is on the wire.
+    fn derived<T: Code>(&mut self, name: &'static str, width: u32, mut value: T) -> Result<T> {
+        self.field(name, width, &mut value).and(Ok(value))
+    }
+
+    /// `count` entries, which must be all of `entries` unless they are being read.
+    fn entries<T: Default>(
+        &mut self,
+        _name: &'static str,
+        count: usize,
+        entries: &mut Vec<T>,
+        body: impl Fn(&mut Self, &mut T) -> Result<()>,
+    ) -> Result<()> {
+        entries.resize_with(count, T::default);
+        entries.iter_mut().try_for_each(|entry| body(self, entry))
+    }
+
     /// Codes up to a zero.
     fn codes_until_zero<T: Code>(
         &mut self,

@@ -11,16 +11,17 @@ use crate::error::error;
 pub(crate) struct Reader<'a> {
     bytes: &'a [u8],
     position: usize,
+    end: usize,
 }
 
 impl<'a> Reader<'a> {
     pub fn new(bytes: &'a [u8]) -> Self {
-        Self { bytes, position: 0 }
+        Self { bytes, position: 0, end: 8 * bytes.len() }
     }
 
     /// Bits not yet read.
     pub fn remaining(&self) -> usize {
-        self.bytes.len() * 8 - self.position
+        self.end - self.position
     }
 
     #[inline]
@@ -38,6 +39,21 @@ impl<'a> Reader<'a> {
         }
         self.position += width;
         Ok(())
+    }
+
+    /// Passes `width` bits, and returns a reader of just those.
+    pub fn take(&mut self, name: &'static str, width: usize) -> Result<Self> {
+        self.skip(name, width)?;
+        Ok(Self { bytes: self.bytes, position: self.position - width, end: self.position })
+    }
+
+    /// What is left, moved to a byte boundary and filled up with zero bits.
+    pub fn into_bytes(self) -> Vec<u8> {
+        let byte = |start: usize| {
+            let width = (self.end - start).min(8);
+            (self.load(start, width) << (8 - width)) as u8
+        };
+        (self.position..self.end).step_by(8).map(byte).collect()
     }
 
     /// The bits up to the next byte boundary, and the bytes after it.

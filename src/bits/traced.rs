@@ -45,6 +45,52 @@ impl<'a> Traced<'a> {
         value
     }
 
+    pub fn read_flag(&mut self, name: &'static str) -> Result<bool> {
+        self.read(name, 1)
+    }
+
+    /// Reads a flag, and if it is set the fields of `body`.
+    pub fn read_if<T>(
+        &mut self,
+        flag: &'static str,
+        body: impl FnOnce(&mut Self) -> Result<T>,
+    ) -> Result<Option<T>> {
+        self.read_flag(flag)?.then(|| body(self)).transpose()
+    }
+
+    /// Reads `count` entries. Memory is taken only for those that are there.
+    pub fn repeat<T>(
+        &mut self,
+        name: &str,
+        count: usize,
+        mut body: impl FnMut(&mut Self) -> Result<T>,
+    ) -> Result<Vec<T>> {
+        (0..count).map(|_| self.entry(name, &mut body)).collect()
+    }
+
+    /// Reads bytes from any bit on, and lists them in hex.
+    pub fn read_bytes(&mut self, name: &'static str, count: usize) -> Result<Vec<u8>> {
+        let bytes = self.reader.take(name, 8 * count)?.into_bytes();
+        if self.listing.is_some() {
+            self.note(name, hex::encode(&bytes));
+        }
+        Ok(bytes)
+    }
+
+    /// Lets `body` read the next `bits`, and goes on after them whatever its result is.
+    pub fn within<T>(
+        &mut self,
+        name: &'static str,
+        bits: usize,
+        body: impl FnOnce(&mut Self) -> T,
+    ) -> Result<T> {
+        let part = self.reader.take(name, bits)?;
+        let rest = std::mem::replace(&mut self.reader, part);
+        let value = body(self);
+        self.reader = rest;
+        Ok(value)
+    }
+
     /// What has been listed, if anything is.
     pub fn fields(&mut self) -> Option<&mut Fields> {
         self.listing.as_mut().map(|listing| &mut listing.fields)

@@ -1,6 +1,7 @@
 //! How the bytes travel: ancillary packets, video lines and containers.
 
 pub mod line;
+pub(crate) mod mp4;
 pub mod pcm;
 pub(crate) mod raster;
 pub(crate) mod rfc8331;

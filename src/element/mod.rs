@@ -1,6 +1,10 @@
 //! The elements: caps, time, events and properties around the layers without GStreamer.
 
 mod dolbyeparse;
+mod mhasdescriptor;
+mod mhasparse;
+mod mhastsdemux;
+mod mhastsmux;
 mod pmdinsert;
 mod pmdparse;
 mod rdd6parse;
@@ -14,7 +18,12 @@ pub(crate) fn register(plugin: &gst::Plugin) -> Result<(), glib::BoolError> {
     meta::ancillary::register();
     meta::Rdd6Meta::register();
     meta::PmdMeta::register();
+    meta::MpeghMeta::register();
     dolbyeparse::register(plugin)?;
+    mhasdescriptor::register(plugin)?;
+    mhasparse::register(plugin)?;
+    mhastsdemux::register(plugin)?;
+    mhastsmux::register(plugin)?;
     pmdinsert::register(plugin)?;
     pmdparse::register(plugin)?;
     rdd6parse::register(plugin)?;

@@ -1,15 +1,17 @@
 //! Raw codes as JSON Lines.
 
 use std::io::Write;
+use std::sync::Arc;
 
 use serde_json::{Value, json};
 
 use super::Source;
-use super::event::{Event, Place, Track, Via, not_found};
+use super::event::{Event, Place, Signalled, Track, Via, not_found};
 use crate::bits::Fields;
 use crate::carriage::st291::Packet;
 use crate::carriage::st337::Burst;
 use crate::format::dolby_e;
+use crate::format::mpegh::Setup;
 use crate::{Error, Result};
 
 impl Source<'_> {
@@ -25,6 +27,11 @@ impl Source<'_> {
             }
             Event::PmdSet { set, bytes, burst, .. } => {
                 Ok(Some(after_preamble(*burst, set.list(bytes)?)))
+            }
+            Event::Mpegh { update, setups, signalled, .. }
+                if update.changed || signalled.is_some_and(|signalled| signalled.is_new) =>
+            {
+                list_mpegh(setups, *signalled).map(Some)
             }
             Event::Rdd6 { frame, .. } => frame.list().map(Some),
             Event::Rdd6Document(document) => {
@@ -80,6 +87,24 @@ fn heading(place: Place, track: Track) -> Fields {
 fn after_preamble(burst: Option<&Burst>, fields: Fields) -> Fields {
     let preamble = burst.map(|burst| json!({"sample": burst.sample, "word_bits": burst.word_bits, "pc": burst.info, "pd": burst.length}));
     preamble.into_iter().flat_map(object).chain(fields).collect()
+}
+
+fn list_mpegh(setups: &[Arc<Setup>], signalled: Option<&Signalled>) -> Result<Fields> {
+    let mut listings = setups.iter().map(|setup| setup.list());
+    let mut fields = listings.next().transpose()?.unwrap_or_default();
+    if setups.len() > 1 {
+        fields.insert("auxiliary".into(), listings.collect::<Result<Value>>()?);
+    }
+    fields.extend(signalled.into_iter().flat_map(|signalled| {
+        object(json!({
+            "program_number": signalled.program,
+            "version_number": signalled.version,
+            "stream_type": signalled.stream_type,
+            "descriptors": signalled.descriptors,
+            "af_descriptors": signalled.in_adaptation,
+        }))
+    }));
+    Ok(fields)
 }
 
 fn list_packet(packet: &Packet) -> Fields {

@@ -1,6 +1,7 @@
 //! What reading a file yields, whatever its container.
 
 use std::fmt;
+use std::sync::Arc;
 use std::time::Duration;
 
 use serde::Serialize;
@@ -11,7 +12,7 @@ use crate::carriage::st337::{Burst, Lane};
 use crate::carriage::st2020::{self, Received};
 use crate::carriage::wave;
 use crate::error::error;
-use crate::format::{pmd, rdd6};
+use crate::format::{mpegh, pmd, rdd6};
 
 #[derive(Clone, Copy)]
 pub(super) enum Event<'a> {
@@ -49,7 +50,20 @@ pub(super) enum Event<'a> {
         model: &'a pmd::Model,
         samples: Option<u64>,
     },
-    /// Something that breaks a rule of its carriage, which `rule` gives as standard and clause.
+    /// An access unit, with the setup of each stream in it.
+    Mpegh {
+        track: Track,
+        update: mpegh::Update,
+        setups: &'a [Arc<mpegh::Setup>],
+        signalled: Option<&'a Signalled>,
+    },
+    /// A broken rule that costs no metadata.
+    Breach {
+        track: Track,
+        rule: Rule,
+        error: &'a Error,
+    },
+    /// A fault that costs metadata. `rule` is the standard and the clause that it breaks.
     Damage {
         track: Track,
         rule: Rule,
@@ -57,6 +71,19 @@ pub(super) enum Event<'a> {
     },
     /// Why some metadata cannot be there.
     Note(&'a str),
+}
+
+/// What a transport stream says about an access unit.
+#[derive(Default)]
+pub(super) struct Signalled {
+    pub program: u16,
+    pub version: u8,
+    pub stream_type: u8,
+    pub descriptors: Vec<mpegh::Descriptor>,
+    pub in_adaptation: Vec<mpegh::Descriptor>,
+    /// Whether any of that has changed since the unit before.
+    pub is_new: bool,
+    pub pts: i64,
 }
 
 /// How an RDD 6 frame came.
@@ -75,6 +102,8 @@ impl Event<'_> {
             | Self::Rdd6 { track, .. }
             | Self::PmdSet { track, .. }
             | Self::Pmd { track, .. }
+            | Self::Mpegh { track, .. }
+            | Self::Breach { track, .. }
             | Self::Damage { track, .. } => track,
             Self::Audio { .. } | Self::Rdd6Document(_) | Self::Note(_) => Track::default(),
         }

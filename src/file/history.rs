@@ -20,6 +20,8 @@ pub(super) struct Stream {
     #[serde(flatten)]
     pub track: Track,
     pub frames: u64,
+    #[serde(flatten)]
+    pub totals: Option<Totals>,
     /// Facts about its carriage and extent.
     #[serde(flatten)]
     pub facts: Fields,
@@ -37,6 +39,14 @@ pub(super) struct Stream {
     pub lengths: BTreeMap<u64, u64>,
     #[serde(skip)]
     latest: Value,
+}
+
+/// The extent of a stream of MPEG-H.
+#[derive(Debug, Clone, Copy, Default, Serialize)]
+pub(super) struct Totals {
+    pub access_units: u64,
+    pub random_access_points: u64,
+    pub samples: u64,
 }
 
 #[derive(Debug, Clone, Serialize)]

@@ -1,17 +1,18 @@
 //! What a file holds, where, and when it changes.
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
 use serde::Serialize;
 use serde_json::json;
 
-use super::event::{Event, Place, Track, Via};
-use super::history::{MAX_LISTED, Stream};
+use super::event::{Event, Place, Signalled, Track, Via};
+use super::history::{MAX_LISTED, Stream, Totals};
 use super::{Container, Source, report};
 use crate::Result;
 use crate::carriage::wave;
-use crate::format::pmd;
 use crate::format::rdd6::{self, Tracker};
+use crate::format::{mpegh, pmd};
 use crate::time::FrameRate;
 
 /// The outcome of [`Source::inspect`]. It displays as a report for people, and serialises as JSON.
@@ -20,6 +21,9 @@ pub struct Inspection {
     pub(super) container: Container,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(super) audio: Option<Audio>,
+    /// Those of the first stream of MPEG-H.
+    #[serde(flatten)]
+    totals: Option<Totals>,
     pub(super) streams: Vec<Stream>,
     /// Every kind of ancillary packet, audio metadata or not.
     #[serde(skip_serializing_if = "Vec::is_empty")]
@@ -79,6 +83,7 @@ impl Source<'_> {
         Ok(Inspection {
             container: self.container,
             audio,
+            totals: streams.0.values().find_map(|stream| stream.totals),
             streams: streams.0.into_values().collect(),
             ancillary: packets.into_iter().map(kind).collect(),
             bursts: bursts.into_values().collect(),
@@ -139,7 +144,10 @@ impl Inspector {
                 stream.frames = 1;
                 stream.observe(place, &document.state(), false, report::rdd6::describe);
             }
-            Event::PmdSet { .. } => {}
+            Event::PmdSet { .. } | Event::Breach { .. } => {}
+            Event::Mpegh { track, update, setups, signalled } => {
+                self.take_mpegh(track, place, update, setups, signalled)
+            }
             Event::Pmd { track, model, samples } => self.take_pmd(track, place, model, samples),
             Event::Damage { track, error, .. } => {
                 self.damaged += 1;
@@ -174,6 +182,34 @@ impl Inspector {
         if update.changed {
             let is_change = stream.frames > 1 && !before.is_part_of(tracker.state());
             stream.observe(place, &**tracker.state(), is_change, report::rdd6::describe);
+        }
+    }
+
+    fn take_mpegh(
+        &mut self,
+        track: Track,
+        place: Place,
+        update: mpegh::Update,
+        setups: &[Arc<mpegh::Setup>],
+        signalled: Option<&Signalled>,
+    ) {
+        let stream = self.streams.get("mpegh", track, place);
+        stream.frames += 1;
+        let totals = stream.totals.get_or_insert_default();
+        totals.access_units += 1;
+        totals.random_access_points += u64::from(update.is_random_access);
+        totals.samples += u64::from(update.samples);
+        if let Some(signalled) = signalled.filter(|signalled| signalled.is_new) {
+            stream.first_fact("program", || signalled.program.into());
+            stream.first_fact("first_pts", || signalled.pts.into());
+            stream.first_fact("descriptors", || {
+                signalled.descriptors.iter().map(|each| json!(each.kind())).collect()
+            });
+            stream.tally("pmt_versions", true);
+        }
+        if let Some(setup) = setups.first().filter(|_| update.changed) {
+            stream.first_fact("streams", || setups.len().into());
+            stream.observe(place, &**setup, stream.frames > 1, report::mpegh::describe);
         }
     }
 

@@ -3,6 +3,7 @@
 //! A [`Source`] is recognised by its content and read once from start to end, never held whole.
 
 mod convert;
+mod descriptors;
 mod dump;
 mod event;
 mod history;
@@ -14,6 +15,7 @@ mod validate;
 use std::io::{BufReader, Read, Seek};
 
 pub use convert::{Conversion, Target};
+pub use descriptors::Derived;
 pub use event::Selection;
 pub use inspect::Inspection;
 pub use read::Container;

@@ -1,13 +1,16 @@
 //! Every rule that a file breaks.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
+use std::sync::Arc;
 
 use serde::Serialize;
 
 use super::Source;
-use super::event::{Event, Place, Track};
+use super::event::{Event, Place, Signalled, Track};
 use crate::carriage::st291::Field;
 use crate::carriage::st2020::{self, Method};
+use crate::carriage::ts;
+use crate::format::mpegh;
 use crate::format::pmd::{Model, Payload};
 use crate::format::rdd6::{Frame, Tracker};
 use crate::{Finding, Result};
@@ -57,6 +60,7 @@ struct Validator {
     /// The latest model, and its findings.
     pmd: BTreeMap<Track, (Model, Vec<Finding>)>,
     channels: Option<usize>,
+    unchecked_tables: BTreeSet<Track>,
 }
 
 impl Validator {
@@ -83,7 +87,11 @@ impl Validator {
                 is_misplaced.then(finding).into_iter().collect()
             }
             Event::Packet { .. } | Event::Burst { .. } | Event::PmdSet { .. } => return,
-            Event::Damage { rule: (standard, clause), error, .. } => {
+            Event::Mpegh { track, update, setups, signalled } => {
+                self.check_mpegh(track, update, setups, signalled)
+            }
+            Event::Damage { rule: (standard, clause), error, .. }
+            | Event::Breach { rule: (standard, clause), error, .. } => {
                 vec![Finding::new(standard, clause, "stream", error)]
             }
         };
@@ -95,6 +103,35 @@ impl Validator {
         let mut findings = frame.validate();
         if self.rdd6.entry(track).or_default().update(frame).missing_frames != 0 {
             findings.push(Finding::new("RDD 6", "5.1.1", "frame_count", "does not rise by one"));
+        }
+        findings
+    }
+
+    /// A PMT may run ahead of the audio, so the two are compared where decoding can start.
+    fn check_mpegh(
+        &mut self,
+        track: Track,
+        update: mpegh::Update,
+        setups: &[Arc<mpegh::Setup>],
+        signalled: Option<&Signalled>,
+    ) -> Vec<Finding> {
+        self.validation.checked += 1;
+        let Some((signalled, setup)) = signalled.zip(setups.first()) else { return Vec::new() };
+        if update.changed || signalled.is_new {
+            self.unchecked_tables.insert(track);
+        }
+        if !update.is_random_access || !self.unchecked_tables.remove(&track) {
+            return Vec::new();
+        }
+        let mut findings =
+            mpegh::check(&[&signalled.descriptors[..], &signalled.in_adaptation].concat(), setup);
+        if (signalled.stream_type == ts::mpegh::MAIN_STREAM) != (setup.stream() == 0) {
+            findings.push(Finding::new(
+                "H.222.0",
+                "2.19.2",
+                "stream_type",
+                format_args!("{:#04x} is wrong for label {}", signalled.stream_type, setup.label()),
+            ));
         }
         findings
     }

@@ -5,6 +5,7 @@
 pub mod ac3;
 pub mod dolby_e;
 mod language;
+pub mod mpegh;
 pub mod pmd;
 pub mod rdd6;
 

@@ -6,6 +6,7 @@
 pub mod ancillary;
 mod custom;
 mod message;
+mod mpegh;
 mod pmd;
 mod rdd6;
 mod stamp;
@@ -13,6 +14,8 @@ mod structure;
 
 pub(crate) use message::Digest;
 pub use message::{Announcement, Event};
+pub use mpegh::MpeghMeta;
+pub(crate) use mpegh::MpeghMetaWriter;
 pub use pmd::PmdMeta;
 pub(crate) use pmd::PmdMetaWriter;
 pub use rdd6::Rdd6Meta;

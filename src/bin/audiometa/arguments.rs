@@ -48,6 +48,17 @@ pub enum Command {
         #[arg(long)]
         frames: Option<u64>,
     },
+    /// Print the PMT descriptors that follow from MPEG-H audio, one a line, in hex
+    Descriptors {
+        #[command(flatten)]
+        input: Input,
+        /// Print those of every stream and configuration, each under a heading, and not only the first
+        #[arg(long)]
+        all: bool,
+        /// Print JSON, with the fields of all
+        #[arg(long)]
+        json: bool,
+    },
     /// Check metadata against its standard
     Validate {
         #[command(flatten)]

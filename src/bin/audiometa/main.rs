@@ -43,6 +43,7 @@ fn run(command: Command, output: &mut Output) -> Result<bool, Failure> {
             dumped.about(&input.file).and(Ok(true))
         }
         Command::Convert { input, output, to, frames } => convert(&input, &output, to, frames),
+        Command::Descriptors { input, all, json } => descriptors(&input, all, json, output),
         Command::Validate { input, json } => validate(&input, json, output),
     }
 }
@@ -65,6 +66,28 @@ fn convert(
         source.convert(&conversion, writer).about(&input.file)
     })?;
     losses.iter().for_each(|loss| note(format_args!("{} does not hold {loss}", output.display())));
+    Ok(true)
+}
+
+fn descriptors(input: &Input, all: bool, json: bool, output: &mut Output) -> Result<bool, Failure> {
+    let derived = files::open(input)?.descriptors(&Default::default()).about(&input.file)?;
+    if json {
+        return output.json(&derived).and(Ok(true));
+    }
+    for set in &derived[..if all { derived.len() } else { 1 }] {
+        if all {
+            output.text(format_args!("# {}\n", set.place))?;
+        }
+        set.descriptors
+            .iter()
+            .try_for_each(|descriptor| output.text(format_args!("{descriptor}\n")))?;
+        set.dropped
+            .iter()
+            .for_each(|loss| note(format_args!("{}: {}: {loss}", input.file.display(), set.place)));
+    }
+    if !all && derived.len() > 1 {
+        note(format_args!("{}: --all shows {} more sets", input.file.display(), derived.len() - 1));
+    }
     Ok(true)
 }
 

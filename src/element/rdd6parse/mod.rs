@@ -4,30 +4,15 @@
 
 mod imp;
 
-use super::shared::boilerplate::element;
+use super::shared::boilerplate::{self, element};
 use super::shared::caps;
 use crate::format::rdd6::Parser;
 
 element!(Rdd6Parse, "rdd6parse", PRIMARY);
 
 pub fn register(plugin: &gst::Plugin) -> Result<(), glib::BoolError> {
-    let caps = caps::named(caps::RDD6);
-    gst::TypeFind::register(
-        Some(plugin),
-        caps::RDD6,
-        gst::Rank::SECONDARY,
-        Some("rdd6"),
-        Some(&caps),
-        |find| {
-            let length = find.length().map_or(u32::MAX, |length| length.min(4096) as u32);
-            let sizes =
-                [length, 4096, 1024, 256, 128].into_iter().filter(|&size| size <= length.min(4096));
-            let is_rdd6 =
-                sizes.into_iter().find_map(|size| find.peek(0, size).map(Parser::recognises));
-            if is_rdd6 == Some(true) {
-                find.suggest(gst::TypeFindProbability::NearlyCertain, &caps::named(caps::RDD6));
-            }
-        },
-    )?;
+    let recognises =
+        |head: &[u8]| Parser::recognises(head).then_some(gst::TypeFindProbability::NearlyCertain);
+    boilerplate::typefinder(plugin, caps::RDD6, gst::Rank::SECONDARY, "rdd6", 4096, recognises)?;
     register_element(plugin)
 }

@@ -65,6 +65,22 @@ pub fn request_src(name: &str, caps: &gst::Caps) -> gst::PadTemplate {
     template(name, gst::PadDirection::Src, gst::PadPresence::Request, caps)
 }
 
+/// An aggregator's `src`, or one of its request sinks.
+pub fn aggregator_pad(name: &str, caps: &gst::Caps) -> gst::PadTemplate {
+    let (direction, presence) = match name {
+        "src" => (gst::PadDirection::Src, gst::PadPresence::Always),
+        _ => (gst::PadDirection::Sink, gst::PadPresence::Request),
+    };
+    let template = gst::PadTemplate::with_gtype(
+        name,
+        direction,
+        presence,
+        caps,
+        gst_base::AggregatorPad::static_type(),
+    );
+    template.expect("the name and caps are constants")
+}
+
 fn template(
     name: &str,
     direction: gst::PadDirection,
@@ -114,6 +130,35 @@ pub fn add_pads(element: &impl IsA<gst::Element>, pads: [&gst::Pad; 2]) {
     for pad in pads {
         element.add_pad(pad).expect("a new element has no pad of this name");
     }
+}
+
+/// Registers a typefinder that shows `recognises` as much of a stream's start as it can get.
+pub fn typefinder(
+    plugin: &gst::Plugin,
+    name: &'static str,
+    rank: gst::Rank,
+    extension: &str,
+    most: u32,
+    recognises: fn(&[u8]) -> Option<gst::TypeFindProbability>,
+) -> Result<(), glib::BoolError> {
+    gst::TypeFind::register(
+        Some(plugin),
+        name,
+        rank,
+        Some(extension),
+        Some(&super::caps::named(name)),
+        move |find| {
+            let length = find.length().map_or(most, |length| length.min(most.into()) as u32);
+            let mut sizes = std::iter::successors(Some(length), |size| {
+                Some(size / 2).filter(|&half| half >= 64)
+            });
+            if let Some(probability) =
+                sizes.find_map(|size| find.peek(0, size).map(recognises)).flatten()
+            {
+                find.suggest(probability, &super::caps::named(name));
+            }
+        },
+    )
 }
 
 /// Adds what an element holds back to upstream's answer.

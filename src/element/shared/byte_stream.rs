@@ -15,6 +15,8 @@ pub struct Start {
     pub segment: gst::FormattedSegment<ClockTime>,
     /// The time of the first byte.
     pub time: ClockTime,
+    /// Its offset in a file.
+    pub offset: u64,
 }
 
 /// Remembers a seek in time while upstream carries it out in bytes.
@@ -55,6 +57,7 @@ impl ByteStream {
             event: gst::event::Segment::builder(&segment).seqnum(event.seqnum()).build(),
             segment,
             time,
+            offset: offset.unwrap_or(0),
         }
     }
 

@@ -4,6 +4,7 @@ use crate::time::FrameRate;
 
 pub const AUDIO: &str = "audio/x-raw";
 pub const KLV: &str = "meta/x-klv";
+pub const MPEGH: &str = "audio/x-mpeg-h";
 pub const RDD6: &str = "meta/x-rdd6";
 pub const ST2038: &str = "meta/x-st-2038";
 pub const VIDEO: &str = "video/x-raw";
@@ -20,6 +21,10 @@ pub fn framed_rdd6() -> gst::Caps {
 /// KLV with whole sets in each buffer, as mpegtsmux wants it.
 pub fn parsed_klv() -> gst::Caps {
     gst::Caps::builder(KLV).field("parsed", true).build()
+}
+
+pub fn transport_stream() -> gst::Caps {
+    gst::Caps::builder("video/mpegts").field("systemstream", true).build()
 }
 
 /// Raw video in any memory.

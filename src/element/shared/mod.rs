@@ -9,6 +9,7 @@ pub mod caps;
 pub mod checked;
 pub mod meta_input;
 pub mod meta_output;
+pub mod mhas;
 pub mod picture;
 pub mod pmd_stream;
 pub mod presence;
@@ -16,6 +17,7 @@ pub mod properties;
 pub mod rdd6_framer;
 pub mod rdd6_stream;
 pub mod report;
+pub mod seek_index;
 pub mod seen;
 
 use std::sync::{Mutex, MutexGuard, PoisonError};

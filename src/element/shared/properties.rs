@@ -92,6 +92,25 @@ impl<E: Configured> Property<E> {
         })
     }
 
+    pub fn flags<T>(name: &'static str, blurb: &'static str, field: Field<E, T>) -> Self
+    where
+        T: Clone + ToValue + StaticType + for<'a> glib::value::FromValue<'a> + 'static,
+        T: glib::translate::FromGlib<u32> + glib::translate::IntoGlib<GlibType = u32>,
+    {
+        Self::setting(field, move |default, flags| {
+            glib::ParamSpecFlags::builder::<T>(name)
+                .default_value(default)
+                .blurb(blurb)
+                .flags(flags)
+                .build()
+        })
+    }
+
+    /// A string that the element works out.
+    pub fn reading(name: &'static str, blurb: &'static str, get: fn(&E) -> Option<String>) -> Self {
+        Self { flags: ParamFlags::READABLE, ..Self::string(name, blurb, get, |_, _| {}) }
+    }
+
     /// `channel`, which counts from 0 and is -1 for automatic.
     pub fn channel(blurb: &'static str, field: Field<E, i32>) -> Self {
         Self::setting(field, move |default, flags| {

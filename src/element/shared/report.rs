@@ -132,6 +132,12 @@ pub fn fail_to_start(element: &impl ElementImpl, error: &Error) -> gst::StateCha
     gst::StateChangeError
 }
 
+/// Posts the error that stops the flow.
+pub fn fail_to_flow(element: &impl ElementImpl, error: &Error) -> gst::FlowError {
+    element.post_error_message(fatal(error));
+    gst::FlowError::Error
+}
+
 /// GLib strings cannot hold the NUL that a quoted input might.
 fn printable(text: impl Display) -> String {
     text.to_string().replace('\0', "\\0")

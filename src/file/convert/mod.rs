@@ -117,7 +117,10 @@ impl Source<'_> {
         let (mut damaged, mut first_damage) = (0u64, None);
         self.read(&mut |place, event| {
             match event {
-                Event::Audio { .. } | Event::Packet { .. } | Event::Burst { .. } => {}
+                Event::Audio { .. }
+                | Event::Packet { .. }
+                | Event::Burst { .. }
+                | Event::Breach { .. } => {}
                 Event::Note(text) => note = Some(text.to_owned()),
                 Event::Damage { track, error, .. } => {
                     damaged += 1;

@@ -3,6 +3,7 @@
 mod ancillary;
 mod bursts;
 mod klv;
+mod mpegh;
 mod mxf;
 mod pcap;
 mod serial;
@@ -13,7 +14,7 @@ use std::io::{BufRead, Read, Seek};
 
 use super::Source;
 use super::event::{Event, Place};
-use crate::carriage::{ts, wave};
+use crate::carriage::{mp4, ts, wave};
 use crate::error::{ensure, error};
 use crate::format::{pmd, rdd6};
 use crate::{Result, text, xml};
@@ -44,6 +45,10 @@ pub enum Container {
     Wave,
     /// ST 337 bursts without audio around them, as in Dolby's `.dde` files.
     Bursts,
+    /// MPEG-H as a raw MHAS stream.
+    Mhas,
+    /// An MP4 file.
+    Mp4,
 }
 
 impl Container {
@@ -54,6 +59,8 @@ impl Container {
         ensure!(!head.is_empty(), Unsupported, "the file is empty");
         if wave::recognises(&head) {
             Ok(Self::Wave)
+        } else if mp4::recognises(&head) {
+            Ok(Self::Mp4)
         } else if pmd::Key::at_start_of(&head).is_some() {
             Ok(Self::PmdKlv)
         } else if head.starts_with(&crate::klv::KEY_PREFIX) {
@@ -66,6 +73,8 @@ impl Container {
             Self::of_xml(&root)
         } else if ts::looks_like_transport_stream(&head) {
             Ok(Self::TransportStream)
+        } else if crate::format::mpegh::Parser::recognises(&head) {
+            Ok(Self::Mhas)
         } else if rdd6::Parser::finds_a_frame(&head) {
             Ok(Self::Rdd6)
         } else {
@@ -98,6 +107,8 @@ impl fmt::Display for Container {
             Self::PmdKlv => "PMD KLV",
             Self::PmdXml => "PMD XML document",
             Self::Wave => "WAV",
+            Self::Mhas => "MHAS stream",
+            Self::Mp4 => "MP4",
             Self::Bursts => "bare ST 337 bursts",
         })
     }
@@ -118,6 +129,8 @@ impl Source<'_> {
                 sink(Place::default(), Event::Rdd6Document(&rdd6::Document::read_xml(reader)?))
             }
             Container::TransportStream => transport::read(reader, sink),
+            Container::Mhas => mpegh::read_raw(reader, sink),
+            Container::Mp4 => mpegh::read_mp4(reader, sink),
             Container::Mxf => mxf::read(reader, sink),
             Container::Pcap => pcap::read(reader, sink),
             Container::PmdKlv => klv::read_sets(reader, sink),

@@ -3,11 +3,15 @@
 use std::collections::BTreeMap;
 use std::io::BufRead;
 
+use bitvec::prelude::*;
+use mpeg2ts_reader::packet::Packet;
+
 use super::ancillary::AncillaryTrack;
+use super::mpegh::Carried;
 use super::{Sink, for_each_piece};
 use crate::Result;
 use crate::carriage::ts::ancillary::{Demuxer, Pes};
-use crate::carriage::ts::{Piece, Splitter};
+use crate::carriage::ts::{Piece, Splitter, mpegh};
 use crate::error::error;
 use crate::file::event::{Event, Place, Track};
 
@@ -26,19 +30,34 @@ pub(super) fn read(reader: &mut impl BufRead, sink: &mut Sink<'_>) -> Result<()>
         }
         outcome
     })?;
+    streams.end_audio(sink)?;
     streams.ancillary.values_mut().try_for_each(|track| track.end_frame(sink))
 }
 
-#[derive(Default)]
 struct Streams {
     demuxer: Demuxer,
     ancillary: BTreeMap<u16, AncillaryTrack>,
+    audio_demuxer: mpegh::Demuxer,
+    audio: Carried,
+    /// The PIDs that a PMT gives a type other than private data, which cannot be ST 2038.
+    typed: BitArr!(for 8192, in u64),
+}
+
+impl Default for Streams {
+    fn default() -> Self {
+        let (demuxer, ancillary, audio_demuxer, audio) = Default::default();
+        Self { demuxer, ancillary, audio_demuxer, audio, typed: BitArray::ZERO }
+    }
 }
 
 impl Streams {
     fn take(&mut self, piece: Piece<'_>, sink: &mut Sink<'_>) -> Result<()> {
         match piece {
             Piece::Packet(packet) => {
+                self.take_audio(&packet, sink)?;
+                if self.typed[usize::from(u16::from(packet.pid()))] {
+                    return Ok(());
+                }
                 let mut completed = Vec::new();
                 self.demuxer.push(&packet, |pid, pes| completed.push((pid, pes)));
                 completed.into_iter().try_for_each(|(pid, pes)| self.take_ancillary(pid, pes, sink))
@@ -48,6 +67,35 @@ impl Streams {
                 let rule = ("H.222.0", "");
                 sink(Place::default(), Event::Damage { track: Track::default(), rule, error })
             }
+        }
+    }
+
+    fn take_audio(&mut self, packet: &Packet<'_>, sink: &mut Sink<'_>) -> Result<()> {
+        const PRIVATE_DATA: u8 = 6;
+        let (mut outcome, mut has_new_tables) = (Ok(()), false);
+        self.audio_demuxer.push(packet, &mut |event| {
+            has_new_tables |= matches!(event, mpegh::Event::Tables);
+            if outcome.is_ok() {
+                outcome = self.audio.take(event, sink);
+            }
+        });
+        if has_new_tables {
+            self.typed.fill(false);
+            let streams = self.audio_demuxer.tables().flat_map(|pmt| &pmt.streams);
+            streams.for_each(|stream| {
+                self.typed.set(stream.pid.into(), stream.kind != PRIVATE_DATA && stream.kind < 0x80)
+            });
+        }
+        outcome
+    }
+
+    fn end_audio(&mut self, sink: &mut Sink<'_>) -> Result<()> {
+        let mut events = Vec::new();
+        self.audio_demuxer.interrupt(0, &mut |event| events.push(event));
+        events.into_iter().try_for_each(|event| self.audio.take(event, sink))?;
+        match self.audio.is_empty() && self.ancillary.is_empty() {
+            true => sink(Place::default(), Event::Note(&self.audio_demuxer.contents())),
+            false => Ok(()),
         }
     }
 

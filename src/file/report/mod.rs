@@ -1,5 +1,6 @@
 //! An inspection as text for people.
 
+pub(super) mod mpegh;
 pub(super) mod pmd;
 pub(super) mod rdd6;
 
@@ -68,11 +69,14 @@ impl fmt::Display for Stream {
         writeln!(f, "{}", text::join(heading.iter().filter(|part| !part.is_empty()), ", "))?;
         let facts =
             self.facts.iter().map(|(name, value)| format!("{} {}", label(name), cell(value)));
-        writeln!(
-            f,
-            "  {}",
-            text::join([format!("frames {}", self.frames)].into_iter().chain(facts), ", ")
-        )?;
+        let extent = match self.totals {
+            Some(totals) => format!(
+                "access units {}, random access points {}, samples {}",
+                totals.access_units, totals.random_access_points, totals.samples
+            ),
+            None => format!("frames {}", self.frames),
+        };
+        writeln!(f, "  {}", text::join([extent].into_iter().chain(facts), ", "))?;
         self.description
             .lines()
             .try_for_each(|line| writeln!(f, "{}", format!("  {line}").trim_end()))?;
@@ -159,6 +163,7 @@ fn format_name(format: &str) -> &str {
     match format {
         "rdd6" => "RDD 6",
         "pmd" => "PMD",
+        "mpegh" => "MPEG-H",
         other => other,
     }
 }

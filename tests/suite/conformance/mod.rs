@@ -10,6 +10,7 @@ macro_rules! with_vectors {
 }
 
 mod dolby_e;
+mod mpegh;
 mod pmd;
 mod rdd6;
 

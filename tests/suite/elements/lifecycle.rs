@@ -13,6 +13,10 @@ fn pipelines(scratch: &Scratch) -> Vec<String> {
     let pmd = format!("{} ! pmdinsert location={} ! pmdparse name=p", tone(10, 10), mix_file());
     vec![
         format!(
+            "filesrc location={} ! mhasparse ! mhasdescriptor ! mhastsmux ! mhastsdemux ! fakesink name=out",
+            crate::support::mpegh::scene_file()
+        ),
+        format!(
             "{pmd} mute=true ! dolbyeparse ! queue ! pmdinsert name=i ! fakesink name=out p.meta ! queue ! i.meta"
         ),
         format!(

@@ -1,5 +1,6 @@
 mod dolbyeparse;
 mod lifecycle;
+mod mpegh;
 mod pmdinsert;
 mod pmdparse;
 mod rdd6parse;

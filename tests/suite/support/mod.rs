@@ -2,6 +2,7 @@
 
 pub mod audio;
 pub mod command;
+pub mod mpegh;
 pub mod pipeline;
 pub mod rdd6;
 

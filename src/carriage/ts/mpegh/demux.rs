@@ -1,0 +1,197 @@
+//! Finds the MPEG-H streams of every programme.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use bitvec::prelude::*;
+use mpeg2ts_reader::packet::Packet;
+
+use super::elementary::{Elementary, TimedUnit};
+use super::{AUXILIARY_STREAM, MAIN_STREAM};
+use crate::carriage::ts::pes::{self, Timeline};
+use crate::carriage::ts::psi::{self, Pmt, Tables};
+use crate::format::mpegh::Descriptor;
+use crate::{Error, text};
+
+const MAX_STREAMS: usize = 64;
+
+#[derive(Debug)]
+pub enum Event {
+    /// A table has changed.
+    Tables,
+    Unit {
+        pid: u16,
+        timed: TimedUnit,
+    },
+    Adaptation {
+        pid: u16,
+        descriptors: Vec<Descriptor>,
+    },
+    /// A packet of a stream, and the offset that the stream has come to with it.
+    Packet {
+        pid: u16,
+        index: u64,
+        end: u64,
+    },
+    Clock {
+        program: u16,
+        index: u64,
+        time: i64,
+    },
+    Damage {
+        pid: u16,
+        error: Error,
+    },
+}
+
+#[derive(Default)]
+struct Clock {
+    timeline: Timeline,
+    /// The earliest PTS of the programme's other streams, and those that have yet to show one.
+    first_time: Option<i64>,
+    unseen: Vec<u16>,
+}
+
+pub struct Demuxer {
+    tables: Tables,
+    streams: BTreeMap<u16, Elementary>,
+    clocks: BTreeMap<u16, Clock>,
+    /// The PIDs whose every packet matters. Of the rest, only PCRs and the first PTS do.
+    followed: BitArr!(for 8192, in u64),
+    packets: u64,
+}
+
+impl Default for Demuxer {
+    fn default() -> Self {
+        let mut followed = BitArray::ZERO;
+        followed.set(psi::PAT_PID.into(), true);
+        Self {
+            tables: Tables::default(),
+            streams: BTreeMap::new(),
+            clocks: BTreeMap::new(),
+            followed,
+            packets: 0,
+        }
+    }
+}
+
+impl Demuxer {
+    pub fn tables(&self) -> impl Iterator<Item = &Arc<Pmt>> {
+        self.tables.programs.values().flat_map(|program| &program.pmt)
+    }
+
+    /// What the stream holds, in words.
+    pub fn contents(&self) -> String {
+        Some(text::join(self.tables(), "; "))
+            .filter(|list| !list.is_empty())
+            .unwrap_or("there is no PMT".into())
+    }
+
+    /// The earliest PTS that a programme's other streams began with.
+    pub fn first_time(&self, program: u16) -> Option<i64> {
+        self.clocks.get(&program)?.first_time
+    }
+
+    #[inline]
+    pub fn push(&mut self, packet: &Packet<'_>, sink: &mut impl FnMut(Event)) {
+        let pid = u16::from(packet.pid());
+        self.packets += 1;
+        if packet.adaptation_control().has_adaptation_field()
+            && packet.buffer()[5] & 0x10 != 0
+            && !packet.transport_error_indicator()
+        {
+            self.take_clock(pid, packet, sink);
+        }
+        if self.followed[usize::from(pid)] {
+            self.take(pid, packet, sink);
+        }
+    }
+
+    /// Says that the next packet, which has this index, does not follow the last.
+    pub fn interrupt(&mut self, index: u64, sink: &mut impl FnMut(Event)) {
+        self.streams.values_mut().for_each(|stream| stream.lose(None, sink));
+        self.packets = index;
+    }
+
+    fn take_clock(&mut self, pid: u16, packet: &Packet<'_>, sink: &mut impl FnMut(Event)) {
+        for pmt in self
+            .tables
+            .programs
+            .values()
+            .flat_map(|program| &program.pmt)
+            .filter(|pmt| pmt.pcr_pid == pid)
+        {
+            let time = self.clocks.entry(pmt.program).or_default().timeline.of_pcr(packet);
+            time.into_iter().for_each(|time| {
+                sink(Event::Clock { program: pmt.program, index: self.packets - 1, time })
+            });
+        }
+    }
+
+    fn take(&mut self, pid: u16, packet: &Packet<'_>, sink: &mut impl FnMut(Event)) {
+        let index = self.packets - 1;
+        if let Some(stream) = self.streams.get_mut(&pid) {
+            stream.push(
+                packet,
+                index,
+                &mut self.clocks.entry(stream.pmt.program).or_default().timeline,
+                sink,
+            );
+            sink(Event::Packet { pid, index, end: stream.pushed });
+        } else if self.tables.carries_table(pid) {
+            let mut has_changed = false;
+            self.tables.push(packet, |_, outcome| match outcome {
+                Ok(changes) => has_changed |= changes,
+                Err(error) => sink(Event::Damage { pid, error }),
+            });
+            if has_changed {
+                self.follow_tables(sink);
+            }
+        } else if packet.payload_unit_start_indicator() {
+            let pts = packet.payload().and_then(|payload| pes::Header::read(payload).ok()??.pts);
+            for clock in self.clocks.values_mut().filter(|clock| clock.unseen.contains(&pid)) {
+                clock.unseen.retain(|&other| other != pid);
+                clock.first_time = clock
+                    .first_time
+                    .into_iter()
+                    .chain(pts.map(|pts| clock.timeline.of_pts(pts)))
+                    .min();
+            }
+            self.followed.set(pid.into(), false);
+        }
+    }
+
+    fn follow_tables(&mut self, sink: &mut impl FnMut(Event)) {
+        let (mut old, tables) =
+            (std::mem::take(&mut self.streams), self.tables().cloned().collect::<Vec<_>>());
+        self.clocks.retain(|program, _| self.tables.programs.contains_key(program));
+        for pmt in tables {
+            let (ours, others): (Vec<_>, Vec<_>) = pmt
+                .streams
+                .iter()
+                .partition(|stream| matches!(stream.kind, MAIN_STREAM | AUXILIARY_STREAM));
+            self.clocks.entry(pmt.program).or_insert_with(|| Clock {
+                unseen: others.iter().map(|stream| stream.pid).collect(),
+                ..Clock::default()
+            });
+            for &psi::Stream { pid, .. } in ours {
+                if self.streams.len() < MAX_STREAMS
+                    && !self.streams.contains_key(&pid)
+                    && !self.tables.carries_table(pid)
+                {
+                    let stream = self.streams.entry(pid).or_insert(
+                        old.remove(&pid).unwrap_or_else(|| Elementary::new(pid, pmt.clone())),
+                    );
+                    stream.pmt = pmt.clone();
+                }
+            }
+        }
+        old.values_mut().for_each(|stream| stream.lose(None, sink));
+        let pids = (self.tables.programs.values().map(|program| program.pmt_pid))
+            .chain(self.streams.keys().copied())
+            .chain(self.clocks.values().flat_map(|clock| clock.unseen.iter().copied()));
+        self.followed.fill(false);
+        pids.chain([psi::PAT_PID]).for_each(|pid| self.followed.set(pid.into(), true));
+        sink(Event::Tables);
+    }
+}

@@ -1,0 +1,19 @@
+//! MPEG-H in transport streams (H.222.0, 2.19). Times are in nanoseconds.
+
+mod buffers;
+mod demux;
+mod elementary;
+mod host;
+mod lane;
+mod mux;
+mod placement;
+
+pub use buffers::BufferCheck;
+pub use demux::{Demuxer, Event};
+pub use elementary::TimedUnit;
+pub use lane::Audio;
+pub use mux::{Muxer, Need, Options, Output};
+
+pub const MAIN_STREAM: u8 = 0x2d;
+pub const AUXILIARY_STREAM: u8 = 0x2e;
+const MILLISECOND: i64 = 1_000_000;

@@ -1,0 +1,212 @@
+//! The PAT and the PMTs.
+
+use std::collections::BTreeMap;
+use std::fmt;
+use std::sync::Arc;
+
+use mpeg2ts_reader::mpegts_crc::sum32;
+use mpeg2ts_reader::packet::Packet;
+
+use crate::Result;
+use crate::error::{ensure, error};
+
+/// A whole section, whose `section_length` is at most 1021.
+pub const MAX_SECTION: usize = 1024;
+pub const PAT_PID: u16 = 0;
+const MAX_PROGRAMS: usize = 256;
+const PAT: u8 = 0;
+const PMT: u8 = 2;
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Pmt {
+    pub program: u16,
+    pub version: u8,
+    pub pcr_pid: u16,
+    pub descriptors: Vec<u8>,
+    pub streams: Vec<Stream>,
+}
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Stream {
+    pub kind: u8,
+    pub pid: u16,
+    pub descriptors: Vec<u8>,
+}
+
+impl Pmt {
+    fn read(program: u16, version: u8, mut body: &[u8]) -> Option<Self> {
+        let (pcr_pid, descriptors) = pid_and_loop(&mut body)?;
+        let mut streams = Vec::new();
+        while let Some(&kind) = body.split_off_first() {
+            let (pid, descriptors) = pid_and_loop(&mut body)?;
+            streams.push(Stream { kind, pid, descriptors });
+        }
+        Some(Self { program, version, pcr_pid, descriptors, streams })
+    }
+
+    /// The section, which may be longer than [`MAX_SECTION`] allows.
+    pub fn to_section(&self) -> Vec<u8> {
+        let entry = |pid: u16, descriptors: &[u8]| {
+            [
+                &(0xe000 | pid).to_be_bytes(),
+                &(0xf000 | descriptors.len() as u16).to_be_bytes(),
+                descriptors,
+            ]
+            .concat()
+        };
+        let mut body = entry(self.pcr_pid, &self.descriptors);
+        for stream in &self.streams {
+            body.push(stream.kind);
+            body.extend(entry(stream.pid, &stream.descriptors));
+        }
+        section(PMT, self.program, self.version, &body)
+    }
+}
+
+impl fmt::Display for Pmt {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let name = |kind| match kind {
+            0x01 | 0x02 => "MPEG-2 video".into(),
+            0x03 | 0x04 => "MPEG audio".into(),
+            0x06 => "private data".into(),
+            0x0f | 0x11 => "AAC".into(),
+            0x15 => "metadata".into(),
+            0x1b => "H.264".into(),
+            0x24 => "H.265".into(),
+            0x2d => "MPEG-H".into(),
+            0x2e => "auxiliary MPEG-H".into(),
+            0x81 => "AC-3".into(),
+            0x86 => "SCTE 35".into(),
+            0x87 => "E-AC-3".into(),
+            _ => format!("type {kind:#04x}"),
+        };
+        let streams = self
+            .streams
+            .iter()
+            .map(|stream| format!("{} on PID {:#x}", name(stream.kind), stream.pid));
+        write!(f, "programme {} has {}", self.program, crate::text::join(streams, ", "))
+    }
+}
+
+/// The PAT of a stream with one programme.
+pub fn pat_section(program: u16, pmt_pid: u16) -> Vec<u8> {
+    section(PAT, 1, 0, [program.to_be_bytes(), (0xe000 | pmt_pid).to_be_bytes()].as_flattened())
+}
+
+fn section(table: u8, id: u16, version: u8, body: &[u8]) -> Vec<u8> {
+    let length = 0xb000 | (body.len() + 9) as u16;
+    let mut bytes = [
+        &[table][..],
+        &length.to_be_bytes(),
+        &id.to_be_bytes(),
+        &[0xc1 | (version % 32) << 1, 0, 0],
+        body,
+    ]
+    .concat();
+    bytes.extend(sum32(&bytes).to_be_bytes());
+    bytes
+}
+
+fn pid_and_loop(bytes: &mut &[u8]) -> Option<(u16, Vec<u8>)> {
+    let &[a, b, c, d] = bytes.split_off(..4)? else { return None };
+    let descriptors = bytes.split_off(..usize::from(u16::from_be_bytes([c & 0x0f, d])))?;
+    Some((u16::from_be_bytes([a & 0x1f, b]), descriptors.to_vec()))
+}
+
+#[derive(Debug, Default)]
+pub struct Program {
+    pub pmt_pid: u16,
+    pub pmt: Option<Arc<Pmt>>,
+}
+
+/// Follows the tables of every programme.
+#[derive(Debug, Default)]
+pub struct Tables {
+    pub programs: BTreeMap<u16, Program>,
+    /// By PID: the section under way, and the last whole one.
+    sections: BTreeMap<u16, [Vec<u8>; 2]>,
+}
+
+impl Tables {
+    pub fn carries_table(&self, pid: u16) -> bool {
+        pid == PAT_PID || self.programs.values().any(|program| program.pmt_pid == pid)
+    }
+
+    /// Gives `sink` each section that `packet` completes, and whether it changes a table.
+    pub fn push(&mut self, packet: &Packet<'_>, mut sink: impl FnMut(&[u8], Result<bool>)) {
+        let (pid, Some(mut payload)) = (u16::from(packet.pid()), packet.payload()) else { return };
+        let [mut partial, mut last] = self.sections.remove(&pid).unwrap_or_default();
+        let pointer =
+            packet.payload_unit_start_indicator().then(|| payload.split_off_first()).flatten();
+        let (tail, head) =
+            pointer.and_then(|&at| payload.split_at_checked(at.into())).unwrap_or((payload, &[]));
+        for (bytes, starts) in [(tail, false), (head, true)] {
+            if starts && pointer.is_some() {
+                partial = bytes.to_vec();
+            } else if !partial.is_empty() {
+                partial.extend(bytes);
+            }
+            while let &[table, high, low, ..] = &partial[..] {
+                let length = 3 + usize::from(u16::from_be_bytes([high & 0x0f, low]));
+                let Some(whole) = partial.get(..length).filter(|_| table != 0xff) else {
+                    partial.truncate(if table == 0xff { 0 } else { length });
+                    break;
+                };
+                sink(whole, if whole == last { Ok(false) } else { self.take(pid, whole) });
+                last = partial.drain(..length).collect();
+            }
+        }
+        self.sections.insert(pid, [partial, last]);
+    }
+
+    fn take(&mut self, pid: u16, section: &[u8]) -> Result<bool> {
+        let &[
+            table @ (PAT | PMT),
+            _,
+            _,
+            high,
+            low,
+            flags,
+            _,
+            last_number,
+            ref body @ ..,
+            _,
+            _,
+            _,
+            _,
+        ] = section
+        else {
+            return Ok(false);
+        };
+        ensure!(sum32(section) == 0, Checksum, "a table fails its CRC");
+        let (id, is_current) = (u16::from_be_bytes([high, low]), flags & 1 == 1);
+        if is_current && (table, pid) == (PAT, PAT_PID) {
+            let entries = body.as_chunks().0.iter().map(|&[a, b, c, d]| {
+                (u16::from_be_bytes([a, b]), u16::from_be_bytes([c & 0x1f, d]))
+            });
+            let entries: BTreeMap<_, _> = entries.filter(|&(program, _)| program != 0).collect();
+            self.programs.retain(|number, known| {
+                entries.get(number).map_or(last_number > 0, |&pid| pid == known.pmt_pid)
+            });
+            for (number, pmt_pid) in
+                entries.into_iter().take(MAX_PROGRAMS - self.programs.len().min(MAX_PROGRAMS))
+            {
+                self.programs.entry(number).or_insert(Program { pmt_pid, pmt: None });
+            }
+            self.sections.clear();
+            return Ok(true);
+        }
+        let program = self
+            .programs
+            .get_mut(&id)
+            .filter(|program| is_current && (table, pid) == (PMT, program.pmt_pid));
+        let Some(program) = program else { return Ok(false) };
+        let pmt = Pmt::read(id, flags >> 1 & 31, body)
+            .ok_or_else(|| error!(Truncated, "a descriptor loop runs past its PMT"))?;
+        let changes = program.pmt.as_deref() != Some(&pmt);
+        if changes {
+            program.pmt = Some(Arc::new(pmt));
+        }
+        Ok(changes)
+    }
+}

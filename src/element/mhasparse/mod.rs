@@ -1,0 +1,25 @@
+//! `mhasparse` makes timed access units of raw MHAS, and of the `mhm1` and `mha1` tracks of MP4.
+
+mod framer;
+mod imp;
+
+use super::shared::boilerplate::{self, element};
+use super::shared::caps;
+use crate::format::mpegh::Parser;
+
+element!(MhasParse, "mhasparse", PRIMARY);
+
+pub fn register(plugin: &gst::Plugin) -> Result<(), glib::BoolError> {
+    // Containers of MHAS are known for certain by their own typefinders, and so win.
+    let recognises =
+        |head: &[u8]| Parser::recognises(head).then_some(gst::TypeFindProbability::Likely);
+    boilerplate::typefinder(
+        plugin,
+        caps::MPEGH,
+        gst::Rank::SECONDARY,
+        "mhas",
+        32 << 10,
+        recognises,
+    )?;
+    register_element(plugin)
+}
