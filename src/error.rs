@@ -90,6 +90,15 @@ pub struct Finding {
     pub element: String,
     /// What is wrong.
     pub message: String,
+    /// The table that has the rule.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub table: Option<u8>,
+    /// The line of the document.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub line: Option<usize>,
+    /// What would put it right.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub remedy: Option<String>,
     /// Where in the file it is first seen.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub place: Option<String>,
@@ -109,6 +118,9 @@ impl Finding {
             clause,
             element: element.to_string(),
             message: message.to_string(),
+            table: None,
+            line: None,
+            remedy: None,
             place: None,
             count: 1,
         }
@@ -150,8 +162,11 @@ impl fmt::Display for Finding {
         if let Some(place) = &self.place {
             write!(f, "{place}: ")?;
         }
+        self.line.iter().try_for_each(|line| write!(f, "line {line}: "))?;
         write!(f, "{}: {}", self.element, self.message)?;
-        write!(f, " [{}]", format!("{} {}", self.standard, self.clause).trim_end())?;
+        self.remedy.iter().try_for_each(|remedy| write!(f, "; {remedy}"))?;
+        let table = self.table.map(|table| format!(", table {table}")).unwrap_or_default();
+        write!(f, " [{}{table}]", format!("{} {}", self.standard, self.clause).trim_end())?;
         if self.count > 1 {
             write!(f, " ({} times)", self.count)?;
         }

@@ -20,6 +20,7 @@ mod element;
 mod error;
 pub mod file;
 pub mod format;
+mod gzip;
 mod klv;
 #[cfg(feature = "gstreamer")]
 pub mod meta;

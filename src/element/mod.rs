@@ -1,5 +1,8 @@
 //! The elements: caps, time, events and properties around the layers without GStreamer.
 
+mod admprofile;
+mod bw64mux;
+mod bw64parse;
 mod dolbyeparse;
 mod mhasdescriptor;
 mod mhasparse;
@@ -8,6 +11,8 @@ mod mhastsmux;
 mod pmdinsert;
 mod pmdparse;
 mod rdd6parse;
+mod sadminsert;
+mod sadmparse;
 mod shared;
 mod vancmetaextract;
 mod vancmetainsert;
@@ -19,6 +24,10 @@ pub(crate) fn register(plugin: &gst::Plugin) -> Result<(), glib::BoolError> {
     meta::Rdd6Meta::register();
     meta::PmdMeta::register();
     meta::MpeghMeta::register();
+    meta::AdmMeta::register();
+    admprofile::register(plugin)?;
+    bw64mux::register(plugin)?;
+    bw64parse::register(plugin)?;
     dolbyeparse::register(plugin)?;
     mhasdescriptor::register(plugin)?;
     mhasparse::register(plugin)?;
@@ -27,6 +36,8 @@ pub(crate) fn register(plugin: &gst::Plugin) -> Result<(), glib::BoolError> {
     pmdinsert::register(plugin)?;
     pmdparse::register(plugin)?;
     rdd6parse::register(plugin)?;
+    sadminsert::register(plugin)?;
+    sadmparse::register(plugin)?;
     vancmetaextract::register(plugin)?;
     vancmetainsert::register(plugin)
 }

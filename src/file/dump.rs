@@ -7,9 +7,10 @@ use serde_json::{Value, json};
 
 use super::Source;
 use super::event::{Event, Place, Signalled, Track, Via, not_found};
-use crate::bits::Fields;
+use crate::bits::{Fields, Listing};
 use crate::carriage::st291::Packet;
 use crate::carriage::st337::Burst;
+use crate::format::adm::{Document, Element};
 use crate::format::dolby_e;
 use crate::format::mpegh::Setup;
 use crate::{Error, Result};
@@ -33,6 +34,7 @@ impl Source<'_> {
             {
                 list_mpegh(setups, *signalled).map(Some)
             }
+            Event::Adm { document, .. } => Ok(Some(list_adm(document))),
             Event::Rdd6 { frame, .. } => frame.list().map(Some),
             Event::Rdd6Document(document) => {
                 document.playout().next().map(|frame| frame.list()).transpose()
@@ -105,6 +107,25 @@ fn list_mpegh(setups: &[Arc<Setup>], signalled: Option<&Signalled>) -> Result<Fi
         }))
     }));
     Ok(fields)
+}
+
+fn list_adm(document: &Document) -> Fields {
+    fn list(element: Element<'_>) -> Value {
+        let mut listing = Listing::default();
+        element.node.attributes().for_each(|(name, value)| listing.note(name, value));
+        element.children().for_each(|child| listing.append(child.tag(), list(child)));
+        match element.text() {
+            text if listing.fields.is_empty() => return text.into(),
+            "" => {}
+            text => listing.note("#text", text),
+        }
+        listing.fields.into()
+    }
+    let parts = document.frame_header().into_iter().chain([document.root()]);
+    parts
+        .map(|part| (part.tag().into(), list(part)))
+        .chain([("chna".into(), json!(document.tracks()))])
+        .collect()
 }
 
 fn list_packet(packet: &Packet) -> Fields {

@@ -12,7 +12,7 @@ use crate::carriage::st337::{Burst, Lane};
 use crate::carriage::st2020::{self, Received};
 use crate::carriage::wave;
 use crate::error::error;
-use crate::format::{mpegh, pmd, rdd6};
+use crate::format::{adm, mpegh, pmd, rdd6};
 
 #[derive(Clone, Copy)]
 pub(super) enum Event<'a> {
@@ -56,6 +56,12 @@ pub(super) enum Event<'a> {
         update: mpegh::Update,
         setups: &'a [Arc<mpegh::Setup>],
         signalled: Option<&'a Signalled>,
+    },
+    /// A whole document or a serial frame, and the length of a frame if that is known.
+    Adm {
+        track: Track,
+        document: &'a Arc<adm::Document>,
+        samples: Option<u64>,
     },
     /// A broken rule that costs no metadata.
     Breach {
@@ -103,6 +109,7 @@ impl Event<'_> {
             | Self::PmdSet { track, .. }
             | Self::Pmd { track, .. }
             | Self::Mpegh { track, .. }
+            | Self::Adm { track, .. }
             | Self::Breach { track, .. }
             | Self::Damage { track, .. } => track,
             Self::Audio { .. } | Self::Rdd6Document(_) | Self::Note(_) => Track::default(),

@@ -36,7 +36,7 @@ pub(super) struct Stream {
     pub changes: Vec<Change>,
     /// How many frames had each length in samples.
     #[serde(skip)]
-    pub lengths: BTreeMap<u64, u64>,
+    lengths: BTreeMap<u64, u64>,
     #[serde(skip)]
     latest: Value,
 }
@@ -73,6 +73,22 @@ impl Stream {
         if happened {
             self.facts[name] = (self.facts[name].as_u64().unwrap_or(0) + 1).into();
         }
+    }
+
+    /// Works out the frame rate from the lengths of frames in samples.
+    pub fn note_length(&mut self, samples: Option<u64>) {
+        if let Some(samples) = samples {
+            *self.lengths.entry(samples).or_default() += 1;
+            self.facts.insert(
+                "frame_rate".into(),
+                json!(crate::time::FrameRate::of_frames(&self.lengths)),
+            );
+        }
+    }
+
+    /// Whether `state` is the latest.
+    pub fn is_at(&self, state: &impl Serialize) -> bool {
+        self.latest == json!(state)
     }
 
     /// Keeps the first and the last of a running value.

@@ -1,6 +1,6 @@
 //! What a file holds, where, and when it changes.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use serde::Serialize;
@@ -10,10 +10,10 @@ use super::event::{Event, Place, Signalled, Track, Via};
 use super::history::{MAX_LISTED, Stream, Totals};
 use super::{Container, Source, report};
 use crate::Result;
+use crate::bits::Fields;
 use crate::carriage::wave;
 use crate::format::rdd6::{self, Tracker};
-use crate::format::{mpegh, pmd};
-use crate::time::FrameRate;
+use crate::format::{adm, mpegh, pmd};
 
 /// The outcome of [`Source::inspect`]. It displays as a report for people, and serialises as JSON.
 #[derive(Debug, Clone, Serialize)]
@@ -31,7 +31,12 @@ pub struct Inspection {
     /// Every kind of burst, metadata or not.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub(super) bursts: Vec<BurstKind>,
+    /// The elements of the first ADM, by name.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    counts: Option<Fields>,
     pub(super) notes: Vec<String>,
+    /// Faults that cost no metadata.
+    pub(super) warnings: BTreeSet<String>,
     pub(super) damaged: u64,
     pub(super) damage: Vec<String>,
 }
@@ -78,7 +83,18 @@ impl Source<'_> {
             inspector.take(place, event);
             Ok(())
         })?;
-        let Inspector { audio, streams, packets, bursts, damaged, damage, notes, .. } = inspector;
+        let Inspector {
+            audio,
+            streams,
+            packets,
+            bursts,
+            damaged,
+            damage,
+            notes,
+            counts,
+            warnings,
+            ..
+        } = inspector;
         let kind = |((did, sdid), packets)| PacketKind { did, sdid, packets };
         Ok(Inspection {
             container: self.container,
@@ -90,6 +106,8 @@ impl Source<'_> {
             damaged,
             damage,
             notes,
+            counts,
+            warnings,
         })
     }
 }
@@ -100,6 +118,9 @@ struct Inspector {
     streams: Streams,
     rdd6: BTreeMap<Track, Tracker>,
     pmd: BTreeMap<Track, pmd::Model>,
+    adm: BTreeMap<Track, Arc<adm::Document>>,
+    counts: Option<Fields>,
+    warnings: BTreeSet<String>,
     packets: BTreeMap<(u8, u8), u64>,
     bursts: BTreeMap<(Track, u8, u32), BurstKind>,
     damaged: u64,
@@ -144,7 +165,11 @@ impl Inspector {
                 stream.frames = 1;
                 stream.observe(place, &document.state(), false, report::rdd6::describe);
             }
-            Event::PmdSet { .. } | Event::Breach { .. } => {}
+            Event::PmdSet { .. } => {}
+            Event::Breach { error, .. } => self.warn(error),
+            Event::Adm { track, document, samples } => {
+                self.take_adm(track, place, document, samples)
+            }
             Event::Mpegh { track, update, setups, signalled } => {
                 self.take_mpegh(track, place, update, setups, signalled)
             }
@@ -213,13 +238,39 @@ impl Inspector {
         }
     }
 
+    fn warn(&mut self, fault: impl ToString) {
+        if self.warnings.len() < MAX_LISTED {
+            self.warnings.insert(fault.to_string());
+        }
+    }
+
+    fn take_adm(
+        &mut self,
+        track: Track,
+        place: Place,
+        document: &Arc<adm::Document>,
+        samples: Option<u64>,
+    ) {
+        let stream = self.streams.get("adm", track, place);
+        stream.frames += 1;
+        stream.note_length(samples);
+        if self
+            .adm
+            .insert(track, document.clone())
+            .is_some_and(|before| Arc::ptr_eq(&before, document))
+            || stream.frames > 1 && stream.is_at(&**document)
+        {
+            return;
+        }
+        stream.observe(place, &**document, stream.frames > 1, report::adm::describe);
+        self.counts.get_or_insert_with(|| document.counts());
+        document.faults().into_iter().for_each(|fault| self.warn(fault));
+    }
+
     fn take_pmd(&mut self, track: Track, place: Place, model: &pmd::Model, samples: Option<u64>) {
         let stream = self.streams.get("pmd", track, place);
         stream.frames += 1;
-        if let Some(samples) = samples {
-            *stream.lengths.entry(samples).or_default() += 1;
-            stream.facts.insert("frame_rate".into(), json!(FrameRate::of_frames(&stream.lengths)));
-        }
+        stream.note_length(samples);
         stream.tally("frames_with_updates", !model.updates.is_empty());
         stream.span("timestamp", model.identity.as_ref().map(|identity| identity.timestamp.into()));
         match self.pmd.get(&track) {

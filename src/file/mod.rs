@@ -2,6 +2,7 @@
 //!
 //! A [`Source`] is recognised by its content and read once from start to end, never held whole.
 
+mod conform;
 mod convert;
 mod descriptors;
 mod dump;
@@ -14,12 +15,13 @@ mod validate;
 
 use std::io::{BufReader, Read, Seek};
 
+pub use conform::Conformance;
 pub use convert::{Conversion, Target};
 pub use descriptors::Derived;
 pub use event::Selection;
 pub use inspect::Inspection;
 pub use read::Container;
-pub use validate::Validation;
+pub use validate::{Checks, Validation};
 
 use crate::Result;
 

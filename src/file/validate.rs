@@ -10,6 +10,8 @@ use super::event::{Event, Place, Signalled, Track};
 use crate::carriage::st291::Field;
 use crate::carriage::st2020::{self, Method};
 use crate::carriage::ts;
+use crate::error::ensure;
+use crate::format::adm::{Document, Essence, Profile};
 use crate::format::mpegh;
 use crate::format::pmd::{Model, Payload};
 use crate::format::rdd6::{Frame, Tracker};
@@ -17,6 +19,14 @@ use crate::{Finding, Result};
 
 /// Findings that differ in their text are listed up to this many, and only counted after.
 const MAX_FINDINGS: usize = 1000;
+
+/// What to check beyond each format's own standard.
+#[derive(Debug, Clone, Default)]
+#[non_exhaustive]
+pub struct Checks {
+    /// The profile for ADM. Without one, it is level 4 with all types.
+    pub profile: Option<Profile>,
+}
 
 /// The outcome of [`Source::validate`].
 #[derive(Debug, Clone, Default, Serialize)]
@@ -30,6 +40,9 @@ pub struct Validation {
     pub unlisted: u64,
     /// Why some metadata cannot be in the file.
     pub notes: Vec<String>,
+    /// For ADM, the lowest level and the fewest types of Tech 3392 that it meets, if it meets any.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub tightest: Option<Profile>,
 }
 
 impl Validation {
@@ -41,13 +54,21 @@ impl Validation {
 
 impl Source<'_> {
     /// Checks the metadata and its carriage against their standards.
-    pub fn validate(&mut self) -> Result<Validation> {
-        let mut validator = Validator::default();
+    pub fn validate(&mut self, checks: &Checks) -> Result<Validation> {
+        let mut validator =
+            Validator { profile: checks.profile.unwrap_or_default(), ..Validator::default() };
         self.read(&mut |place, event| {
             validator.take(place, event);
             Ok(())
         })?;
-        Ok(validator.validation)
+        ensure!(
+            checks.profile.is_none() || !validator.adm.is_empty(),
+            NotFound,
+            "no ADM found to check against the profile"
+        );
+        let tightest =
+            validator.adm.values().map(|(_, tightest)| *tightest).reduce(|a, b| Some(a?.with(b?)));
+        Ok(Validation { tightest: tightest.flatten(), ..validator.validation })
     }
 }
 
@@ -59,7 +80,10 @@ struct Validator {
     rdd6: BTreeMap<Track, Tracker>,
     /// The latest model, and its findings.
     pmd: BTreeMap<Track, (Model, Vec<Finding>)>,
-    channels: Option<usize>,
+    /// The latest document, and the tightest profile of all so far.
+    adm: BTreeMap<Track, (Arc<Document>, Option<Profile>)>,
+    profile: Profile,
+    essence: Essence,
     unchecked_tables: BTreeSet<Track>,
 }
 
@@ -67,7 +91,8 @@ impl Validator {
     fn take(&mut self, place: Place, event: Event<'_>) {
         let findings = match event {
             _ if event.is_repeat() => return,
-            Event::Audio { format, .. } => return self.channels = Some(format.channels),
+            Event::Audio { format, samples } => return self.essence = format.essence(samples),
+            Event::Adm { track, document, .. } => self.check_adm(track, document),
             Event::Note(note) => return self.validation.notes.push(note.to_owned()),
             Event::Pmd { track, model, .. } => self.check_pmd(track, model),
             Event::PmdSet { set, .. }
@@ -136,6 +161,25 @@ impl Validator {
         findings
     }
 
+    fn check_adm(&mut self, track: Track, document: &Arc<Document>) -> Vec<Finding> {
+        self.validation.checked += 1;
+        let before = self.adm.get(&track);
+        if before.is_some_and(|(before, _)| Arc::ptr_eq(before, document)) {
+            return Vec::new();
+        }
+        // Bursts are no BW64 file, whatever holds them.
+        let essence = Essence {
+            duration: self.essence.duration.filter(|_| document.frame_header().is_none()),
+            ..self.essence
+        };
+        let verdict = document.validate(self.profile, essence);
+        let tightest = before
+            .map_or(verdict.tightest, |(_, before)| Some(before.as_ref()?.with(verdict.tightest?)));
+        self.adm.insert(track, (document.clone(), tightest));
+        self.validation.unlisted += verdict.unlisted;
+        verdict.findings
+    }
+
     fn check_pmd(&mut self, track: Track, model: &Model) -> Vec<Finding> {
         self.validation.checked += 1;
         let known = self
@@ -143,7 +187,7 @@ impl Validator {
             .remove(&track)
             .filter(|(latest, _)| model.updates.is_empty() && latest.has_settings_of(model));
         let findings =
-            known.map_or_else(|| model.validate(self.channels), |(_, findings)| findings);
+            known.map_or_else(|| model.validate(self.essence.tracks), |(_, findings)| findings);
         self.pmd.insert(track, (model.clone(), findings.clone()));
         findings
     }
@@ -152,11 +196,16 @@ impl Validator {
         let Validation { findings, unlisted, .. } = &mut self.validation;
         let key = (track, finding.element.clone(), finding.message.clone());
         match self.index.get(&key) {
-            Some(&index) => findings[index].count += 1,
+            Some(&index) => findings[index].count += finding.count,
             None if findings.len() >= MAX_FINDINGS => *unlisted += 1,
             None => {
                 self.index.insert(key, findings.len());
-                findings.push(Finding { place: Some(track.at(place)), ..finding });
+                findings.push(Finding {
+                    place: Some(track.at(place)).filter(|_| {
+                        finding.line.is_none() || place.frame > 0 || track != Track::default()
+                    }),
+                    ..finding
+                });
             }
         }
     }

@@ -3,6 +3,7 @@
 #![forbid(unsafe_code)]
 
 pub mod ac3;
+pub mod adm;
 pub mod dolby_e;
 mod language;
 pub mod mpegh;

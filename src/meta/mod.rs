@@ -3,6 +3,7 @@
 //! The metas are untagged `GstCustomMeta`s that hold only GStreamer's own types, so that C and
 //! Python read them by name, and so that it does not matter which copy of this crate wrote them.
 
+mod adm;
 pub mod ancillary;
 mod custom;
 mod message;
@@ -12,6 +13,8 @@ mod rdd6;
 mod stamp;
 mod structure;
 
+pub use adm::AdmMeta;
+pub(crate) use adm::AdmMetaWriter;
 pub(crate) use message::Digest;
 pub use message::{Announcement, Event};
 pub use mpegh::MpeghMeta;
@@ -21,3 +24,4 @@ pub(crate) use pmd::PmdMetaWriter;
 pub use rdd6::Rdd6Meta;
 pub(crate) use rdd6::Rdd6MetaWriter;
 pub(crate) use stamp::{Origin, Stamp};
+pub(crate) use structure::from_json as flat_structure;

@@ -5,7 +5,7 @@ use serde_json::Value;
 
 /// An object as a structure. Keys get hyphens for underscores, and nulls and empty arrays are left
 /// out.
-pub(super) fn from_json(name: &str, object: &Value) -> gst::Structure {
+pub(crate) fn from_json(name: &str, object: &Value) -> gst::Structure {
     let mut structure = gst::Structure::new_empty(name);
     for (key, value) in object.as_object().into_iter().flatten() {
         let key = key.replace('_', "-");

@@ -38,7 +38,18 @@ pub(crate) fn read_text(source: impl Read, limit: u64) -> Result<String> {
     let mut bytes = Vec::new();
     let length = source.take(limit + 1).read_to_end(&mut bytes)? as u64;
     ensure!(length <= limit, Limit, "the document is larger than {} MiB", limit >> 20);
-    decode(&bytes).map(Cow::into_owned)
+    into_text(bytes)
+}
+
+pub(crate) fn into_text(mut bytes: Vec<u8>) -> Result<String> {
+    let kept = match decode(&bytes)? {
+        Cow::Owned(text) => return Ok(text),
+        Cow::Borrowed(text) => text.len(),
+    };
+    // UTF-8 is not copied, since a document may be hundreds of megabytes.
+    bytes.drain(..bytes.len() - detect(&bytes)?.1.len());
+    bytes.truncate(kept);
+    String::from_utf8(bytes).map_err(|cause| error!(Malformed, "{cause}"))
 }
 
 /// As much of a document's first bytes as makes sense, for recognising it.

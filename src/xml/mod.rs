@@ -1,9 +1,16 @@
-//! The XML reader and writer that every dialect shares.
+//! The XML reader and writers that every dialect shares.
 
+mod edit;
+mod element;
 mod encoding;
+mod parse;
+mod print;
 mod tree;
 mod writer;
 
-pub(crate) use encoding::read_text;
-pub(crate) use tree::{Element, check_head, root_name};
+pub(crate) use element::Element;
+pub(crate) use encoding::{into_text, read_text};
+pub(crate) use parse::{check_head, root_name};
+pub(crate) use print::Printer;
+pub(crate) use tree::{Node, NodeId, Tree};
 pub(crate) use writer::Writer;

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand};
 use gstaudiometa::file::{Selection, Target};
+use gstaudiometa::format::adm::Profile;
 
 /// Inspect, check and convert broadcast audio metadata. Formats are recognised by their content.
 #[derive(Parser)]
@@ -59,10 +60,26 @@ pub enum Command {
         #[arg(long)]
         json: bool,
     },
+    /// Repair ADM by section 3 of EBU Tech 3392, listing each change and what is left
+    Conform {
+        #[command(flatten)]
+        input: Input,
+        /// The file to write
+        output: PathBuf,
+        /// The level and the types to meet
+        #[arg(long, value_name = "URN", default_value_t)]
+        profile: Profile,
+        /// Print JSON
+        #[arg(long)]
+        json: bool,
+    },
     /// Check metadata against its standard
     Validate {
         #[command(flatten)]
         input: Input,
+        /// The level and the types of EBU Tech 3392 that ADM must meet [default: 4 and all]
+        #[arg(long, value_name = "URN")]
+        profile: Option<Profile>,
         /// Print JSON
         #[arg(long)]
         json: bool,

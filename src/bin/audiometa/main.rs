@@ -10,7 +10,8 @@ use std::process::ExitCode;
 use arguments::{Arguments, Command, Input};
 use clap::Parser;
 use files::{About, Failure};
-use gstaudiometa::file::{Conversion, Target};
+use gstaudiometa::file::{Checks, Conversion, Target};
+use gstaudiometa::format::adm::Profile;
 
 fn main() -> ExitCode {
     let mut output = Output(BufWriter::new(io::stdout().lock()));
@@ -44,7 +45,14 @@ fn run(command: Command, output: &mut Output) -> Result<bool, Failure> {
         }
         Command::Convert { input, output, to, frames } => convert(&input, &output, to, frames),
         Command::Descriptors { input, all, json } => descriptors(&input, all, json, output),
-        Command::Validate { input, json } => validate(&input, json, output),
+        Command::Conform { input, output: path, profile, json } => {
+            conform(&input, &path, profile, json, output)
+        }
+        Command::Validate { input, profile, json } => {
+            let mut checks = Checks::default();
+            checks.profile = profile;
+            validate(&input, &checks, json, output)
+        }
     }
 }
 
@@ -91,8 +99,43 @@ fn descriptors(input: &Input, all: bool, json: bool, output: &mut Output) -> Res
     Ok(true)
 }
 
-fn validate(input: &Input, json: bool, output: &mut Output) -> Result<bool, Failure> {
-    let validation = files::open(input)?.validate().about(&input.file)?;
+fn conform(
+    input: &Input,
+    path: &Path,
+    profile: Profile,
+    json: bool,
+    output: &mut Output,
+) -> Result<bool, Failure> {
+    let mut source = files::open(input)?;
+    let outcome =
+        files::write_whole(path, |writer| source.conform(profile, writer).about(&input.file))?;
+    if json {
+        return output.json(&outcome).and(Ok(outcome.findings.is_empty()));
+    }
+    let name = path.display();
+    outcome
+        .changes
+        .iter()
+        .try_for_each(|change| output.text(format_args!("changed {change}\n")))?;
+    outcome
+        .findings
+        .iter()
+        .try_for_each(|finding| output.text(format_args!("{name}: {finding}\n")))?;
+    output.text(format_args!(
+        "{name}: changes: {}, findings left: {}\n",
+        outcome.changes.len(),
+        outcome.findings.len()
+    ))?;
+    Ok(outcome.findings.is_empty())
+}
+
+fn validate(
+    input: &Input,
+    checks: &Checks,
+    json: bool,
+    output: &mut Output,
+) -> Result<bool, Failure> {
+    let validation = files::open(input)?.validate(checks).about(&input.file)?;
     if json {
         output.json(&validation)?;
         return Ok(validation.is_fine());
@@ -111,6 +154,10 @@ fn validate(input: &Input, json: bool, output: &mut Output) -> Result<bool, Fail
             output.text(format_args!("{name}: findings: {count} ({checked} checked)\n"))?
         }
     }
+    validation
+        .tightest
+        .iter()
+        .try_for_each(|profile| output.text(format_args!("{name}: meets {profile}\n")))?;
     Ok(validation.is_fine())
 }
 

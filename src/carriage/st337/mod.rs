@@ -6,6 +6,7 @@
 pub(crate) mod dolby_e;
 mod lane_reader;
 pub(crate) mod pmd;
+pub(crate) mod sadm;
 mod scanner;
 #[cfg(test)]
 mod tests;

@@ -8,6 +8,7 @@ use super::caps;
 use crate::Result;
 use crate::carriage::pcm::{Encoding, Layout};
 use crate::carriage::st337::{self, Lane};
+use crate::carriage::wave::Format;
 use crate::error::{ensure, error};
 use crate::time::SAMPLE_RATE;
 
@@ -125,4 +126,50 @@ pub fn samples_to_time(samples: u64) -> ClockTime {
 
 pub fn time_to_samples(time: ClockTime) -> u64 {
     time.nseconds().mul_div_round(SAMPLE_RATE.into(), *ClockTime::SECOND).unwrap_or(0)
+}
+
+/// The sample formats of a WAV file, with whether each is float and its bytes.
+const WAVE_FORMATS: [(&str, bool, usize); 5] = [
+    ("S24LE", false, 3),
+    ("S16LE", false, 2),
+    ("S32LE", false, 4),
+    ("F32LE", true, 4),
+    ("F64LE", true, 8),
+];
+
+/// Audio as a WAV file can hold it.
+pub fn wave_caps() -> gst::Caps {
+    let formats = gst::List::new(WAVE_FORMATS.map(|(name, ..)| name));
+    gst::Caps::builder(super::caps::AUDIO)
+        .field("format", formats)
+        .field("layout", "interleaved")
+        .build()
+}
+
+/// Tracks have no positions: their ADM says what they are.
+pub fn caps_of(format: Format) -> gst::Caps {
+    let name = WAVE_FORMATS
+        .into_iter()
+        .find(|&(_, is_float, bytes)| (is_float, bytes) == (format.is_float, format.sample_bytes));
+    gst::Caps::builder(super::caps::AUDIO)
+        .field_if_some("format", name.map(|(name, ..)| name))
+        .field("layout", "interleaved")
+        .field("rate", format.rate as i32)
+        .field("channels", format.channels as i32)
+        .field_if("channel-mask", gst::Bitmask::new(0), format.channels > 2)
+        .build()
+}
+
+pub fn format_of(caps: &gst::CapsRef) -> Option<Format> {
+    let fields = caps.structure(0)?;
+    let (_, is_float, sample_bytes) =
+        WAVE_FORMATS.into_iter().find(|(name, ..)| fields.get("format") == Ok(*name))?;
+    let number =
+        |name| u32::try_from(fields.get::<i32>(name).ok()?).ok().filter(|&number| number > 0);
+    Some(Format {
+        is_float,
+        channels: number("channels").filter(|&count| count <= 8191)? as usize,
+        rate: number("rate")?,
+        sample_bytes,
+    })
 }

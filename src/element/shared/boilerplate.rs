@@ -98,6 +98,18 @@ pub fn parser_pads<E: ElementImpl>(
     src_event: fn(&E, gst::Event) -> bool,
     src_query: fn(&E, &mut gst::QueryRef) -> bool,
 ) -> (gst::Pad, gst::Pad) {
+    let (sink, src) = parser_builders(class, chain, sink_event, src_event, src_query);
+    (sink.build(), src.build())
+}
+
+/// As [`parser_pads`], for a parser that has more to set.
+pub fn parser_builders<E: ElementImpl>(
+    class: &glib::Class<gst::Element>,
+    chain: fn(&E, gst::Buffer) -> Result<gst::FlowSuccess, gst::FlowError>,
+    sink_event: fn(&E, gst::Event) -> bool,
+    src_event: fn(&E, gst::Event) -> bool,
+    src_query: fn(&E, &mut gst::QueryRef) -> bool,
+) -> (gst::PadBuilder<gst::Pad>, gst::PadBuilder<gst::Pad>) {
     let pad = |name| {
         gst::Pad::builder_from_template(
             &class.pad_template(name).expect("the class has the template"),
@@ -123,7 +135,7 @@ pub fn parser_pads<E: ElementImpl>(
         .query_function(move |_, parent, query| {
             E::catch_panic_pad_function(parent, || false, |imp| src_query(imp, query))
         });
-    (sink.build(), src.build())
+    (sink, src)
 }
 
 pub fn add_pads(element: &impl IsA<gst::Element>, pads: [&gst::Pad; 2]) {

@@ -3,9 +3,11 @@
 use crate::time::FrameRate;
 
 pub const AUDIO: &str = "audio/x-raw";
+pub const BW64: &str = "audio/x-bw64";
 pub const KLV: &str = "meta/x-klv";
 pub const MPEGH: &str = "audio/x-mpeg-h";
 pub const RDD6: &str = "meta/x-rdd6";
+pub const SADM: &str = "meta/x-sadm";
 pub const ST2038: &str = "meta/x-st-2038";
 pub const VIDEO: &str = "video/x-raw";
 

@@ -1,5 +1,6 @@
 //! What several elements have in common.
 
+pub mod adm;
 pub mod audio;
 pub mod boilerplate;
 pub mod burst_inserter;

@@ -1,5 +1,6 @@
 //! A file's metadata in another form.
 
+mod adm;
 mod pmd;
 mod rdd6;
 
@@ -9,6 +10,8 @@ use std::io::Write;
 use super::event::{Event, Place, not_found};
 use super::{Container, Source};
 use crate::error::error;
+use crate::format::adm::Time;
+use crate::time::FrameRate;
 use crate::{Result, text};
 
 /// A form to convert to.
@@ -23,6 +26,10 @@ pub enum Target {
     PmdKlv,
     /// PMD in the XML dialect of Dolby's pmd_tool.
     PmdXml,
+    /// An ADM document.
+    Adm,
+    /// Frames of serial ADM, one after the other.
+    Sadm,
 }
 
 impl Target {
@@ -32,6 +39,8 @@ impl Target {
         (Self::Rdd6Xml, "rdd6-xml"),
         (Self::PmdKlv, "pmd-klv"),
         (Self::PmdXml, "pmd-xml"),
+        (Self::Adm, "adm"),
+        (Self::Sadm, "sadm"),
     ];
 }
 
@@ -43,17 +52,22 @@ pub struct Conversion {
     pub target: Target,
     /// The length of a stream made from a document. Without it, every text is spelt once.
     pub frames: Option<u64>,
+    /// The frame rate of a stream made from metadata that has none.
+    pub rate: FrameRate,
 }
 
 impl Conversion {
     /// A conversion with no options.
     pub fn to(target: Target) -> Self {
-        Self { target, frames: None }
+        Self { target, frames: None, rate: FrameRate::whole(25) }
     }
 }
 
 /// Takes the frames of one stream, and writes them in one form.
 trait Output {
+    /// Learns the length of the file's audio, before any frame.
+    fn audio(&mut self, _length: Time) {}
+
     fn take(&mut self, place: Place, event: Event<'_>, output: &mut dyn Write) -> Result<()>;
 
     /// Returns what the output does not hold.
@@ -68,6 +82,7 @@ impl Source<'_> {
         match extension.to_ascii_lowercase().as_str() {
             "rdd6" => return Ok(Some(Target::Rdd6)),
             "klv" => return Ok(Some(Target::PmdKlv)),
+            "sadm" => return Ok(Some(Target::Sadm)),
             "xml" => {}
             _ => return Ok(None),
         }
@@ -76,6 +91,7 @@ impl Source<'_> {
             target = match event {
                 Event::Rdd6 { .. } | Event::Rdd6Document(_) => Some(Target::Rdd6Xml),
                 Event::PmdSet { .. } => Some(Target::PmdXml),
+                Event::Adm { .. } => Some(Target::Adm),
                 _ => return Ok(()),
             };
             Err(error!(NotFound, "the rest is not needed"))
@@ -95,6 +111,11 @@ impl Source<'_> {
                 self.convert_with(&mut rdd6::Serial { frames: conversion.frames }, output)
             }
             Target::Rdd6Xml => self.convert_with(&mut rdd6::Xml::default(), output),
+            Target::Adm => self.convert_with(&mut adm::Whole::default(), output),
+            Target::Sadm => self.convert_with(
+                &mut adm::Serial { frames: conversion.frames, rate: conversion.rate, length: None },
+                output,
+            ),
             Target::PmdXml => self.convert_with(&mut pmd::Xml::default(), output),
             Target::PmdKlv if self.container == Container::PmdKlv => {
                 self.convert_with(&mut pmd::Sets, output)
@@ -117,10 +138,10 @@ impl Source<'_> {
         let (mut damaged, mut first_damage) = (0u64, None);
         self.read(&mut |place, event| {
             match event {
-                Event::Audio { .. }
-                | Event::Packet { .. }
-                | Event::Burst { .. }
-                | Event::Breach { .. } => {}
+                Event::Audio { format, samples } => {
+                    form.audio(Time::of_samples(samples as i64, format.rate))
+                }
+                Event::Packet { .. } | Event::Burst { .. } | Event::Breach { .. } => {}
                 Event::Note(text) => note = Some(text.to_owned()),
                 Event::Damage { track, error, .. } => {
                     damaged += 1;

@@ -6,7 +6,7 @@ use std::io::{BufRead, Read, Seek, SeekFrom};
 use super::{Sink, for_each_piece};
 use crate::Result;
 use crate::carriage::pcm::{Encoding, Layout};
-use crate::carriage::st337::{Burst, Harvest, Lane, LaneReader, Scanner, dolby_e, pmd};
+use crate::carriage::st337::{Burst, Harvest, Lane, LaneReader, Scanner, dolby_e, pmd, sadm};
 use crate::carriage::wave::Wave;
 use crate::file::event::{Event, Place, Track, Via};
 use crate::time::SAMPLE_RATE;
@@ -31,10 +31,21 @@ pub(super) fn read_wave(
     sink: &mut Sink<'_>,
 ) -> Result<()> {
     let Wave { format, data, .. } = wave;
-    sink(
-        Place::default(),
-        Event::Audio { format, samples: data.size / format.frame_bytes() as u64 },
-    )?;
+    sink(Place::default(), Event::Audio { format, samples: wave.samples() })?;
+    let (place, track) = (Place::default(), Track::default());
+    for warning in &wave.warnings {
+        sink(
+            place,
+            Event::Breach {
+                track,
+                rule: ("BS.2088", ""),
+                error: &crate::error::error!(Malformed, "{warning}"),
+            },
+        )?;
+    }
+    if let Some(document) = wave.adm(reader)? {
+        sink(place, Event::Adm { track, document: &std::sync::Arc::new(document), samples: None })?;
+    }
     let note = match format.layout() {
         None => {
             "float audio cannot carry ST 337 bursts, which are the exact bits of integer samples"
@@ -60,47 +71,63 @@ fn read(
     is_timed: bool,
     sink: &mut Sink<'_>,
 ) -> Result<()> {
-    let mut scanner = Scanner::new(layout, &[pmd::Reader::WANTED, dolby_e::Reader::WANTED]);
-    let mut lanes = BTreeMap::<Lane, LaneState>::new();
-    for_each_piece(reader, |piece| {
+    let mut lanes = Lanes::new(layout, Track::default(), is_timed);
+    for_each_piece(reader, |piece| lanes.push(piece, sink))?;
+    lanes.states.values_mut().try_for_each(|lane| lane.finish(sink))
+}
+
+/// The bursts on every channel of some audio.
+pub(super) struct Lanes {
+    scanner: Scanner,
+    states: BTreeMap<Lane, LaneState>,
+    track: Track,
+    is_timed: bool,
+}
+
+impl Lanes {
+    pub fn new(layout: Layout, track: Track, is_timed: bool) -> Self {
+        let scanner = Scanner::new(
+            layout,
+            &[pmd::Reader::WANTED, dolby_e::Reader::WANTED, sadm::Reader::WANTED],
+        );
+        Self { scanner, states: BTreeMap::new(), track, is_timed }
+    }
+
+    /// No bytes end the audio.
+    pub fn push(&mut self, bytes: &[u8], sink: &mut Sink<'_>) -> Result<()> {
         let mut outcome = Ok(());
         let mut take = |burst: Burst| {
-            let lane =
-                lanes.entry(burst.lane).or_insert_with(|| LaneState::new(burst.lane, is_timed));
+            let track = Track { lane: self.is_timed.then_some(burst.lane), ..self.track };
+            let lane = self.states.entry(burst.lane).or_insert_with(|| LaneState {
+                track,
+                is_timed: self.is_timed,
+                ..LaneState::default()
+            });
             lane.take(&burst, sink).unwrap_or_else(|error| {
                 outcome = std::mem::replace(&mut outcome, Ok(())).and(Err(error));
                 true
             })
         };
-        match piece {
+        match bytes {
             // A file may end anywhere, so a last burst that is cut is no damage.
-            [] => scanner.end(|burst| burst.payload.is_ok() && take(burst)),
-            _ => scanner.push(piece, take),
+            [] => self.scanner.end(|burst| burst.payload.is_ok() && take(burst)),
+            _ => self.scanner.push(bytes, take),
         }
         outcome
-    })?;
-    lanes.values_mut().try_for_each(|lane| lane.finish(sink))
+    }
 }
 
+#[derive(Default)]
 struct LaneState {
     track: Track,
     is_timed: bool,
     frames: u64,
     pmd: Option<pmd::Reader>,
+    sadm: Option<sadm::Reader>,
     has_dolby_e: bool,
 }
 
 impl LaneState {
-    fn new(lane: Lane, is_timed: bool) -> Self {
-        Self {
-            track: Track { lane: is_timed.then_some(lane), ..Track::default() },
-            is_timed,
-            frames: 0,
-            pmd: None,
-            has_dolby_e: false,
-        }
-    }
-
     fn place(&self, sample: i64) -> Place {
         Place {
             frame: self.frames,
@@ -119,6 +146,8 @@ impl LaneState {
             self.take_pmd(burst, sink)?
         } else if is_for::<dolby_e::Reader>(burst, self.has_dolby_e) {
             self.take_dolby_e(burst, sink)?
+        } else if is_for::<sadm::Reader>(burst, self.sadm.is_some()) {
+            self.take_sadm(burst, sink)?
         } else {
             return Ok(false);
         };
@@ -150,6 +179,23 @@ impl LaneState {
             sink(
                 self.place(found.start),
                 Event::Rdd6 { track: self.track, frame: &found.frame, via: Via::DolbyE(burst) },
+            )?;
+            self.frames += 1;
+        }
+        Ok(outcome)
+    }
+
+    fn take_sadm(&mut self, burst: &Burst, sink: &mut Sink<'_>) -> Result<Result<()>> {
+        let mut frames = Vec::new();
+        let outcome = self.sadm.get_or_insert_default().read(burst, &mut frames);
+        for found in frames.iter().flatten() {
+            sink(
+                self.place(found.start),
+                Event::Adm {
+                    track: self.track,
+                    document: &found.frame.document,
+                    samples: found.samples,
+                },
             )?;
             self.frames += 1;
         }

@@ -1,11 +1,13 @@
 //! A reader for each container, all yielding the same events.
 
+mod adm;
 mod ancillary;
 mod bursts;
 mod klv;
 mod mpegh;
 mod mxf;
 mod pcap;
+mod rtp_adm;
 mod serial;
 mod transport;
 
@@ -49,6 +51,10 @@ pub enum Container {
     Mhas,
     /// An MP4 file.
     Mp4,
+    /// An ADM document.
+    Adm,
+    /// Frames of serial ADM, one after the other.
+    Sadm,
 }
 
 impl Container {
@@ -70,7 +76,7 @@ impl Container {
         } else if pcap::recognises(&head) {
             Ok(Self::Pcap)
         } else if let Some(root) = xml::root_name(&head) {
-            Self::of_xml(&root)
+            Self::of_xml(&root, &head)
         } else if ts::looks_like_transport_stream(&head) {
             Ok(Self::TransportStream)
         } else if crate::format::mpegh::Parser::recognises(&head) {
@@ -83,10 +89,13 @@ impl Container {
         }
     }
 
-    fn of_xml(root: &str) -> Result<Self> {
+    fn of_xml(root: &str, head: &[u8]) -> Result<Self> {
         match root.to_ascii_lowercase().as_str() {
             "rdd6" => Ok(Self::Rdd6Xml),
             "smpte2109" | "professionalmetadata" => Ok(Self::PmdXml),
+            "frame" => Ok(Self::Sadm),
+            "ebucoremain" | "ituadm" | "audioformatextended" => Ok(Self::Adm),
+            _ if memchr::memmem::find(head, b"audioFormatExtended").is_some() => Ok(Self::Adm),
             _ => Err(error!(
                 Unsupported,
                 "XML with the root {} is no audio metadata",
@@ -109,6 +118,8 @@ impl fmt::Display for Container {
             Self::Wave => "WAV",
             Self::Mhas => "MHAS stream",
             Self::Mp4 => "MP4",
+            Self::Adm => "ADM document",
+            Self::Sadm => "serial ADM",
             Self::Bursts => "bare ST 337 bursts",
         })
     }
@@ -131,6 +142,8 @@ impl Source<'_> {
             Container::TransportStream => transport::read(reader, sink),
             Container::Mhas => mpegh::read_raw(reader, sink),
             Container::Mp4 => mpegh::read_mp4(reader, sink),
+            Container::Adm => adm::read_document(reader, sink),
+            Container::Sadm => adm::read_frames(reader, sink),
             Container::Mxf => mxf::read(reader, sink),
             Container::Pcap => pcap::read(reader, sink),
             Container::PmdKlv => klv::read_sets(reader, sink),

@@ -1,4 +1,4 @@
-//! ST 2110-40 in a classic pcap capture of Ethernet, IPv4 and UDP.
+//! ST 2110 in a classic pcap capture of Ethernet, IPv4 and UDP.
 
 use std::collections::BTreeMap;
 use std::io::Read;
@@ -15,6 +15,7 @@ use crate::file::event::Track;
 const MAGICS: [u32; 2] = [0xa1b2_c3d4, 0xa1b2_3c4d];
 const MAX_RECORD: u32 = 1 << 18;
 const MAX_FLOWS: usize = 64;
+const MAX_EMPTY_DATAGRAM: usize = 40;
 
 type WordOrder = fn([u8; 4]) -> u32;
 
@@ -36,7 +37,7 @@ pub(super) fn read(reader: &mut impl Read, sink: &mut Sink<'_>) -> Result<()> {
     let word = |bytes: &[u8], index: usize| bytes.as_chunks().0.get(index).copied().map(order);
     ensure!(word(&bytes, 5) == Some(1), Unsupported, "the capture is not of Ethernet");
 
-    let mut flows = BTreeMap::new();
+    let (mut flows, mut others) = (BTreeMap::new(), BTreeMap::new());
     loop {
         read_up_to(reader, 16, &mut bytes)?;
         let Some(length) = word(&bytes, 2) else { break };
@@ -44,7 +45,11 @@ pub(super) fn read(reader: &mut impl Read, sink: &mut Sink<'_>) -> Result<()> {
         read_up_to(reader, length.into(), &mut bytes)?;
         let Some((destination, payload)) = udp(&bytes) else { continue };
         let datagram = rfc8331::read(payload);
-        if flows.len() < MAX_FLOWS && datagram.is_ok() {
+        // Silent audio looks like the header of no packets, but is longer than that.
+        let is_ancillary = datagram.as_ref().is_ok_and(|datagram| {
+            !datagram.packets.is_empty() || payload.len() <= MAX_EMPTY_DATAGRAM
+        });
+        if flows.len() < MAX_FLOWS && is_ancillary {
             let track = Track { port: Some(destination.port()), ..Track::default() };
             flows.entry(destination).or_insert_with(|| AncillaryTrack::new(track));
         }
@@ -54,6 +59,13 @@ pub(super) fn read(reader: &mut impl Read, sink: &mut Sink<'_>) -> Result<()> {
                 datagram.packets.iter().try_for_each(|packet| track.push(packet, sink))?;
             }
             (Some(track), Err(error)) => track.damage(("RFC 8331", ""), &error, sink)?,
+            (None, _) if others.len() < MAX_FLOWS || others.contains_key(&destination) => {
+                let track = Track { port: Some(destination.port()), ..Track::default() };
+                others
+                    .entry(destination)
+                    .or_insert_with(|| super::rtp_adm::Flow::new(track))
+                    .push(payload, sink)?;
+            }
             (None, _) => {}
         }
     }

@@ -1,5 +1,6 @@
 //! An inspection as text for people.
 
+pub(super) mod adm;
 pub(super) mod mpegh;
 pub(super) mod pmd;
 pub(super) mod rdd6;
@@ -51,6 +52,10 @@ impl fmt::Display for Inspection {
                 kind.bursts, kind.name, kind.data_type, kind.word_bits
             )?;
         }
+        if !self.warnings.is_empty() {
+            writeln!(f, "\nWarnings")?;
+        }
+        self.warnings.iter().try_for_each(|warning| writeln!(f, "  {warning}"))?;
         if self.damaged > 0 {
             writeln!(f, "\nDamage: {}", self.damaged)?;
         }
@@ -163,6 +168,7 @@ fn format_name(format: &str) -> &str {
     match format {
         "rdd6" => "RDD 6",
         "pmd" => "PMD",
+        "adm" => "ADM",
         "mpegh" => "MPEG-H",
         other => other,
     }

@@ -6,8 +6,8 @@
 use std::sync::Arc;
 
 use super::packet::{self, Header, SYNC, kind};
-use super::setup::Payloads;
-use super::{Setup, Tracker, Update};
+use super::{Config, Setup, Tracker, Update};
+use crate::bits::Traced;
 use crate::error::{ensure, error};
 use crate::{ErrorKind, Result};
 
@@ -203,8 +203,7 @@ impl Parser {
             // Noise can look like headers that leap over true packets, whose proof then ends sooner.
             let is_proven =
                 |&at: &usize| matches!(self.judge(&rest[at..length - 1], false), Verdict::Start(_));
-            let has_config = Header::read(rest).is_some_and(|header| header.kind == kind::CONFIG);
-            match (1..length).find(is_proven).filter(|_| !has_config) {
+            match (1..length).find(is_proven) {
                 Some(distance) => self.used += distance,
                 None => return true,
             }
@@ -240,16 +239,10 @@ impl Parser {
                 };
             };
             if header.kind == kind::CONFIG {
-                let payloads = Payloads {
-                    label: header.label,
-                    config: &packet[header.size..],
-                    ..Payloads::default()
-                };
-                match Setup::read(payloads, None) {
-                    Ok(setup) if setup.faults().is_empty() => needed = needed.min(frames + 2),
-                    Ok(_) => {}
-                    Err(_) => return Verdict::Noise,
+                if !bytes.starts_with(&SYNC) && !is_exactly_a_config(&packet[header.size..]) {
+                    return Verdict::Noise;
                 }
+                needed = needed.min(frames + 2);
                 new_label = new_label.or(Some(header.label));
             }
             frames += usize::from(header.kind == kind::FRAME);
@@ -278,4 +271,12 @@ impl Parser {
                 _ => false,
             }
     }
+}
+
+/// Noise often reads as a config, but hardly ever as one that ends where its packet does.
+fn is_exactly_a_config(payload: &[u8]) -> bool {
+    let (mut reader, mut faults) = (Traced::new(payload, false), Vec::new());
+    Config::read(&mut reader, &mut faults).is_ok()
+        && faults.is_empty()
+        && reader.reader.remaining() < 8
 }

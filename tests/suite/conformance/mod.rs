@@ -9,6 +9,7 @@ macro_rules! with_vectors {
     )+};
 }
 
+mod adm;
 mod dolby_e;
 mod mpegh;
 mod pmd;

@@ -1,3 +1,4 @@
+mod adm;
 mod dolbyeparse;
 mod lifecycle;
 mod mpegh;

@@ -1,5 +1,6 @@
 //! What the tests share.
 
+pub mod adm;
 pub mod audio;
 pub mod command;
 pub mod mpegh;

@@ -38,12 +38,16 @@ pub struct Link {
     pub layout: Layout,
     pub lane: Lane,
     pub rate: FrameRate,
+    pub compresses: bool,
 }
 
 /// Makes one format's bursts, frame by frame.
 pub trait Schedule: Default + Send + 'static {
     type Document: Parse + Send + Sync;
     type Decoder: Decode;
+
+    /// Whether the element has the property `gzip`.
+    const CAN_COMPRESS: bool = false;
 
     /// The frames in the metas of an input buffer, each with its first sample. `buffer_start` is
     /// that of the buffer.
@@ -85,11 +89,12 @@ pub struct Settings {
     mode: Mode,
     framerate: gst::Fraction,
     use_metas: bool,
+    gzip: bool,
 }
 
 impl Default for Settings {
     fn default() -> Self {
-        Self { channel: -1, mode: Mode::Auto, framerate: 25.into(), use_metas: true }
+        Self { channel: -1, mode: Mode::Auto, framerate: 25.into(), use_metas: true, gzip: true }
     }
 }
 
@@ -107,7 +112,12 @@ impl Settings {
                 text::join(rates, ", ")
             )
         })?;
-        Ok(Link { layout, lane: self.mode.lane(self.channel, layout.channels)?, rate })
+        Ok(Link {
+            layout,
+            lane: self.mode.lane(self.channel, layout.channels)?,
+            rate,
+            compresses: self.gzip,
+        })
     }
 }
 
@@ -117,7 +127,7 @@ where
     E: Configured<Settings = Settings>,
     S: Schedule,
 {
-    vec![
+    let mut table = vec![
         Property::location("An XML file, sent while there is no other metadata", document),
         Property::checked("The XML itself, in place of a location", document),
         Property::channel("The first channel to overwrite, from 0, or -1 for the last",
@@ -127,7 +137,10 @@ where
             |s: &mut Settings| &mut s.framerate),
         Property::flag("use-metas", "Prefer metas on the input to the document",
             |s: &mut Settings| &mut s.use_metas),
-    ]
+    ];
+    let gzip = || Property::flag("gzip", "Compress the XML", |s: &mut Settings| &mut s.gzip);
+    table.extend(S::CAN_COMPRESS.then(gzip));
+    table
 }
 
 /// The body of an element, which `burst_inserter_impl!` ties to GStreamer.
@@ -184,6 +197,7 @@ impl<S: Schedule> Default for BurstInserter<S> {
                 "damaged",
                 "not-inserted",
                 "input-stopped",
+                "overwritten",
                 "refused",
             ]),
             document: Checked::default(),

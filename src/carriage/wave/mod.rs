@@ -1,6 +1,12 @@
 //! The chunks of a RIFF, RF64 or BW64 file.
 
+mod adm;
+mod writer;
+
 use std::io::{Read, Seek, SeekFrom};
+
+pub(crate) use self::adm::AdmChunks;
+pub(crate) use self::writer::{append_chunk, header};
 
 use super::pcm::{Encoding, Layout};
 use crate::Result;
@@ -95,13 +101,38 @@ impl Format {
 #[derive(Debug, Clone)]
 pub(crate) struct Wave {
     pub format: Format,
+    pub format_bytes: Vec<u8>,
     pub data: Chunk,
+    /// Every chunk in order, apart from `ds64`.
+    chunks: Vec<Chunk>,
+    /// What is wrong with the file, and does not keep it from being read.
+    pub warnings: Vec<String>,
 }
 
 impl Wave {
     /// Walks the chunks, wherever they lie. The audio is not read.
     pub fn read(file: &mut (impl Read + Seek)) -> Result<Self> {
         let end = file.seek(SeekFrom::End(0))?;
+        Self::walk(file, end)
+    }
+
+    /// Reads the start of a stream, whose end is not known. It fails until the audio has begun.
+    pub fn read_head(head: &[u8]) -> Result<Self> {
+        let mut wave = Self::walk(&mut std::io::Cursor::new(head), u64::MAX / 2)?;
+        wave.chunks.retain(|chunk| chunk.offset < wave.data.offset);
+        Ok(wave)
+    }
+
+    pub fn samples(&self) -> u64 {
+        self.data.size / self.format.frame_bytes() as u64
+    }
+
+    fn chunk(&self, id: &[u8; 4]) -> Option<Chunk> {
+        self.chunks.iter().find(|chunk| chunk.id == *id).copied()
+    }
+
+    fn walk(file: &mut (impl Read + Seek), end: u64) -> Result<Self> {
+        let mut warnings = Vec::new();
         ensure!(
             recognises(&peek::<12>(file, 0).unwrap_or_default()),
             Unsupported,
@@ -132,19 +163,35 @@ impl Wave {
             }
             offset = chunk.offset + chunk.size;
             // Some writers leave out the byte that pads an odd size.
-            offset += u64::from(
-                chunk.size % 2 == 1 && !peek::<4>(file, offset).is_some_and(|next| is_id(&next)),
+            let is_unpadded =
+                chunk.size % 2 == 1 && peek::<4>(file, offset).is_some_and(|next| is_id(&next));
+            offset += u64::from(chunk.size % 2 == 1 && !is_unpadded);
+            warnings.extend(
+                is_unpadded.then(|| format!("the {} chunk lacks its pad byte", id.escape_ascii())),
+            );
+            warnings.extend(
+                (size > room)
+                    .then(|| format!("the file ends within the {} chunk", id.escape_ascii())),
             );
         }
+        ensure!(
+            peek(file, 0) == Some(*b"RIFF") || !long_sizes.is_empty(),
+            Malformed,
+            "there is no ds64 chunk"
+        );
         let find = |id: &[u8; 4]| {
             let found = chunks.iter().find(|chunk| chunk.id == *id).copied();
             found.ok_or_else(|| {
                 error!(Malformed, "there is no {} chunk", id.trim_ascii().escape_ascii())
             })
         };
+        let format_bytes = find(b"fmt ")?.read(file, 1 << 16)?;
         Ok(Self {
-            format: Format::read(&find(b"fmt ")?.read(file, 1 << 16)?)?,
+            format: Format::read(&format_bytes)?,
+            format_bytes,
             data: find(b"data")?,
+            chunks,
+            warnings,
         })
     }
 }

@@ -1,0 +1,116 @@
+//! The chunks that hold ADM, and those that only travel along.
+
+use std::io::{Read, Seek};
+
+use super::Wave;
+use crate::error::{ensure, error};
+use crate::format::adm::{Document, Essence, Time, TrackEntry};
+use crate::{Result, gzip};
+
+/// Of `chna`, and of all chunks that are carried through.
+const MAX_CHUNK: u64 = 64 << 20;
+
+/// The bytes of a file's ADM. Either may be empty.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct AdmChunks {
+    pub xml: Vec<u8>,
+    pub chna: Vec<u8>,
+}
+
+impl AdmChunks {
+    pub fn of(document: &Document) -> Self {
+        Self {
+            xml: document.to_xml().into_bytes(),
+            chna: TrackEntry::write_chunk(&document.complete_tracks()),
+        }
+    }
+
+    pub fn parse(xml: &[u8], chna: &[u8]) -> Result<Document> {
+        let mut document = if xml.is_empty() { Document::empty() } else { Document::read(xml)? };
+        if !chna.is_empty() {
+            document.set_tracks(TrackEntry::read_chunk(chna)?);
+        }
+        Ok(document)
+    }
+
+    pub fn append_to(&self, output: &mut Vec<u8>) {
+        for (id, bytes) in [(b"chna", &self.chna), (b"axml", &self.xml)]
+            .into_iter()
+            .filter(|(_, bytes)| !bytes.is_empty())
+        {
+            super::append_chunk(id, bytes, output);
+        }
+    }
+}
+
+impl super::Format {
+    pub fn essence(&self, samples: u64) -> Essence {
+        Essence {
+            tracks: Some(self.channels),
+            rate: Some(self.rate),
+            duration: Some(Time::of_samples(samples as i64, self.rate)),
+        }
+    }
+}
+
+impl Wave {
+    pub fn essence(&self) -> Essence {
+        self.format.essence(self.samples())
+    }
+
+    /// The bytes of the ADM, unpacked, if there is any.
+    pub fn adm_chunks(&self, file: &mut (impl Read + Seek)) -> Result<Option<AdmChunks>> {
+        let mut read = |id, limit| {
+            self.chunk(id)
+                .map(|chunk| chunk.read(file, limit))
+                .transpose()
+                .map(Option::unwrap_or_default)
+        };
+        let (mut xml, chna) = (read(b"axml", Document::MAX_BYTES)?, read(b"chna", MAX_CHUNK)?);
+        if xml.iter().all(|&byte| byte == 0) {
+            xml = match &read(b"bxml", Document::MAX_BYTES)?[..] {
+                [] => Vec::new(),
+                [0, 0, plain @ ..] => plain.to_vec(),
+                [1, 0, packed @ ..] => {
+                    gzip::unpack(packed, Document::MAX_BYTES).map_err(|error| error.at("bxml"))?
+                }
+                _ => return Err(error!(Unsupported, "bxml is compressed by an unknown method")),
+            };
+        }
+        Ok(Some(AdmChunks { xml, chna })
+            .filter(|chunks| !chunks.xml.is_empty() || !chunks.chna.is_empty()))
+    }
+
+    /// The ADM, if there is any. Other XML may be in `axml` too.
+    pub fn adm(&self, file: &mut (impl Read + Seek)) -> Result<Option<Document>> {
+        let Some(AdmChunks { xml, chna }) = self.adm_chunks(file)? else { return Ok(None) };
+        let parsed = if xml.is_empty() { Ok(Document::empty()) } else { Document::from_bytes(xml) };
+        let mut document = match parsed {
+            Err(error) if error.kind() == crate::ErrorKind::NotFound && chna.is_empty() => {
+                return Ok(None);
+            }
+            outcome => outcome.map_err(|error| error.at("axml"))?,
+        };
+        if !chna.is_empty() {
+            document.set_tracks(TrackEntry::read_chunk(&chna)?);
+        }
+        Ok(Some(document))
+    }
+
+    /// The chunks that are neither structure, audio nor ADM, with their headers.
+    pub fn other_chunks(&self, file: &mut (impl Read + Seek)) -> Result<Vec<u8>> {
+        const REWRITTEN: [&[u8; 4]; 7] =
+            [b"fmt ", b"data", b"fact", b"JUNK", b"chna", b"axml", b"bxml"];
+        let mut bytes = Vec::new();
+        for chunk in self.chunks.iter().filter(|chunk| !REWRITTEN.contains(&&chunk.id)) {
+            ensure!(
+                bytes.len() as u64 + chunk.size <= MAX_CHUNK,
+                Limit,
+                "the other chunks have over {} MiB",
+                MAX_CHUNK >> 20
+            );
+            super::append_chunk(&chunk.id, &chunk.read(file, MAX_CHUNK)?, &mut bytes);
+        }
+        Ok(bytes)
+    }
+}

@@ -1,0 +1,72 @@
+//! The one document for a file, from the metas on its audio.
+
+use crate::Result;
+use crate::carriage::wave::AdmChunks;
+use crate::element::shared::adm::Documents;
+use crate::element::shared::report::Reporter;
+use crate::format::adm::Time;
+use crate::format::adm::serial::Joiner;
+use crate::meta::AdmMeta;
+
+use crate::format::adm::Document;
+use std::sync::Arc;
+
+#[derive(Default)]
+pub struct Collector {
+    documents: Documents,
+    /// A whole document in step with the audio, which is written as it came.
+    whole: Option<AdmMeta>,
+    joiner: Option<Joiner>,
+}
+
+impl Collector {
+    /// Takes the metas of a buffer that starts with `sample`.
+    pub fn take(
+        &mut self,
+        buffer: &gst::BufferRef,
+        sample: u64,
+        rate: u32,
+        reporter: &Reporter,
+    ) -> Result<()> {
+        for meta in AdmMeta::all(buffer) {
+            let Some((document, is_new)) = self.documents.of(&meta, reporter) else { continue };
+            let position =
+                Time::of_samples(sample as i64 + i64::from(meta.sample_offset.unwrap_or(0)), rate);
+            match (document.frame_header(), position - meta.time(rate)) {
+                (Some(_), _) => self.joiner.get_or_insert_default().push(&document, position)?,
+                (None, _) if !is_new => {}
+                (None, _) if self.whole.is_some() || self.joiner.is_some() => reporter
+                    .warn("ignored", "a file has one ADM document, so a later one is left out"),
+                (None, Time::ZERO) => self.whole = Some(meta),
+                (None, zero) => self.joiner.get_or_insert_default().push(&document, zero)?,
+            }
+        }
+        Ok(())
+    }
+
+    /// `fallback` is for audio that had no metas.
+    pub fn finish(
+        self,
+        length: Time,
+        fallback: Option<Arc<Document>>,
+        reporter: &Reporter,
+    ) -> AdmChunks {
+        let joined = self.joiner.map(|joiner| {
+            if !joiner.ignored.is_empty() {
+                reporter.warn(
+                    "ignored",
+                    format_args!(
+                        "{} changed, and the file has the first description",
+                        crate::text::join(&joiner.ignored, ", ")
+                    ),
+                );
+            }
+            AdmChunks::of(&joiner.finish(Some(length)))
+        });
+        self.whole
+            .map(|meta| AdmChunks { xml: meta.data.to_vec(), chna: meta.chna.to_vec() })
+            .or(joined)
+            .or_else(|| Some(AdmChunks::of(&Document::with_tracks(&fallback?))))
+            .unwrap_or_default()
+    }
+}

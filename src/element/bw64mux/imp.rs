@@ -1,0 +1,212 @@
+use std::sync::Mutex;
+
+use gst::format::Bytes;
+use gst::prelude::*;
+use gst::subclass::prelude::*;
+
+use super::collector::Collector;
+use crate::carriage::wave::{self, Format};
+use crate::element::shared::boilerplate::{self, describe};
+use crate::element::shared::properties::{Configured, Property, accessors, object_with_properties};
+use crate::element::shared::report::{self, Reporter};
+use crate::element::shared::{adm, audio, caps, lock};
+use crate::format::adm::Time;
+
+use crate::element::shared::checked::Checked;
+use crate::format::adm::Document;
+
+type Flow = Result<gst::FlowSuccess, gst::FlowError>;
+
+pub struct Bw64Mux {
+    settings: Mutex<()>,
+    document: Checked<Document>,
+    reporter: Reporter,
+    sink: gst::Pad,
+    src: gst::Pad,
+    state: Mutex<State>,
+}
+
+#[derive(Default)]
+struct State {
+    format: Option<Format>,
+    other_chunks: Option<glib::Bytes>,
+    /// The chunks that went before the audio, once the header has been written.
+    leading: Option<glib::Bytes>,
+    audio_bytes: u64,
+    collector: Collector,
+}
+
+impl Bw64Mux {
+    fn chain(&self, buffer: gst::Buffer) -> Flow {
+        self.begin()?;
+        let outcome = {
+            let State { format: Some(format), audio_bytes, collector, .. } =
+                &mut *lock(&self.state)
+            else {
+                return Err(gst::FlowError::NotNegotiated);
+            };
+            let sample = *audio_bytes / format.frame_bytes() as u64;
+            *audio_bytes += buffer.size() as u64;
+            collector.take(&buffer, sample, format.rate, &self.reporter)
+        };
+        outcome.map_err(|error| report::fail_to_flow(self, &error))?;
+        self.post_reports();
+        self.src.push(
+            buffer
+                .copy_region(gst::BufferCopyFlags::MEMORY, ..)
+                .map_err(|_| gst::FlowError::Error)?,
+        )
+    }
+
+    fn begin(&self) -> Flow {
+        let header = {
+            let State { format: Some(format), other_chunks, leading: leading @ None, .. } =
+                &mut *lock(&self.state)
+            else {
+                return Ok(gst::FlowSuccess::Ok);
+            };
+            wave::header(
+                &format.to_bytes(),
+                leading.insert(other_chunks.take().unwrap_or(glib::Bytes::from_static(&[]))),
+                None,
+            )
+        };
+        self.src.push_event(gst::event::Caps::new(&caps::named(caps::BW64)));
+        self.write_at_start(header)
+    }
+
+    fn write_at_start(&self, header: Vec<u8>) -> Flow {
+        self.src.push_event(gst::event::Segment::new(&gst::FormattedSegment::<Bytes>::new()));
+        self.src.push(gst::Buffer::from_mut_slice(header))
+    }
+
+    /// The ADM is whole only at the end, so it follows the audio. Then the header gets its sizes.
+    fn end(&self) -> Flow {
+        self.begin()?;
+        let State { format: Some(format), leading: Some(leading), audio_bytes, collector, .. } =
+            std::mem::take(&mut *lock(&self.state))
+        else {
+            return Ok(gst::FlowSuccess::Ok);
+        };
+        let (padding, length) = (
+            audio_bytes % 2,
+            Time::of_samples((audio_bytes / format.frame_bytes() as u64) as i64, format.rate),
+        );
+        let mut trailing = vec![0; padding as usize];
+        collector
+            .finish(length, self.document.take_change().flatten(), &self.reporter)
+            .append_to(&mut trailing);
+        let mut seeking = gst::query::Seeking::new(gst::Format::Bytes);
+        if self.src.peer_query(&mut seeking) && !seeking.result().0 {
+            // With its size left open, the audio would run on into the ADM.
+            self.reporter
+                .warn("ignored", "the sink cannot seek, so the file has neither its sizes nor ADM");
+            self.post_reports();
+            return Ok(gst::FlowSuccess::Ok);
+        }
+        self.post_reports();
+        let header = wave::header(
+            &format.to_bytes(),
+            &leading,
+            Some((audio_bytes, trailing.len() as u64 - padding)),
+        );
+        self.src.push(gst::Buffer::from_mut_slice(trailing))?;
+        self.write_at_start(header)
+    }
+
+    fn sink_event(&self, event: gst::Event) -> bool {
+        match event.view() {
+            gst::EventView::Caps(caps) => {
+                let (format, state) = (audio::format_of(caps.caps()), &mut *lock(&self.state));
+                let is_accepted =
+                    format.is_some() && (state.leading.is_none() || state.format == format);
+                state.format = if is_accepted { format } else { state.format };
+                return is_accepted;
+            }
+            gst::EventView::CustomDownstreamSticky(_) if event.has_name(adm::CHUNKS_EVENT) => {
+                lock(&self.state).other_chunks =
+                    event.structure().and_then(|fields| fields.get("data").ok())
+            }
+            gst::EventView::Eos(_) => return self.end().is_ok() & self.src.push_event(event),
+            gst::EventView::FlushStop(_) => {
+                let state = &mut *lock(&self.state);
+                *state = State {
+                    format: state.format,
+                    other_chunks: state.leading.take().or(state.other_chunks.take()),
+                    ..State::default()
+                };
+            }
+            _ => {}
+        }
+        let is_passed = event.type_() == gst::EventType::StreamStart
+            || !event.is_sticky() && event.type_() != gst::EventType::Gap;
+        !is_passed || self.src.push_event(event)
+    }
+}
+
+#[glib::object_subclass]
+impl ObjectSubclass for Bw64Mux {
+    const NAME: &str = "GstBw64Mux";
+    type Type = super::Bw64Mux;
+    type ParentType = gst::Element;
+
+    fn with_class(class: &Self::Class) -> Self {
+        let src_event = |this: &Self, event| this.sink.push_event(event);
+        let src_query = |this: &Self, query: &mut gst::QueryRef| {
+            gst::Pad::query_default(&this.src, Some(&*this.obj()), query)
+        };
+        let (sink, src) =
+            boilerplate::parser_pads(class, Self::chain, Self::sink_event, src_event, src_query);
+        Self {
+            settings: Mutex::default(),
+            document: Checked::default(),
+            reporter: Reporter::new(&["damaged", "ignored", "refused"]),
+            sink,
+            src,
+            state: Mutex::default(),
+        }
+    }
+}
+
+impl Configured for Bw64Mux {
+    accessors!(());
+
+    fn table() -> Vec<Property<Self>> {
+        vec![
+            Property::location("An ADM document for audio that has none", |this: &Self| {
+                &this.document
+            }),
+            Property::checked("The same as a string", |this: &Self| &this.document),
+        ]
+    }
+}
+
+object_with_properties!(Bw64Mux {
+    fn constructed(&self) {
+        self.parent_constructed();
+        boilerplate::add_pads(&*self.obj(), [&self.sink, &self.src]);
+    }
+});
+
+impl ElementImpl for Bw64Mux {
+    describe!(
+        "BW64 muxer",
+        "Codec/Muxer/Audio",
+        "Writes audio and its ADM as a BW64 file (ITU-R BS.2088)",
+        [boilerplate::sink(&audio::wave_caps()), boilerplate::src(&caps::named(caps::BW64))]
+    );
+
+    fn change_state(
+        &self,
+        transition: gst::StateChange,
+    ) -> Result<gst::StateChangeSuccess, gst::StateChangeError> {
+        if transition == gst::StateChange::ReadyToPaused {
+            *lock(&self.state) = State::default();
+            self.reporter.reset();
+            self.document.start().map_err(|error| report::fail_to_start(self, &error))?;
+        } else if transition == gst::StateChange::PausedToReady {
+            self.document.stop();
+        }
+        self.parent_change_state(transition)
+    }
+}

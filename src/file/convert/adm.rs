@@ -1,0 +1,116 @@
+//! Writing ADM.
+
+use std::io::Write;
+use std::sync::Arc;
+
+use super::{Output, wrong_format};
+use crate::Result;
+use crate::error::error;
+use crate::file::event::{Event, Place};
+use crate::format::adm::serial::{Cutter, Joiner};
+use crate::format::adm::{Document, Element, Time};
+use crate::time::{FrameRate, SAMPLE_RATE};
+
+/// One document: the file's own, or its frames joined.
+#[derive(Default)]
+pub(super) struct Whole {
+    document: Option<Arc<Document>>,
+    joiner: Option<Joiner>,
+    origin: Option<f64>,
+    pub length: Option<Time>,
+}
+
+impl Whole {
+    /// The document, and what it does not hold.
+    pub fn take_document(&mut self) -> Result<(Arc<Document>, Vec<String>)> {
+        let Some(joiner) = self.joiner.take() else {
+            return Ok((
+                self.document.take().ok_or_else(|| error!(NotFound, "there is no ADM"))?,
+                Vec::new(),
+            ));
+        };
+        let losses =
+            joiner.ignored.iter().map(|id| format!("the later descriptions of {id}")).collect();
+        Ok((Arc::new(joiner.finish(self.length)), losses))
+    }
+}
+
+impl Output for Whole {
+    fn audio(&mut self, length: Time) {
+        self.length = Some(length);
+    }
+
+    fn take(&mut self, place: Place, event: Event<'_>, _: &mut dyn Write) -> Result<()> {
+        let Event::Adm { document, .. } = event else { return Err(wrong_format("ADM")) };
+        let Some((start, _)) = document.frame_times() else {
+            self.document = Some(document.clone());
+            return Ok(());
+        };
+        // In audio the frames have their places; by themselves they start with the first.
+        let origin = *self.origin.get_or_insert(if self.length.is_some() {
+            0.0
+        } else {
+            place.seconds.unwrap_or(0.0)
+        });
+        let position = place.seconds.map_or(start, |seconds| {
+            Time::of_samples(
+                ((seconds - origin) * f64::from(SAMPLE_RATE)).round() as i64,
+                SAMPLE_RATE,
+            )
+        });
+        self.joiner.get_or_insert_default().push(document, position)
+    }
+
+    fn finish(&mut self, output: &mut dyn Write) -> Result<Vec<String>> {
+        let (document, mut losses) = self.take_document()?;
+        output.write_all(document.to_xml().as_bytes())?;
+        losses.extend(
+            (!document.tracks().is_empty()).then(|| "which track each audioTrackUID is on".into()),
+        );
+        Ok(losses)
+    }
+}
+
+/// Frames one after the other: the file's own, or its document cut up.
+pub(super) struct Serial {
+    pub frames: Option<u64>,
+    pub rate: FrameRate,
+    pub length: Option<Time>,
+}
+
+impl Output for Serial {
+    fn audio(&mut self, length: Time) {
+        self.length = Some(length);
+    }
+
+    fn take(&mut self, _: Place, event: Event<'_>, output: &mut dyn Write) -> Result<()> {
+        let Event::Adm { document, .. } = event else { return Err(wrong_format("serial ADM")) };
+        if document.frame_header().is_some() {
+            return Ok(output.write_all(document.to_xml().as_bytes())?);
+        }
+        let (cutter, end) = (
+            Cutter::new(Document::with_tracks(document)),
+            self.length.unwrap_or_else(|| end_of_movement(document)),
+        );
+        let time = |frame| Time::of_samples(self.rate.first_sample(frame) as i64, SAMPLE_RATE);
+        let mut frames = (0..self.frames.unwrap_or(u64::MAX))
+            .take_while(|&frame| self.frames.is_some() || frame == 0 || time(frame) < end);
+        frames.try_for_each(|frame| {
+            Ok(output
+                .write_all(cutter.frame(frame + 1, time(frame)..time(frame + 1)).as_bytes())?)
+        })
+    }
+}
+
+/// The end of the last block, after which every frame would say the same.
+fn end_of_movement(document: &Document) -> Time {
+    let last = |(channel, object): (Element<'_>, Element<'_>)| {
+        document.block_span(channel.blocks().skip(1).last()?, object.span().start).ok()?
+    };
+    let ends = document
+        .players()
+        .into_iter()
+        .filter_map(last)
+        .map(|span| if span.end < Time::NEVER { span.end } else { span.start });
+    ends.max().unwrap_or_default()
+}

@@ -1,0 +1,322 @@
+//! A typed view of one element.
+
+use std::fmt;
+
+use super::{Document, Time};
+use crate::bits::{Code, coded_enum};
+use crate::error::error;
+use crate::xml::Node;
+use crate::{Error, Result, text};
+
+/// The elements that have an id and stand directly in `audioFormatExtended`.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
+pub enum Kind {
+    /// `audioProgramme`.
+    Programme,
+    /// `audioContent`.
+    Content,
+    /// `audioObject`.
+    Object,
+    /// `audioPackFormat`.
+    Pack,
+    /// `audioChannelFormat`.
+    Channel,
+    /// `audioStreamFormat`.
+    Stream,
+    /// `audioTrackFormat`.
+    TrackFormat,
+    /// `audioTrackUID`.
+    TrackUid,
+}
+
+/// The names that go with a kind.
+pub(crate) struct Names {
+    pub element: &'static str,
+    pub id: &'static str,
+    pub name: &'static str,
+    pub reference: &'static str,
+}
+
+impl Kind {
+    /// In the order of the schema.
+    pub(crate) const ALL: [Self; 8] = [
+        Self::Programme,
+        Self::Content,
+        Self::Object,
+        Self::Pack,
+        Self::Channel,
+        Self::Stream,
+        Self::TrackFormat,
+        Self::TrackUid,
+    ];
+
+    pub(crate) fn names(self) -> Names {
+        macro_rules! of {
+            ($element:literal) => {
+                Names {
+                    element: $element,
+                    id: concat!($element, "ID"),
+                    name: concat!($element, "Name"),
+                    reference: concat!($element, "IDRef"),
+                }
+            };
+        }
+        match self {
+            Self::Programme => of!("audioProgramme"),
+            Self::Content => of!("audioContent"),
+            Self::Object => of!("audioObject"),
+            Self::Pack => of!("audioPackFormat"),
+            Self::Channel => of!("audioChannelFormat"),
+            Self::Stream => of!("audioStreamFormat"),
+            Self::TrackFormat => of!("audioTrackFormat"),
+            Self::TrackUid => Names {
+                element: "audioTrackUID",
+                id: "UID",
+                name: "",
+                reference: "audioTrackUIDRef",
+            },
+        }
+    }
+
+    pub(super) fn of_element(name: &str) -> Option<Self> {
+        Self::ALL.into_iter().find(|kind| kind.names().element == name)
+    }
+
+    /// What an element of this name refers to.
+    pub(super) fn of_reference(name: &str) -> Option<Self> {
+        match name {
+            "audioComplementaryObjectIDRef" => Some(Self::Object),
+            "outputChannelFormatIDRef" | "outputChannelIDRef" | "coefficient" => {
+                Some(Self::Channel)
+            }
+            "encodePackFormatIDRef"
+            | "decodePackFormatIDRef"
+            | "inputPackFormatIDRef"
+            | "outputPackFormatIDRef" => Some(Self::Pack),
+            _ if name.ends_with("Ref") => {
+                Self::ALL.into_iter().find(|kind| kind.names().reference == name)
+            }
+            _ => None,
+        }
+    }
+}
+
+impl fmt::Display for Kind {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.names().element)
+    }
+}
+
+coded_enum! {
+    /// `typeLabel`, and as a name `typeDefinition`.
+    pub enum Type {
+        1 => DirectSpeakers "DirectSpeakers",
+        2 => Matrix "Matrix",
+        3 => Objects "Objects",
+        4 => Hoa "HOA",
+        5 => Binaural "Binaural",
+    }
+}
+
+impl Type {
+    pub(super) fn of_label(label: &str) -> Option<Self> {
+        u16::from_str_radix(label, 16).ok().map(|code| Self::from_code(code.min(255).into()))
+    }
+
+    pub(crate) fn label(self) -> String {
+        format!("{:04X}", self.code())
+    }
+}
+
+/// An element of a document, at any depth.
+#[derive(Clone, Copy)]
+pub struct Element<'a> {
+    pub(super) document: &'a Document,
+    pub(crate) node: Node<'a>,
+}
+
+impl PartialEq for Element<'_> {
+    fn eq(&self, other: &Self) -> bool {
+        self.key() == other.key()
+    }
+}
+
+impl Eq for Element<'_> {}
+
+impl std::hash::Hash for Element<'_> {
+    fn hash<H: std::hash::Hasher>(&self, state: &mut H) {
+        self.key().hash(state);
+    }
+}
+
+impl fmt::Debug for Element<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "<{} {}>", self.tag(), self.id())
+    }
+}
+
+impl<'a> Element<'a> {
+    fn key(self) -> (*const Document, crate::xml::NodeId) {
+        (self.document, self.node.id)
+    }
+
+    /// The name of the XML element, without a prefix.
+    #[inline]
+    pub fn tag(self) -> &'a str {
+        self.node.name()
+    }
+
+    /// Which of the main elements it is.
+    pub fn kind(self) -> Option<Kind> {
+        Kind::of_element(self.tag())
+    }
+
+    /// The id of a main element or of a block. It is empty if there is none.
+    pub fn id(self) -> &'a str {
+        self.attribute(self.kind().map_or("audioBlockFormatID", |kind| kind.names().id))
+            .unwrap_or_default()
+    }
+
+    /// The name of a main element.
+    pub fn name(self) -> Option<&'a str> {
+        self.attribute(self.kind()?.names().name)
+    }
+
+    /// The language of a programme or a content.
+    pub fn language(self) -> Option<&'a str> {
+        self.attribute("audioProgrammeLanguage").or(self.attribute("audioContentLanguage"))
+    }
+
+    /// The line of the document that it starts on.
+    pub fn line(self) -> Option<usize> {
+        self.node.line()
+    }
+
+    /// Whether its id is one of those reserved for the common definitions.
+    pub fn is_common(self) -> bool {
+        super::common::reserves(self.id())
+    }
+
+    /// The type of a pack or a channel: by label, by definition, or else by its id.
+    pub fn type_(self) -> Option<Type> {
+        (self.attribute("typeLabel").and_then(Type::of_label))
+            .or_else(|| self.attribute("typeDefinition")?.parse().ok())
+            .or_else(|| Type::of_label(self.id().get(3..7)?))
+    }
+
+    /// The text inside, trimmed.
+    #[inline]
+    pub fn text(self) -> &'a str {
+        self.node.text()
+    }
+
+    /// An attribute's value, trimmed.
+    #[inline]
+    pub fn attribute(self, name: &str) -> Option<&'a str> {
+        self.node.attribute(name)
+    }
+
+    /// The elements directly inside.
+    #[inline]
+    pub fn children(self) -> impl Iterator<Item = Self> + Clone {
+        self.node.children().map(move |node| Self { node, ..self })
+    }
+
+    /// Those with the name `tag`.
+    #[inline]
+    pub fn all(self, tag: &'a str) -> impl Iterator<Item = Self> + Clone {
+        self.children().filter(move |child| child.tag() == tag)
+    }
+
+    /// The first of those.
+    pub fn child(self, tag: &'a str) -> Option<Self> {
+        self.all(tag).next()
+    }
+
+    /// The blocks of a channel.
+    pub fn blocks(self) -> impl Iterator<Item = Self> + Clone {
+        self.all("audioBlockFormat")
+    }
+
+    /// The elements of `kind` that it refers to, as far as they exist.
+    pub fn references(self, kind: Kind) -> impl Iterator<Item = Self> + Clone {
+        self.follow(kind.names().reference)
+    }
+
+    /// As [`Self::references`], through children of any name, such as `inputPackFormatIDRef`.
+    pub fn follow(self, tag: &'a str) -> impl Iterator<Item = Self> + Clone {
+        self.all(tag).filter_map(Self::target)
+    }
+
+    /// What this element, a reference, refers to.
+    pub fn target(self) -> Option<Self> {
+        self.document.find(Kind::of_reference(self.tag())?, self.text())
+    }
+
+    /// An attribute that is a time.
+    pub fn time(self, name: &str) -> Result<Option<Time>> {
+        self.parsed(name, str::parse)
+    }
+
+    /// An attribute that is a finite number.
+    pub fn number(self, name: &str) -> Result<Option<f64>> {
+        self.parsed(name, text::number)
+    }
+
+    /// The text as a finite number.
+    pub fn value(self) -> Result<f64> {
+        text::number(self.text()).map_err(|error| self.locate(error))
+    }
+
+    /// The number in the child `tag`.
+    pub fn value_of(self, tag: &'a str) -> Result<Option<f64>> {
+        self.child(tag).map(Self::value).transpose()
+    }
+
+    /// Whether the child `tag` is there and set.
+    pub fn flag(self, tag: &'a str) -> bool {
+        self.child(tag).is_some_and(Self::is_set)
+    }
+
+    pub(crate) fn is_set(self) -> bool {
+        matches!(self.text(), "1" | "true")
+    }
+
+    /// The linear gain that this element gives in `text`, by its `gainUnit`.
+    pub(crate) fn gain_in(self, text: &str) -> Result<f64> {
+        let is_db = self.attribute("gainUnit").is_some_and(|unit| unit.eq_ignore_ascii_case("dB"));
+        let gain = if is_db {
+            text::decibels(text).map(|db| 10f64.powf(db / 20.0))
+        } else {
+            text::number(text)
+        };
+        gain.map_err(|error| self.locate(error))
+    }
+
+    /// The linear gain of a block or an object, which is 0 if that is muted.
+    pub fn gain(self) -> Result<f64> {
+        let gain = self.child("gain").map_or(Ok(1.0), |gain| gain.gain_in(gain.text()))?;
+        Ok(if self.flag("mute") { 0.0 } else { gain })
+    }
+
+    /// The integrated loudness of a programme or a content, in LUFS.
+    pub fn loudness(self) -> Option<f64> {
+        self.all("loudnessMetadata")
+            .find_map(|loudness| loudness.value_of("integratedLoudness").ok()?)
+    }
+
+    /// Places `error` at this element.
+    pub(crate) fn locate(self, error: Error) -> Error {
+        let error = error.at(Some(self.id()).filter(|id| !id.is_empty()).unwrap_or(self.tag()));
+        self.line().into_iter().fold(error, |error, line| error.at(format_args!("line {line}")))
+    }
+
+    pub(crate) fn fault(self, cause: impl fmt::Display) -> Error {
+        self.locate(error!(Malformed, "{cause}"))
+    }
+
+    fn parsed<T>(self, name: &str, parse: impl Fn(&str) -> Result<T>) -> Result<Option<T>> {
+        self.attribute(name).map(parse).transpose().map_err(|error| self.locate(error.at(name)))
+    }
+}

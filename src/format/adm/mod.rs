@@ -1,0 +1,30 @@
+//! The Audio Definition Model (ITU-R BS.2076), its serial form (BS.2125), and the production profile
+//! of EBU Tech 3392.
+//!
+//! A [`Document`] is the XML as it was written, so nothing is lost and a fault is a finding with a
+//! line. An [`Element`] is a typed view into it, or into the common definitions of BS.2094.
+
+mod block;
+mod build;
+mod common;
+mod conform;
+mod document;
+mod element;
+mod graph;
+mod profile;
+pub(crate) mod serial;
+mod state;
+mod time;
+mod tracks;
+
+pub(crate) use block::edge_lock;
+pub use block::{Divergence, ObjectBlock, Position, Zone};
+pub(crate) use build::Editor;
+pub use conform::Change;
+pub use document::Document;
+pub use element::{Element, Kind, Type};
+pub(crate) use profile::three_letters;
+pub use profile::{Essence, Profile, Verdict};
+pub use time::Time;
+pub(crate) use tracks::SILENT;
+pub use tracks::{TrackEntry, TrackUse};

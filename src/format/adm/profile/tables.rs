@@ -1,0 +1,463 @@
+//! Tables 4 to 41: the attributes and the sub-elements of each element, in the order of the text.
+//! Rows that say "no special requirement" of something optional are left out.
+
+use std::ops::RangeInclusive;
+
+use self::Need::{Forbidden, Optional, Required};
+use self::Value::*;
+use super::report::{At, Report, Rule};
+use super::{Limit, is_language};
+use crate::format::adm::{Element, Kind, Time, Type};
+use crate::text;
+
+pub(crate) const VERSION: &str = "ITU-R_BS.2076-1";
+const MANY: usize = usize::MAX;
+
+#[derive(Clone, Copy, PartialEq)]
+enum Need {
+    Required,
+    Optional,
+    Forbidden,
+}
+
+#[derive(Clone, Copy)]
+enum Value {
+    Any,
+    Label,
+    Language,
+    DecimalTime,
+    Number,
+    Flag,
+    Within(f64, f64),
+    OneOf(&'static [&'static str]),
+    Prefixed(&'static str),
+    Suffixed(&'static str),
+    /// An element with a table of its own.
+    Inner(&'static Table),
+}
+
+pub(super) struct Table {
+    clause: &'static str,
+    attributes: (u8, &'static [(&'static str, Need, Value)]),
+    children: (u8, &'static [(&'static str, RangeInclusive<usize>, Value)]),
+}
+
+#[rustfmt::skip]
+mod text_of_2_3 {
+    use super::*;
+
+    pub const PROGRAMME: Table = Table {
+        clause: "2.3.1",
+        attributes: (4, &[
+            ("audioProgrammeID",       Required,  Any),
+            ("audioProgrammeName",     Required,  Label),
+            ("audioProgrammeLanguage", Optional,  Language),
+            ("start",                  Optional,  DecimalTime),
+            ("end",                    Optional,  DecimalTime),
+            ("maxDuckingDepth",        Forbidden, Any),
+        ]),
+        children: (5, &[
+            ("audioContentIDRef",             1..=MANY, Any),
+            ("loudnessMetadata",              0..=1,    Inner(&LOUDNESS)),
+            ("audioProgrammeReferenceScreen", 0..=1,    Inner(&SCREEN)),
+        ]),
+    };
+
+    const LOUDNESS: Table = Table {
+        clause: "2.3.1",
+        attributes: (6, &[
+            ("loudnessMethod",         Required, OneOf(&["ITU-R BS.1770-4"])),
+            ("loudnessRecType",        Required, OneOf(&["EBU R128"])),
+            ("loudnessCorrectionType", Optional, OneOf(&["file-based", "real-time"])),
+        ]),
+        children: (7, &[
+            ("integratedLoudness", 1..=1, Number),
+            ("loudnessRange",      0..=1, Number),
+            ("maxTruePeak",        1..=1, Number),
+            ("maxMomentary",       0..=1, Number),
+            ("maxShortTerm",       0..=1, Number),
+            ("dialogueLoudness",   0..=0, Any),
+        ]),
+    };
+
+    // Table 9's two or three screenCentrePosition are counted as coordinates, in `content`.
+    const SCREEN: Table = Table {
+        clause: "2.3.1",
+        attributes: (8, &[("aspectRatio", Required, Number)]),
+        children: (9, &[("screenWidth", 1..=1, Any)]),
+    };
+
+    pub const CONTENT: Table = Table {
+        clause: "2.3.2",
+        attributes: (10, &[
+            ("audioContentID",       Required, Any),
+            ("audioContentName",     Required, Label),
+            ("audioContentLanguage", Optional, Language),
+        ]),
+        children: (11, &[
+            ("audioObjectIDRef", 1..=MANY, Any),
+            ("loudnessMetadata", 0..=1,    Inner(&Table { clause: "2.3.2", ..LOUDNESS })),
+            ("dialogue",         0..=1,    Within(0.0, 2.0)),
+        ]),
+    };
+
+    pub const OBJECT: Table = Table {
+        clause: "2.3.3",
+        attributes: (12, &[
+            ("audioObjectID",   Required,  Any),
+            ("audioObjectName", Required,  Label),
+            ("start",           Optional,  DecimalTime),
+            ("duration",        Optional,  DecimalTime),
+            ("interact",        Optional,  Flag),
+            ("disableDucking",  Forbidden, Any),
+        ]),
+        children: (13, &[
+            ("audioPackFormatIDRef",   0..=1, Any),
+            ("audioObjectInteraction", 0..=1, Inner(&INTERACTION)),
+        ]),
+    };
+
+    // Table 15 allows three position ranges, and each has two bounds.
+    const INTERACTION: Table = Table {
+        clause: "2.3.3",
+        attributes: (14, &[("onOffInteract", Required, Flag)]),
+        children: (15, &[
+            ("gainInteractionRange",     0..=2, Any),
+            ("positionInteractionRange", 0..=6, Number),
+        ]),
+    };
+
+    pub const TRACK_UID: Table = Table {
+        clause: "2.3.4",
+        attributes: (16, &[("UID", Required, Any)]),
+        children: (17, &[
+            ("audioMXFLookUp",        0..=1, Inner(&MXF)),
+            ("audioTrackFormatIDRef", 1..=1, Any),
+            ("audioPackFormatIDRef",  1..=1, Any),
+        ]),
+    };
+
+    const MXF: Table = Table {
+        clause: "2.3.4",
+        attributes: (0, &[]),
+        children: (18, &[
+            ("packageUIDRef", 0..=1, Any),
+            ("trackIDRef",    0..=1, Any),
+            ("channelIDRef",  0..=1, Any),
+        ]),
+    };
+
+    pub const PACK: Table = Table {
+        clause: "2.3.5",
+        attributes: (19, &[
+            ("audioPackFormatID",   Required,  Any),
+            ("audioPackFormatName", Required,  Label),
+            ("typeLabel",           Required,  Any),
+            ("typeDefinition",      Forbidden, Any),
+        ]),
+        children: (20, &[("absoluteDistance", 0..=1, Number)]),
+    };
+
+    pub const MATRIX_PACK: Table = Table {
+        clause: "2.3.5.1",
+        attributes: (0, &[]),
+        children: (21, &[
+            ("encodePackFormatIDRef", 0..=0, Any),
+            ("decodePackFormatIDRef", 0..=0, Any),
+            ("inputPackFormatIDRef",  0..=1, Prefixed("AP_0001")),
+            ("outputPackFormatIDRef", 0..=1, Prefixed("AP_0001")),
+        ]),
+    };
+
+    pub const HOA_PACK: Table = Table {
+        clause: "2.3.5.2",
+        attributes: (0, &[]),
+        children: (22, &[
+            ("normalization", 0..=1, OneOf(&["SN3D", "N3D", "FuMa"])),
+            ("nfcRefDist",    0..=1, Number),
+            ("screenRef",     0..=1, Flag),
+        ]),
+    };
+
+    pub const CHANNEL: Table = Table {
+        clause: "2.3.6",
+        attributes: (23, &[
+            ("audioChannelFormatID",   Required,  Any),
+            ("audioChannelFormatName", Required,  Label),
+            ("typeLabel",              Required,  Any),
+            ("typeDefinition",         Forbidden, Any),
+        ]),
+        children: (24, &[
+            ("audioBlockFormat", 1..=MANY, Any),
+            ("frequency",        0..=1,    Inner(&FREQUENCY)),
+        ]),
+    };
+
+    const FREQUENCY: Table = Table {
+        clause: "2.3.6",
+        attributes: (24, &[("typeDefinition", Required, OneOf(&["lowPass"]))]),
+        children: (0, &[]),
+    };
+
+    // The times of tables 25 and 31, and the positions of 26, 27, 32 and 33, are in `blocks`.
+    pub const PLAIN_BLOCK: Table = Table { clause: "2.3.7", attributes: (25, &[]), children: (25, &[]) };
+
+    pub const MATRIX_BLOCK: Table = Table {
+        clause: "2.3.7.2",
+        attributes: (0, &[]),
+        children: (28, &[
+            ("outputChannelFormatIDRef", 1..=1, Prefixed("AC_0001")),
+            ("matrix",                   1..=1, Inner(&MATRIX)),
+        ]),
+    };
+
+    const MATRIX: Table = Table {
+        clause: "2.3.7.2",
+        attributes: (0, &[]),
+        children: (29, &[("coefficient", 1..=MANY, Inner(&COEFFICIENT))]),
+    };
+
+    const COEFFICIENT: Table = Table {
+        clause: "2.3.7.2",
+        attributes: (30, &[
+            ("gain",     Required,  Number),
+            ("phase",    Forbidden, Any),
+            ("delay",    Optional,  Within(0.0, 1000.0)),
+            ("gainVar",  Forbidden, Any),
+            ("phaseVar", Forbidden, Any),
+            ("delayVar", Forbidden, Any),
+        ]),
+        children: (0, &[]),
+    };
+
+    pub const OBJECTS_BLOCK: Table = Table {
+        clause: "2.3.7.3",
+        attributes: (31, &[("rtime", Required, Any), ("duration", Required, Any)]),
+        children: (34, &[
+            ("width",            0..=1, Number),
+            ("height",           0..=1, Number),
+            ("depth",            0..=1, Number),
+            ("cartesian",        0..=1, Flag),
+            ("gain",             0..=1, Inner(&GAIN)),
+            ("diffuse",          0..=1, Number),
+            ("channelLock",      0..=1, Flag),
+            ("objectDivergence", 0..=1, Number),
+            ("jumpPosition",     0..=1, Flag),
+            ("zoneExclusion",    0..=1, Any),
+            ("screenRef",        0..=1, Flag),
+            ("importance",       0..=1, OneOf(&["10"])),
+        ]),
+    };
+
+    const GAIN: Table = Table { clause: "2.3.7.3", attributes: (34, &[("gainUnit", Forbidden, Any)]), children: (0, &[]) };
+
+    pub const HOA_BLOCK: Table = Table {
+        clause: "2.3.7.4",
+        attributes: (0, &[]),
+        children: (35, &[
+            ("equation",      0..=0, Any),
+            ("order",         1..=1, Number),
+            ("degree",        1..=1, Number),
+            ("normalization", 0..=0, Any),
+            ("nfcRefDist",    0..=0, Any),
+            ("screenRef",     0..=0, Any),
+        ]),
+    };
+
+    pub const STREAM: Table = Table {
+        clause: "2.3.8",
+        attributes: (36, &[
+            ("audioStreamFormatID",   Required,  Any),
+            ("audioStreamFormatName", Required,  Label),
+            ("formatLabel",           Required,  OneOf(&["0001"])),
+            ("formatDefinition",      Forbidden, Any),
+        ]),
+        children: (37, &[
+            ("audioChannelFormatIDRef", 1..=1, Any),
+            ("audioPackFormatIDRef",    0..=0, Any),
+            ("audioTrackFormatIDRef",   0..=0, Any),
+        ]),
+    };
+
+    pub const TRACK_FORMAT: Table = Table {
+        clause: "2.3.9",
+        attributes: (38, &[
+            ("audioTrackFormatID",   Required,  Suffixed("_01")),
+            ("audioTrackFormatName", Required,  Label),
+            ("formatLabel",          Required,  OneOf(&["0001"])),
+            ("formatDefinition",     Forbidden, Any),
+        ]),
+        children: (39, &[("audioStreamFormatIDRef", 1..=1, Any)]),
+    };
+
+    pub const EXTENDED: Table = Table {
+        clause: "2.3.10",
+        attributes: (40, &[("version", Required, OneOf(&[VERSION]))]),
+        children: (41, &[
+            ("audioProgramme", 1..=MANY, Any),
+            ("audioContent",   1..=MANY, Any),
+            ("audioObject",    1..=MANY, Any),
+            ("audioTrackUID",  1..=MANY, Any),
+        ]),
+    };
+}
+
+use text_of_2_3::*;
+
+/// The children that editions after BS.2076-1 added, on which the profile rests (clause 2).
+pub(crate) fn later_children(tag: &str) -> &'static [&'static str] {
+    match tag {
+        "audioFormatExtended" => &["profileList", "tagList"],
+        "audioProgramme" => {
+            &["audioProgrammeLabel", "authoringInformation", "alternativeValueSetIDRef"]
+        }
+        "audioContent" => &["audioContentLabel", "alternativeValueSetIDRef"],
+        "audioObject" => &[
+            "audioObjectLabel",
+            "audioComplementaryObjectGroupLabel",
+            "headLocked",
+            "gain",
+            "mute",
+            "positionOffset",
+            "alternativeValueSet",
+        ],
+        "audioTrackUID" => &["audioChannelFormatIDRef"],
+        "audioBlockFormat" => &["headLocked", "headphoneVirtualise"],
+        _ => &[],
+    }
+}
+
+pub(super) fn check(report: &mut Report<'_>) {
+    let document = report.document;
+    EXTENDED.check(report, document.root().into());
+    let tables =
+        [&PROGRAMME, &CONTENT, &OBJECT, &PACK, &CHANNEL, &STREAM, &TRACK_FORMAT, &TRACK_UID];
+    for (kind, table) in Kind::ALL.into_iter().zip(tables) {
+        document.own(kind).for_each(|element| table.check(report, element.into()));
+    }
+    for pack in document.own(Kind::Pack) {
+        match pack.type_() {
+            Some(Type::Matrix) => MATRIX_PACK.check(report, pack.into()),
+            Some(Type::Hoa) => HOA_PACK.check(report, pack.into()),
+            _ => {}
+        }
+    }
+    let is_local = document.frame_header().is_some();
+    for channel in document.own(Kind::Channel) {
+        let table = match channel.type_() {
+            Some(Type::Matrix) => &MATRIX_BLOCK,
+            Some(Type::Objects) if is_local => &Table { attributes: (31, &[]), ..OBJECTS_BLOCK },
+            Some(Type::Objects) => &OBJECTS_BLOCK,
+            Some(Type::Hoa) => &HOA_BLOCK,
+            _ => &PLAIN_BLOCK,
+        };
+        channel.blocks().for_each(|block| table.check(report, block.into()));
+    }
+}
+
+impl Table {
+    fn check<'a>(&self, report: &mut Report<'a>, at: At<'a>) {
+        let (element, rule) = (at.element, (self.clause, self.attributes.0));
+        for &(name, need, value) in self.attributes.1 {
+            match element.attribute(name) {
+                None => report.require(
+                    need != Required,
+                    rule,
+                    at,
+                    format_args!("{} has no {name}", element.tag()),
+                    format_args!("add {name}"),
+                ),
+                Some(_) if need == Forbidden => report.require(
+                    false,
+                    rule,
+                    at,
+                    format_args!("{} has {name}", element.tag()),
+                    format_args!("remove {name}"),
+                ),
+                Some(text) => value.check(report, rule, at, name, text),
+            }
+        }
+        let (rule, rows, later) =
+            ((self.clause, self.children.0), self.children.1, later_children(element.tag()));
+        let mut counts = [0; 12];
+        for child in element.children() {
+            let name = child.tag();
+            if let Some(row) = rows.iter().position(|row| row.0 == name) {
+                counts[row] += 1;
+                rows[row].2.check(report, rule, at.inside(child), name, child.text());
+            }
+            report.require(
+                !later.contains(&name),
+                rule,
+                at.inside(child),
+                format_args!("has {name}, which BS.2076-1 lacks"),
+                format_args!("remove {name}"),
+            );
+        }
+        for ((name, quantity, _), count) in
+            rows.iter().zip(counts).filter(|(row, count)| !row.1.contains(count))
+        {
+            let remedy = match quantity.end() {
+                0 => format!("remove {name}"),
+                most if count > *most => format!("keep at most {most} {name}"),
+                _ => format!("add {name}"),
+            };
+            report.require(
+                false,
+                rule,
+                at,
+                format_args!("{} has {count} {name}", element.tag()),
+                remedy,
+            );
+        }
+    }
+}
+
+impl Value {
+    fn check<'a>(self, report: &mut Report<'a>, rule: Rule, at: At<'a>, name: &str, text: &str) {
+        let number = || text.parse::<f64>().ok().filter(|number| number.is_finite());
+        let wanted = match self {
+            Label => {
+                return report.limit(
+                    Limit::LABEL_LENGTH,
+                    text.chars().count(),
+                    rule.0,
+                    at,
+                    format_args!("characters in {name}"),
+                );
+            }
+            Inner(table) => return table.check(report, at),
+            Language if !is_language(text) => "a code of ISO 639-1 or 639-2".into(),
+            DecimalTime if !Time::is_decimal(text) || text.parse::<Time>().is_err() => {
+                "hh:mm:ss.sssss, with five places or more".into()
+            }
+            Number if number().is_none() => "a number".into(),
+            Flag if !["0", "1", "true", "false"].contains(&text) => "0 or 1".into(),
+            Within(least, most)
+                if number().is_none_or(|number| !(least..=most).contains(&number)) =>
+            {
+                format!("a number from {least} to {most}")
+            }
+            OneOf(all) if !all.contains(&text) => text::join(all, " or "),
+            Prefixed(prefix) if !text.starts_with(prefix) => {
+                format!("an id that starts with {prefix}")
+            }
+            Suffixed(suffix) if !text.ends_with(suffix) => format!("an id that ends in {suffix}"),
+            _ => return,
+        };
+        report.require(
+            false,
+            rule,
+            at,
+            format_args!("{name} is {}", text::quoted(text)),
+            format_args!("make {name} {wanted}"),
+        );
+    }
+}
+
+impl crate::format::adm::Document {
+    /// The elements that are not copies of common definitions, which the profile does not bind.
+    pub(crate) fn own(&self, kind: Kind) -> impl Iterator<Item = Element<'_>> + Clone {
+        self.elements(kind).filter(|element| !element.is_common())
+    }
+}

@@ -1,0 +1,145 @@
+//! Frames of type `full`, each with the blocks that apply to it.
+
+use std::collections::{BTreeMap, HashMap};
+use std::ops::Range;
+use std::sync::Arc;
+
+use crate::format::adm::{Document, Kind, Time};
+use crate::xml::{NodeId, Printer, Tree};
+
+pub struct Cutter {
+    document: Arc<Document>,
+    channels: HashMap<NodeId, Schedule>,
+}
+
+/// The blocks of a channel by their time within its objects, and when those start.
+struct Schedule {
+    origins: Vec<Time>,
+    blocks: Vec<(Range<Time>, NodeId)>,
+    others: Vec<NodeId>,
+}
+
+impl Cutter {
+    pub fn new(document: Arc<Document>) -> Self {
+        let mut channels = HashMap::new();
+        for channel in
+            document.elements(Kind::Channel).filter(|channel| channel.blocks().nth(1).is_some())
+        {
+            let span = |block| {
+                document
+                    .block_span(block, Time::ZERO)
+                    .ok()
+                    .flatten()
+                    .unwrap_or(Time::ZERO..Time::NEVER)
+            };
+            let mut blocks: Vec<_> =
+                channel.blocks().map(|block| (span(block), block.node.id)).collect();
+            blocks.sort_by_key(|(span, _)| span.start);
+            let others = channel
+                .children()
+                .filter(|child| child.tag() != "audioBlockFormat")
+                .map(|child| child.node.id)
+                .collect();
+            channels.insert(channel.node.id, Schedule { origins: Vec::new(), blocks, others });
+        }
+        for object in document.elements(Kind::Object) {
+            for (_, channel) in object
+                .references(Kind::Pack)
+                .flat_map(|pack| pack.channels())
+                .filter(|(_, channel)| !channel.is_common())
+            {
+                channels
+                    .get_mut(&channel.node.id)
+                    .into_iter()
+                    .for_each(|schedule| schedule.origins.push(object.span().start));
+            }
+        }
+        Self { document, channels }
+    }
+
+    /// The XML of frame `number`, from 1, which covers `span` of the document's time.
+    pub fn frame(&self, number: u64, span: Range<Time>) -> String {
+        let (header, mut printer) = (self.header(number, &span), Printer::new(false));
+        printer.around(header.root(), |printer| {
+            header.root().children().for_each(|child| printer.node(child));
+            let root = self.document.root().node;
+            printer.around(root, |printer| {
+                for element in root.children() {
+                    match self.channels.get(&element.id) {
+                        None => printer.node(element),
+                        Some(schedule) => printer.around(element, |printer| {
+                            schedule
+                                .during(&span)
+                                .for_each(|id| printer.node(self.document.tree.node(id)))
+                        }),
+                    }
+                }
+            });
+        });
+        printer.finish()
+    }
+
+    fn header(&self, number: u64, span: &Range<Time>) -> Tree {
+        let mut tree = Tree::empty();
+        let frame = tree.add(Tree::DOCUMENT, "frame", &[("version", &"ITU-R_BS.2125-1")]);
+        let prefixes =
+            self.document.tree.root().attributes().filter(|(key, _)| key.starts_with("xmlns:"));
+        prefixes.for_each(|(key, value)| tree.set_attribute(frame, key, value));
+        let header = tree.add(frame, "frameHeader", &[]);
+        let (id, start) = (format!("FF_{:08X}", number as u32), span.start.max(Time::ZERO));
+        tree.add(
+            header,
+            "frameFormat",
+            &[
+                ("frameFormatID", &id),
+                ("type", &"full"),
+                ("start", &start),
+                ("duration", &(span.end - span.start)),
+                ("timeReference", &"total"),
+            ],
+        );
+        let mut tracks = BTreeMap::<_, Vec<_>>::new();
+        self.document
+            .tracks()
+            .iter()
+            .for_each(|entry| tracks.entry(entry.track).or_default().push(&entry.uid));
+        let transport = tree.add(
+            header,
+            "transportTrackFormat",
+            &[
+                ("transportID", &"TP_0001"),
+                ("numTracks", &tracks.len()),
+                ("numIDs", &self.document.tracks().len()),
+            ],
+        );
+        for (number, uids) in tracks {
+            let track = tree.add(transport, "audioTrack", &[("trackID", &number)]);
+            uids.into_iter().for_each(|uid| _ = tree.add_leaf(track, "audioTrackUIDRef", uid));
+        }
+        tree
+    }
+}
+
+impl Schedule {
+    /// With the block before, which the first one's movement starts from. There is always one.
+    fn during(&self, span: &Range<Time>) -> impl Iterator<Item = NodeId> {
+        let starting_before =
+            |time: Time| self.blocks.partition_point(|(block, _)| block.start < time);
+        let range = |&origin: &Time| {
+            let current = self
+                .blocks
+                .partition_point(|(block, _)| block.start <= span.start - origin)
+                .saturating_sub(1);
+            current.saturating_sub(1)..starting_before(span.end - origin).max(current + 1)
+        };
+        let mut indexes: Vec<_> = self
+            .origins
+            .iter()
+            .chain(self.origins.is_empty().then_some(&Time::ZERO))
+            .flat_map(range)
+            .collect();
+        indexes.sort_unstable();
+        indexes.dedup();
+        indexes.into_iter().map(|index| self.blocks[index].1).chain(self.others.iter().copied())
+    }
+}

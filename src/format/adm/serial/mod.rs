@@ -1,0 +1,46 @@
+//! Serial ADM (ITU-R BS.2125): a document as frames, and frames as a document.
+
+mod cut;
+mod join;
+
+use std::ops::Range;
+
+pub use cut::Cutter;
+pub use join::Joiner;
+
+use super::{Document, Element, Time};
+
+/// The bytes of the largest frame.
+pub const MAX_FRAME: u64 = 4 << 20;
+
+impl Document {
+    /// The start and the duration of a frame.
+    pub(crate) fn frame_times(&self) -> Option<(Time, Option<Time>)> {
+        let format = self.frame_header()?.child("frameFormat")?;
+        // A start may have a date before it.
+        let start = format
+            .attribute("start")
+            .and_then(|start| start.rsplit('T').next()?.trim_end_matches('Z').parse().ok());
+        Some((start.unwrap_or_default(), format.time("duration").ok().flatten()))
+    }
+
+    /// When a block plays, in the document's time, for an object that starts at `origin`. One without
+    /// times has none.
+    pub(crate) fn block_span(
+        &self,
+        block: Element<'_>,
+        origin: Time,
+    ) -> crate::Result<Option<Range<Time>>> {
+        let (local, total) = (
+            [block.time("lstart")?, block.time("lduration")?],
+            [block.time("rtime")?, block.time("duration")?],
+        );
+        let (origin, [start, duration]) = match (local, total) {
+            ([None, None], [None, None]) => return Ok(None),
+            ([None, None], _) => (origin, total),
+            _ => (self.frame_times().unwrap_or_default().0, local),
+        };
+        let start = origin + start.unwrap_or_default();
+        Ok(Some(start..duration.map_or(Time::NEVER, |duration| start + duration)))
+    }
+}

@@ -1,0 +1,162 @@
+//! Strict reading of small documents, where anything unexpected is an error that names its line.
+
+use super::{Node, Tree};
+use crate::error::error;
+use crate::{Error, Result};
+
+/// An element. Names are held without their namespace prefix.
+#[derive(Debug, Default)]
+pub(crate) struct Element {
+    pub name: String,
+    pub line: usize,
+    pub attributes: Vec<(String, String)>,
+    pub children: Vec<Element>,
+    /// The character data directly inside, untrimmed.
+    pub text: String,
+    /// The processing instructions directly inside.
+    pub instructions: Vec<String>,
+}
+
+impl Element {
+    pub fn parse(document: &str) -> Result<Self> {
+        Ok(Self::of(Tree::parse(document.into())?.root()))
+    }
+
+    fn of(node: Node<'_>) -> Self {
+        Self {
+            name: node.name().into(),
+            line: node.line().unwrap_or(0),
+            attributes: node.attributes().map(|(key, value)| (key.into(), value.into())).collect(),
+            children: node.children().map(Self::of).collect(),
+            text: node.spaced_text().into(),
+            instructions: node.instructions().map(str::to_owned).collect(),
+        }
+    }
+
+    pub fn is(&self, name: &str) -> bool {
+        self.name.eq_ignore_ascii_case(name)
+    }
+
+    /// Places `error` at this element.
+    pub fn locate(&self, error: Error) -> Error {
+        error.at(format_args!("line {}: <{}>", self.line, self.name))
+    }
+
+    /// The error for an element that does not belong inside `parent`.
+    pub fn unexpected_in(&self, parent: &Self) -> Error {
+        self.locate(error!(Malformed, "not an element of <{}>", parent.name))
+    }
+
+    /// Refuses children with other names, since a misspelt one would be lost silently.
+    pub fn allow_only(&self, known: impl Fn(&Self) -> bool) -> Result<()> {
+        match self.children.iter().find(|child| !known(child)) {
+            Some(child) => Err(child.unexpected_in(self)),
+            None => Ok(()),
+        }
+    }
+
+    /// As [`Self::allow_only`], for a list of names.
+    pub fn allow(&self, names: &[&str]) -> Result<()> {
+        self.allow_only(|child| names.iter().any(|name| child.is(name)))
+    }
+
+    /// What `read` makes of each child of this name.
+    pub fn each<T>(&self, name: &str, read: impl FnMut(&Self) -> Result<T>) -> Result<Vec<T>> {
+        self.children.iter().filter(|child| child.is(name)).map(read).collect()
+    }
+
+    /// As [`Self::each`], inside the child `list`, which may be absent and holds nothing else.
+    pub fn list<T>(
+        &self,
+        list: &str,
+        name: &str,
+        read: impl FnMut(&Self) -> Result<T>,
+    ) -> Result<Vec<T>> {
+        let Some(list) = self.optional(list)? else { return Ok(Vec::new()) };
+        list.allow(&[name])?;
+        list.each(name, read)
+    }
+
+    /// The text with its spaces, unless an editor has put it on a line of its own.
+    pub fn spaced_text(&self) -> &str {
+        if self.text.trim_start_matches(' ').starts_with('\n') {
+            self.text.trim()
+        } else {
+            &self.text
+        }
+    }
+
+    /// The child of this name, which may not be repeated.
+    pub fn optional(&self, name: &str) -> Result<Option<&Self>> {
+        let mut found = self.children.iter().filter(|child| child.is(name));
+        match (found.next(), found.next()) {
+            (Some(first), Some(second)) => {
+                Err(second.locate(error!(Malformed, "already given on line {}", first.line)))
+            }
+            (first, _) => Ok(first),
+        }
+    }
+
+    pub fn required(&self, name: &str) -> Result<&Self> {
+        self.optional(name)?.ok_or_else(|| self.locate(error!(Malformed, "<{name}> is missing")))
+    }
+
+    /// The trimmed text, as `parse` reads it.
+    pub fn value<T>(&self, parse: impl FnOnce(&str) -> Result<T>) -> Result<T> {
+        self.allow(&[])?;
+        parse(self.text.trim()).map_err(|error| self.locate(error))
+    }
+
+    /// The value of the child `name`.
+    pub fn get<T>(&self, name: &str, parse: impl FnOnce(&str) -> Result<T>) -> Result<T> {
+        self.required(name)?.value(parse)
+    }
+
+    /// The value of the child `name`, if there is one.
+    pub fn find<T>(&self, name: &str, parse: impl FnOnce(&str) -> Result<T>) -> Result<Option<T>> {
+        self.optional(name)?.map(|child| child.value(parse)).transpose()
+    }
+
+    /// The value of the attribute `name`, if there is one.
+    pub fn find_attribute<T>(
+        &self,
+        name: &str,
+        parse: impl FnOnce(&str) -> Result<T>,
+    ) -> Result<Option<T>> {
+        let found = self.attributes.iter().find(|(key, _)| key.eq_ignore_ascii_case(name));
+        (found.map(|(_, value)| parse(value.trim())).transpose())
+            .map_err(|error| self.locate(error.at(name)))
+    }
+
+    pub fn attribute<T>(&self, name: &str, parse: impl FnOnce(&str) -> Result<T>) -> Result<T> {
+        self.find_attribute(name, parse)?
+            .ok_or_else(|| self.locate(error!(Malformed, "the attribute {name} is missing")))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn refusal(document: &str) -> String {
+        Element::parse(document).unwrap_err().to_string()
+    }
+
+    #[test]
+    fn text_is_unescaped_and_lines_are_known() {
+        let root = Element::parse("<p:a xmlns:p='x'>\r\n<p:b>&lt;&#233;<![CDATA[&]]></p:b></p:a>");
+        let child = &root.unwrap().children[0];
+        assert_eq!((child.name.as_str(), child.line, child.text.as_str()), ("b", 2, "<é&"));
+    }
+
+    #[test]
+    fn faults_are_refused_with_their_line() {
+        assert!(refusal("<a>\n<b>\n</a>").starts_with("line 3: "));
+        assert_eq!(refusal("<a>\n<b>"), "line 2: <b> of line 2 is never closed");
+        assert_eq!(refusal(&"<a>".repeat(65)), "line 1: elements are nested more than 64 deep");
+        assert_eq!(
+            refusal("<!DOCTYPE a [<!ENTITY e SYSTEM 'other.txt'>]>\n<a>&e;</a>"),
+            "line 2: the entity \"e\" is not expanded"
+        );
+    }
+}
