@@ -4,6 +4,7 @@
 //! |---|---|---|
 //! | [`format`](mod@format) | What the metadata says: typed, lossless models | no |
 //! | [`carriage`] | How it travels: packets, lines and records | no |
+//! | [`render`] | The loudspeaker layouts, and what to play on them | no |
 //! | [`file`](mod@file) | Whole files: inspect, dump, convert and validate | no |
 //! | `meta` | The metadata on buffers and on the bus | yes |
 //!
@@ -15,15 +16,18 @@
 
 mod bits;
 pub mod carriage;
+mod convert;
 #[cfg(feature = "gstreamer")]
 mod element;
 mod error;
 pub mod file;
 pub mod format;
+mod geometry;
 mod gzip;
 mod klv;
 #[cfg(feature = "gstreamer")]
 pub mod meta;
+pub mod render;
 mod simd;
 #[cfg(test)]
 mod testing;

@@ -1,6 +1,11 @@
 //! The elements: caps, time, events and properties around the layers without GStreamer.
 
 mod admprofile;
+mod audiometaconvert;
+mod audiometaloudness;
+#[cfg(feature = "overlay")]
+mod audiometaoverlay;
+mod audiometarender;
 mod bw64mux;
 mod bw64parse;
 mod dolbyeparse;
@@ -26,6 +31,11 @@ pub(crate) fn register(plugin: &gst::Plugin) -> Result<(), glib::BoolError> {
     meta::MpeghMeta::register();
     meta::AdmMeta::register();
     admprofile::register(plugin)?;
+    audiometaconvert::register(plugin)?;
+    audiometaloudness::register(plugin)?;
+    #[cfg(feature = "overlay")]
+    audiometaoverlay::register(plugin)?;
+    audiometarender::register(plugin)?;
     bw64mux::register(plugin)?;
     bw64parse::register(plugin)?;
     dolbyeparse::register(plugin)?;

@@ -14,6 +14,8 @@ use crate::carriage::wave;
 use crate::error::error;
 use crate::format::{adm, mpegh, pmd, rdd6};
 
+use crate::convert::Family;
+
 #[derive(Clone, Copy)]
 pub(super) enum Event<'a> {
     /// The audio of a WAV file, before anything in it.
@@ -113,6 +115,17 @@ impl Event<'_> {
             | Self::Breach { track, .. }
             | Self::Damage { track, .. } => track,
             Self::Audio { .. } | Self::Rdd6Document(_) | Self::Note(_) => Track::default(),
+        }
+    }
+
+    /// The format, if it is metadata.
+    pub fn family(&self) -> Option<Family> {
+        match self {
+            Self::Rdd6 { .. } | Self::Rdd6Document(_) => Some(Family::Rdd6),
+            Self::PmdSet { .. } | Self::Pmd { .. } => Some(Family::Pmd),
+            Self::Adm { .. } => Some(Family::Adm),
+            Self::Mpegh { .. } => Some(Family::Mpegh),
+            _ => None,
         }
     }
 

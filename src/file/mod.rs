@@ -2,25 +2,32 @@
 //!
 //! A [`Source`] is recognised by its content and read once from start to end, never held whole.
 
+mod compare;
 mod conform;
 mod convert;
 mod descriptors;
 mod dump;
 mod event;
+mod follow;
 mod history;
 mod inspect;
+mod loudness;
 mod read;
+mod render;
 mod report;
 mod validate;
 
 use std::io::{BufReader, Read, Seek};
 
-pub use conform::Conformance;
+pub use compare::Outline;
+pub use conform::{Aim, Conformance};
 pub use convert::{Conversion, Target};
 pub use descriptors::Derived;
 pub use event::Selection;
 pub use inspect::Inspection;
+pub use loudness::Measurement;
 pub use read::Container;
+pub use render::Rendering;
 pub use validate::{Checks, Validation};
 
 use crate::Result;

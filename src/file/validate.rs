@@ -26,6 +26,10 @@ const MAX_FINDINGS: usize = 1000;
 pub struct Checks {
     /// The profile for ADM. Without one, it is level 4 with all types.
     pub profile: Option<Profile>,
+    /// Measure each programme, and find those further than this many LU from what they declare.
+    pub loudness_tolerance: Option<f64>,
+    /// Find where the programmes disagree with those of another file, of any format.
+    pub against: Option<super::Outline>,
 }
 
 /// The outcome of [`Source::validate`].
@@ -43,6 +47,9 @@ pub struct Validation {
     /// For ADM, the lowest level and the fewest types of Tech 3392 that it meets, if it meets any.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub tightest: Option<Profile>,
+    /// Each programme's loudness, if that was asked for.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub loudness: Vec<super::Measurement>,
 }
 
 impl Validation {
@@ -68,7 +75,14 @@ impl Source<'_> {
         );
         let tightest =
             validator.adm.values().map(|(_, tightest)| *tightest).reduce(|a, b| Some(a?.with(b?)));
-        Ok(Validation { tightest: tightest.flatten(), ..validator.validation })
+        let mut validation = Validation { tightest: tightest.flatten(), ..validator.validation };
+        if let Some(other) = &checks.against {
+            validation.findings.extend(self.outline()?.0.compare(&other.0));
+        }
+        if let Some(tolerance) = checks.loudness_tolerance {
+            self.check_loudness(tolerance, &mut validation)?;
+        }
+        Ok(validation)
     }
 }
 

@@ -80,17 +80,6 @@ impl AdmMeta {
         Time::of_samples((self.position.seconds_f64() * f64::from(rate)).round() as i64, rate)
     }
 
-    pub(crate) fn stamp(&self) -> Stamp {
-        let origin =
-            self.lane.map(|lane| super::Origin::Bursts { lane, word_bits: 24 }).unwrap_or_default();
-        Stamp { running_time: self.running_time, sample_offset: self.sample_offset, origin }
-    }
-
-    /// Removes this meta from the buffer that it was read from.
-    pub(crate) fn take_off(&self, buffer: &mut gst::BufferRef) {
-        META.remove(buffer, |fields| fields.get("sequence") == Ok(self.sequence));
-    }
-
     pub(crate) fn register() {
         META.register();
     }
@@ -128,6 +117,16 @@ impl AdmMetaWriter {
         let mut chunks = AdmChunks::of(document);
         chunks.chna.truncate(if document.frame_header().is_some() { 0 } else { usize::MAX });
         Self::new(document, chunks, duration)
+    }
+
+    /// Puts this writer's document in place of that of one meta on `buffer`.
+    pub fn replace(&self, buffer: &mut gst::BufferRef, sequence: u64) {
+        META.edit(buffer, |fields| {
+            if fields.get("sequence") == Ok(sequence) {
+                fields.set("data", &self.data);
+                self.settings.copy_to(fields);
+            }
+        });
     }
 
     pub fn add(

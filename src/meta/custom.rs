@@ -48,6 +48,17 @@ impl Custom {
         ours.filter_map(move |meta| read(meta.try_as_custom_meta()?.structure()))
     }
 
+    pub fn edit(
+        &self,
+        buffer: &mut gst::BufferRef,
+        mut change: impl FnMut(&mut gst::StructureRef),
+    ) {
+        let api = self.register();
+        for mut meta in buffer.iter_meta_mut::<gst::Meta>().filter(|meta| meta.api() == api) {
+            meta.try_as_mut_custom_meta().into_iter().for_each(|meta| change(meta.mut_structure()));
+        }
+    }
+
     pub fn remove(
         &self,
         buffer: &mut gst::BufferRef,

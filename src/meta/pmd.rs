@@ -25,6 +25,7 @@ pub struct PmdMeta {
     pub lane: Option<Lane>,
     /// The whole model as one KLV set.
     pub data: glib::Bytes,
+    pub(crate) revision: structure::Revision,
 }
 
 impl PmdMeta {
@@ -40,6 +41,14 @@ impl PmdMeta {
                 sample_offset: fields.get("sample-offset").ok(),
                 lane: stamp::read_lane(fields),
                 data: fields.get("data").ok()?,
+                revision: if fields.has_field("updates") {
+                    Default::default()
+                } else {
+                    structure::Revision::of(
+                        fields,
+                        [glib::gstr!("presentations"), glib::gstr!("objects")],
+                    )
+                },
             })
         })
     }
@@ -54,6 +63,23 @@ impl PmdMeta {
     /// The model, with all that the carousel has brought so far.
     pub fn model(&self) -> Result<Model> {
         Set::parse(&self.data).map(|set| Model::from_set(&set))
+    }
+
+    /// Changes the model of each meta on `buffer`.
+    pub(crate) fn edit(buffer: &mut gst::BufferRef, change: impl Fn(&mut Model)) {
+        META.edit(buffer, |fields| {
+            let Some(Ok(set)) =
+                fields.get::<glib::Bytes>("data").ok().map(|data| Set::parse(&data))
+            else {
+                return;
+            };
+            let mut model = Model::from_set(&set);
+            change(&mut model);
+            if let Ok(data) = model.to_set().into_bytes() {
+                fields.set("data", glib::Bytes::from_owned(data));
+                PmdMetaWriter::new(&model).settings.copy_to(fields);
+            }
+        });
     }
 
     pub(crate) fn register() {

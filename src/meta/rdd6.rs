@@ -27,7 +27,23 @@ pub struct Rdd6Meta {
     pub duplicate: bool,
     /// The serial bytes.
     pub data: glib::Bytes,
-    descriptions: Vec<(usize, Arc<str>)>,
+    /// In audio, the samples from the start of the buffer to the start of the frame.
+    pub sample_offset: Option<i32>,
+    /// The channels that hold the Dolby E, if it came in that.
+    pub lane: Option<crate::carriage::st337::Lane>,
+    pub(crate) revision: structure::Revision,
+    programs: Programs,
+}
+
+/// The list that has the texts. It is read only on demand.
+#[derive(Debug, Clone, PartialEq, Eq)]
+struct Programs(Option<gst::Caps>);
+
+impl Programs {
+    fn description(&self, id: usize) -> Option<Arc<str>> {
+        let program = self.0.as_ref()?.iter().find(|program| program.get("id") == Ok(id as i32))?;
+        program.get::<&str>("description").ok().map(Into::into)
+    }
 }
 
 impl Rdd6Meta {
@@ -53,13 +69,31 @@ impl Rdd6Meta {
 
     /// The settings in real units, with the description texts collected so far.
     pub fn state(&self) -> Result<State> {
-        let text = |program| self.descriptions.iter().find(|(id, _)| *id == program);
-        Ok(State::of(&self.frame()?, |program| text(program).map(|(_, text)| text.clone())))
+        Ok(State::of(&self.frame()?, |id| self.programs.description(id)))
     }
 
     /// The embedded channels, from 1, at which the audio starts, if the SDID says.
     pub fn audio_pair(&self) -> Option<(u8, u8)> {
         st2020::audio_pair(self.sdid?)
+    }
+
+    /// Changes the frame of each meta on `buffer` that has this SDID.
+    pub(crate) fn edit(buffer: &mut gst::BufferRef, sdid: Option<u8>, change: impl Fn(&mut Frame)) {
+        META.edit(buffer, |fields| {
+            let Some((meta, Ok(mut frame))) = Self::read(fields)
+                .filter(|meta| meta.sdid == sdid)
+                .map(|meta| (meta.clone(), meta.frame()))
+            else {
+                return;
+            };
+            change(&mut frame);
+            if let Ok(data) = frame.to_bytes() {
+                fields.set("data", glib::Bytes::from_owned(data));
+                Rdd6MetaWriter::new(&State::of(&frame, |id| meta.programs.description(id)))
+                    .settings
+                    .copy_to(fields);
+            }
+        });
     }
 
     pub(crate) fn register() {
@@ -81,19 +115,16 @@ impl Rdd6Meta {
     }
 
     fn read(fields: &gst::StructureRef) -> Option<Self> {
-        let programs = fields.get::<gst::Caps>("programs").ok();
-        let descriptions =
-            programs.iter().flat_map(|programs| programs.iter()).filter_map(|program| {
-                let text = program.get::<&str>("description").ok()?;
-                Some((program.get::<i32>("id").ok()? as usize, text.into()))
-            });
         Some(Self {
             sequence: fields.get("sequence").ok()?,
             running_time: fields.get("running-time").ok()?,
             sdid: read_sdid(fields),
             duplicate: fields.get("duplicate").unwrap_or(false),
             data: fields.get("data").ok()?,
-            descriptions: descriptions.collect(),
+            sample_offset: fields.get("sample-offset").ok(),
+            lane: super::stamp::read_lane(fields),
+            revision: structure::Revision::of(fields, [glib::gstr!("programs"); 2]),
+            programs: Programs(fields.get("programs").ok()),
         })
     }
 }

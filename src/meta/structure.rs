@@ -64,3 +64,32 @@ fn convert(key: &str, value: &Value) -> Option<glib::SendValue> {
         Value::Object(_) => from_json(key, value).to_send_value(),
     })
 }
+
+/// Tells at no cost that two metas came from one writer, which shares its lists between them.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Revision(Option<[Option<gst::Caps>; 2]>);
+
+impl Revision {
+    /// The first of `lists` must be there.
+    pub(super) fn of(fields: &gst::StructureRef, lists: [&glib::GStr; 2]) -> Self {
+        Self(Some(lists.map(|name| fields.get(name).ok())).filter(|[first, _]| first.is_some()))
+    }
+
+    pub fn is(&self, other: &Self) -> bool {
+        let addresses = |revision: &Self| {
+            Some(
+                revision.0.as_ref()?.each_ref().map(|list| list.as_ref().map(|caps| caps.as_ptr())),
+            )
+        };
+        self.0.is_some() && addresses(self) == addresses(other)
+    }
+}
+
+/// It is no part of a meta's value.
+impl PartialEq for Revision {
+    fn eq(&self, _: &Self) -> bool {
+        true
+    }
+}
+
+impl Eq for Revision {}

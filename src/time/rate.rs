@@ -99,6 +99,16 @@ impl FrameRate {
         Self::IN_AUDIO.into_iter().min_by(|a, b| error(a).total_cmp(&error(b)))
     }
 
+    /// The usual rate whose frames are this long, to within two samples.
+    pub(crate) fn of_frame(seconds: f64) -> Option<Self> {
+        let error =
+            |rate: &Self| (seconds - rate.per_second().recip()).abs() * f64::from(SAMPLE_RATE);
+        Self::IN_AUDIO
+            .into_iter()
+            .filter(|rate| error(rate) < 2.0)
+            .min_by(|a, b| error(a).total_cmp(&error(b)))
+    }
+
     /// The samples of the frame that holds `sample`.
     pub(crate) fn frame_holding(self, sample: u64) -> std::ops::Range<u64> {
         let ticks = (u128::from(sample) + 1) * u128::from(self.numerator) - 1;
@@ -125,6 +135,26 @@ impl fmt::Display for FrameRate {
             1 => write!(f, "{}", self.numerator),
             _ => write!(f, "{:.2}", self.per_second()),
         }
+    }
+}
+
+/// One of the usual rates, like `25`, `29.97` or `30000/1001`.
+impl std::str::FromStr for FrameRate {
+    type Err = crate::Error;
+
+    fn from_str(text: &str) -> crate::Result<Self> {
+        let is_named = |rate: &Self| {
+            [rate.to_string(), format!("{}/{}", rate.numerator, rate.denominator)]
+                .contains(&text.to_owned())
+        };
+        Self::IN_AUDIO.into_iter().find(is_named).ok_or_else(|| {
+            crate::error::error!(
+                Unsupported,
+                "{} is not one of {}",
+                crate::text::quoted(text),
+                crate::text::join(Self::IN_AUDIO, ", ")
+            )
+        })
     }
 }
 

@@ -6,6 +6,8 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand};
 use gstaudiometa::file::{Selection, Target};
 use gstaudiometa::format::adm::Profile;
+use gstaudiometa::render::Layout;
+use gstaudiometa::time::FrameRate;
 
 /// Inspect, check and convert broadcast audio metadata. Formats are recognised by their content.
 #[derive(Parser)]
@@ -48,6 +50,34 @@ pub enum Command {
         /// The frames to make of a document [default: enough to spell its texts]
         #[arg(long)]
         frames: Option<u64>,
+        /// The frame rate for a source that has none
+        #[arg(long, default_value = "25")]
+        rate: FrameRate,
+        /// Write nothing, and exit with 1, if the output cannot hold everything
+        #[arg(long)]
+        strict: bool,
+    },
+    /// Render ADM, PMD or serial ADM in a WAV file to loudspeakers
+    Render {
+        #[command(flatten)]
+        input: Input,
+        /// The WAV file to write, with its channels in the order of BS.2051
+        output: PathBuf,
+        /// The loudspeakers
+        #[arg(long, default_value_t)]
+        layout: Layout,
+        /// The id, name or language of the programme or presentation [default: the first]
+        #[arg(long, visible_alias = "presentation")]
+        programme: Option<String>,
+        /// The id or name of an object to play of a complementary group
+        #[arg(long = "object", value_name = "OBJECT")]
+        objects: Vec<String>,
+    },
+    /// Print a man page, or completions for a shell
+    #[command(hide = true)]
+    Generate {
+        /// The shell [default: the man page]
+        shell: Option<clap_complete::Shell>,
     },
     /// Print the PMT descriptors that follow from MPEG-H audio, one a line, in hex
     Descriptors {
@@ -69,6 +99,9 @@ pub enum Command {
         /// The level and the types to meet
         #[arg(long, value_name = "URN", default_value_t)]
         profile: Profile,
+        /// What to render the types that the profile lacks to [default: up to 4+5+0, as the level allows]
+        #[arg(long)]
+        layout: Option<Layout>,
         /// Print JSON
         #[arg(long)]
         json: bool,
@@ -80,6 +113,15 @@ pub enum Command {
         /// The level and the types of EBU Tech 3392 that ADM must meet [default: 4 and all]
         #[arg(long, value_name = "URN")]
         profile: Option<Profile>,
+        /// Also find where programmes, languages, layout or loudness differ from those of this file
+        #[arg(long, value_name = "OTHER")]
+        against: Option<PathBuf>,
+        /// Also measure each programme of a WAV file against the loudness it declares
+        #[arg(long)]
+        loudness: bool,
+        /// How far measured and declared loudness may differ
+        #[arg(long, value_name = "LU", default_value_t = 1.0, requires = "loudness")]
+        tolerance: f64,
         /// Print JSON
         #[arg(long)]
         json: bool,

@@ -41,7 +41,10 @@ impl<T, E: Into<gstaudiometa::Error>> About<T> for Result<T, E> {
 }
 
 pub fn open(input: &Input) -> Result<Source<'static>, Failure> {
-    let path = &input.file;
+    Ok(open_path(&input.file)?.select(input.selection()))
+}
+
+pub fn open_path(path: &Path) -> Result<Source<'static>, Failure> {
     let mut file = File::open(path).about(path)?;
     let metadata = file.metadata().about(path)?;
     if !metadata.is_file() && !metadata.is_dir() {
@@ -61,7 +64,7 @@ pub fn open(input: &Input) -> Result<Source<'static>, Failure> {
     let bar = bar
         .with_style(style.unwrap_or(ProgressStyle::default_bar()))
         .with_finish(ProgressFinish::AndClear);
-    Ok(Source::new(bar.wrap_read(file)).about(path)?.select(input.selection()))
+    Source::new(bar.wrap_read(file)).about(path)
 }
 
 /// Lets `write` fill a temporary file, which takes the name `path` only if it succeeds.

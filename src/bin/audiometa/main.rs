@@ -2,16 +2,19 @@
 
 mod arguments;
 mod files;
+mod output;
 
 use std::io::{self, BufWriter, Write};
 use std::path::Path;
 use std::process::ExitCode;
 
 use arguments::{Arguments, Command, Input};
-use clap::Parser;
+use clap::{CommandFactory, Parser};
 use files::{About, Failure};
+use gstaudiometa::file::{Aim, Source};
 use gstaudiometa::file::{Checks, Conversion, Target};
-use gstaudiometa::format::adm::Profile;
+use gstaudiometa::render::{Choice, Layout};
+use output::{Output, note};
 
 fn main() -> ExitCode {
     let mut output = Output(BufWriter::new(io::stdout().lock()));
@@ -43,38 +46,108 @@ fn run(command: Command, output: &mut Output) -> Result<bool, Failure> {
                 if packets { source.dump_packets(output, warn) } else { source.dump(output, warn) };
             dumped.about(&input.file).and(Ok(true))
         }
-        Command::Convert { input, output, to, frames } => convert(&input, &output, to, frames),
-        Command::Descriptors { input, all, json } => descriptors(&input, all, json, output),
-        Command::Conform { input, output: path, profile, json } => {
-            conform(&input, &path, profile, json, output)
+        Command::Convert { input, output, to, frames, rate, strict } => {
+            let mut source = files::open(&input)?;
+            let mut conversion =
+                Conversion::to(to.map_or_else(|| target_for(&mut source, &input, &output), Ok)?);
+            (conversion.frames, conversion.rate) = (frames, rate);
+            convert(&mut source, &input, &output, &conversion, strict)
         }
-        Command::Validate { input, profile, json } => {
+        Command::Render { input, output, layout, programme, objects } => {
+            let mut choice = Choice::default();
+            (choice.programme, choice.objects) = (programme, objects);
+            render(&input, &output, layout, &choice)
+        }
+        Command::Generate { shell } => {
+            generate(shell, output).about(Path::new("standard output")).and(Ok(true))
+        }
+        Command::Descriptors { input, all, json } => descriptors(&input, all, json, output),
+        Command::Conform { input, output: path, profile, layout, json } => {
+            let mut aim = Aim::default();
+            (aim.profile, aim.layout) = (profile, layout);
+            conform(&input, &path, &aim, json, output)
+        }
+        Command::Validate { input, profile, against, loudness, tolerance, json } => {
             let mut checks = Checks::default();
-            checks.profile = profile;
+            (checks.profile, checks.loudness_tolerance) = (profile, loudness.then_some(tolerance));
+            checks.against = against
+                .map(|other| files::open_path(&other)?.outline().about(&other))
+                .transpose()?;
             validate(&input, &checks, json, output)
         }
     }
 }
 
+fn target_for(source: &mut Source<'_>, input: &Input, output: &Path) -> Result<Target, Failure> {
+    let target = source
+        .target_for(&output.extension().unwrap_or_default().to_string_lossy())
+        .about(&input.file)?;
+    target.ok_or_else(|| Failure::unusable(output, "the name shows no format: give --to"))
+}
+
 fn convert(
+    source: &mut Source<'_>,
     input: &Input,
     output: &Path,
-    to: Option<Target>,
-    frames: Option<u64>,
+    conversion: &Conversion,
+    strict: bool,
 ) -> Result<bool, Failure> {
+    files::write_whole(output, |writer| {
+        let losses = source.convert(conversion, writer).about(&input.file)?;
+        losses
+            .iter()
+            .for_each(|loss| note(format_args!("{} does not hold {loss}", output.display())));
+        match strict && !losses.is_empty() {
+            true => Err(Failure {
+                status: 1,
+                ..Failure::unusable(output, "not written, since --strict allows no loss")
+            }),
+            false => Ok(true),
+        }
+    })
+}
+
+fn render(input: &Input, output: &Path, layout: Layout, choice: &Choice) -> Result<bool, Failure> {
     let mut source = files::open(input)?;
-    let extension = output.extension().unwrap_or_default().to_string_lossy();
-    let target =
-        if to.is_some() { to } else { source.target_for(&extension).about(&input.file)? };
-    let target =
-        target.ok_or_else(|| Failure::unusable(output, "the name shows no format: give --to"))?;
-    let mut conversion = Conversion::to(target);
-    conversion.frames = frames;
-    let losses = files::write_whole(output, |writer| {
-        source.convert(&conversion, writer).about(&input.file)
+    let outcome = files::write_whole(output, |writer| {
+        source.render(layout, choice, writer).about(&input.file)
     })?;
-    losses.iter().for_each(|loss| note(format_args!("{} does not hold {loss}", output.display())));
+    outcome
+        .warnings
+        .iter()
+        .for_each(|warning| note(format_args!("{}: warning: {warning}", input.file.display())));
+    if outcome.clipped > 0 {
+        note(format_args!("{}: warning: {} samples clip", output.display(), outcome.clipped));
+    }
     Ok(true)
+}
+
+/// One page has the command and, in turn, each subcommand.
+fn generate(shell: Option<clap_complete::Shell>, output: &mut Output) -> io::Result<()> {
+    let mut command = Arguments::command().disable_help_subcommand(true);
+    if let Some(shell) = shell {
+        clap_complete::generate(shell, &mut command, "audiometa", output);
+        return Ok(());
+    }
+    command.build();
+    let page = clap_mangen::Man::new(command.clone());
+    page.render_title(output)?;
+    page.render_name_section(output)?;
+    page.render_synopsis_section(output)?;
+    page.render_extra_section(output)?;
+    for subcommand in command.get_subcommands().filter(|each| !each.is_hide_set()) {
+        let (page, mut text) = (clap_mangen::Man::new(subcommand.clone()), Vec::new());
+        page.render_synopsis_section(&mut text)?;
+        page.render_description_section(&mut text)?;
+        page.render_options_section(&mut text)?;
+        write!(
+            output,
+            ".SH {}\n{}",
+            subcommand.get_name().to_uppercase(),
+            String::from_utf8_lossy(&text).replace(".SH ", ".SS ")
+        )?;
+    }
+    Ok(())
 }
 
 fn descriptors(input: &Input, all: bool, json: bool, output: &mut Output) -> Result<bool, Failure> {
@@ -102,17 +175,18 @@ fn descriptors(input: &Input, all: bool, json: bool, output: &mut Output) -> Res
 fn conform(
     input: &Input,
     path: &Path,
-    profile: Profile,
+    aim: &Aim,
     json: bool,
     output: &mut Output,
 ) -> Result<bool, Failure> {
     let mut source = files::open(input)?;
     let outcome =
-        files::write_whole(path, |writer| source.conform(profile, writer).about(&input.file))?;
+        files::write_whole(path, |writer| source.conform(aim, writer).about(&input.file))?;
     if json {
         return output.json(&outcome).and(Ok(outcome.findings.is_empty()));
     }
     let name = path.display();
+    outcome.warnings.iter().for_each(|warning| note(format_args!("{name}: warning: {warning}")));
     outcome
         .changes
         .iter()
@@ -141,6 +215,10 @@ fn validate(
         return Ok(validation.is_fine());
     }
     let name = input.file.display();
+    validation
+        .loudness
+        .iter()
+        .try_for_each(|measurement| output.text(format_args!("{name}: {measurement}\n")))?;
     for finding in &validation.findings {
         output.text(format_args!("{name}: {finding}\n"))?;
     }
@@ -159,37 +237,4 @@ fn validate(
         .iter()
         .try_for_each(|profile| output.text(format_args!("{name}: meets {profile}\n")))?;
     Ok(validation.is_fine())
-}
-
-fn note(message: impl std::fmt::Display) {
-    let _ = writeln!(io::stderr(), "audiometa: {message}");
-}
-
-/// Standard output. A reader that has had enough, such as `head`, ends the command quietly.
-struct Output(BufWriter<io::StdoutLock<'static>>);
-
-impl Output {
-    fn text(&mut self, text: impl std::fmt::Display) -> Result<(), Failure> {
-        write!(self, "{text}").about(Path::new("standard output"))
-    }
-
-    fn json(&mut self, value: &impl serde::Serialize) -> Result<(), Failure> {
-        self.text(format_args!("{:#}\n", serde_json::json!(value)))
-    }
-}
-
-impl Write for Output {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.0.write(bytes).inspect_err(exit_if_unread)
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        self.0.flush().inspect_err(exit_if_unread)
-    }
-}
-
-fn exit_if_unread(error: &io::Error) {
-    if error.kind() == io::ErrorKind::BrokenPipe {
-        std::process::exit(0);
-    }
 }

@@ -49,3 +49,8 @@ impl fmt::Display for Method {
 pub fn audio_pair(sdid: u8) -> Option<(u8, u8)> {
     (2..=9).contains(&sdid).then(|| (2 * sdid - 3, 2 * sdid - 2))
 }
+
+/// The channel, from 0, at which the audio of an SDID starts. It is the first if that does not say.
+pub(crate) fn first_channel(sdid: u8) -> usize {
+    audio_pair(sdid).map_or(0, |(first, _)| usize::from(first) - 1)
+}

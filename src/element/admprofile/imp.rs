@@ -209,8 +209,7 @@ impl BaseTransformImpl for AdmProfile {
                     self.judge(state, document, &meta, settings);
                 }
                 if let Some(writer) = &state.repaired {
-                    meta.take_off(buffer);
-                    writer.add(buffer, meta.position, meta.sequence, &meta.stamp());
+                    writer.replace(buffer, meta.sequence);
                 }
             }
         }

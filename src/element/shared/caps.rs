@@ -1,5 +1,6 @@
 //! Media types, and reading their fields.
 
+use crate::convert::Family;
 use crate::time::FrameRate;
 
 pub const AUDIO: &str = "audio/x-raw";
@@ -75,5 +76,22 @@ pub fn filtered(caps: gst::Caps, filter: Option<&gst::Caps>) -> gst::Caps {
     match filter {
         Some(filter) => filter.intersect_with_mode(&caps, gst::CapsIntersectMode::First),
         None => caps,
+    }
+}
+
+/// The media types that are nothing but metadata.
+pub const STREAMS: [(Family, &str); 3] =
+    [(Family::Pmd, KLV), (Family::Rdd6, RDD6), (Family::Adm, SADM)];
+
+pub fn family_of(fields: &gst::StructureRef) -> Option<Family> {
+    STREAMS.iter().find(|(_, name)| fields.name() == *name).map(|(family, _)| *family)
+}
+
+/// A stream with one frame to a buffer.
+pub fn stream_of(family: Family) -> gst::Caps {
+    match family {
+        Family::Rdd6 => framed_rdd6(),
+        Family::Pmd => parsed_klv(),
+        _ => named(SADM),
     }
 }

@@ -24,6 +24,7 @@ pub trait Decode: Send + 'static {
 
     /// A decoder for a segment that begins at `start`.
     fn new(start: ClockTime) -> Self;
+    fn set_caps(&mut self, _: &gst::CapsRef) {}
 
     fn push(&mut self, buffer: &gst::BufferRef);
 
@@ -60,11 +61,14 @@ pub struct MetaInput<D: Decode> {
 
 struct State<D: Decode> {
     pad: Option<gst::Pad>,
+    caps: Option<gst::Caps>,
     stream: Stream<D>,
     /// What the main stream's state means for the `meta` pad's flow.
     main_flow: Result<(), gst::FlowError>,
     is_flushing: bool,
     is_seeking: bool,
+    /// Whether a seek has gone to the metadata, so that the end of the segment before is no end.
+    awaits_segment: bool,
     /// Whether the main and the `meta` stream are live, once asked.
     liveness: Option<[bool; 2]>,
 }
@@ -98,10 +102,12 @@ impl<D: Decode> Default for MetaInput<D> {
     fn default() -> Self {
         let state = State {
             pad: None,
+            caps: None,
             stream: Stream::default(),
             main_flow: Ok(()),
             is_flushing: false,
             is_seeking: false,
+            awaits_segment: false,
             liveness: None,
         };
         Self { state: Mutex::new(state), changed: Condvar::new() }
@@ -198,7 +204,7 @@ impl<D: Decode> MetaInput<D> {
         self.update(|state| match transition {
             gst::StateChange::ReadyToPaused => {
                 (state.stream, state.liveness) = (Stream::default(), None);
-                (state.main_flow, state.is_flushing) = (Ok(()), false);
+                (state.main_flow, state.is_flushing, state.awaits_segment) = (Ok(()), false, false);
             }
             gst::StateChange::PausedToReady => {
                 (state.main_flow, state.is_flushing) = (Err(gst::FlowError::Flushing), true);
@@ -231,10 +237,14 @@ impl<D: Decode> MetaInput<D> {
         let mut position = ClockTime::ZERO;
         self.update(|state| {
             state.is_seeking = seek.get().1.contains(gst::SeekFlags::FLUSH);
+            state.awaits_segment = true;
             std::mem::swap(&mut position, &mut state.stream.position);
         });
         if !pad.push_event(event.clone()) {
-            self.update(|state| state.stream.position = state.stream.position.max(position));
+            self.update(|state| {
+                (state.stream.position, state.awaits_segment) =
+                    (state.stream.position.max(position), false)
+            });
         }
         let is_done = send_to_main(event);
         self.update(|state| state.is_seeking = false);
@@ -314,13 +324,16 @@ impl<D: Decode> MetaInput<D> {
     }
 
     fn meta_event(&self, event: &gst::Event) -> bool {
-        self.update(|State { stream, is_flushing, .. }| match event.view() {
+        self.update(|State { stream, is_flushing, caps, awaits_segment, .. }| match event.view() {
+            gst::EventView::Caps(event) => stream.decoder.set_caps(caps.insert(event.caps_owned())),
             gst::EventView::FlushStart(_) => *is_flushing = true,
             gst::EventView::FlushStop(_) => (*stream, *is_flushing) = (Stream::default(), false),
             gst::EventView::Segment(event) => {
+                *awaits_segment = false;
                 let timed = event.segment().downcast_ref::<ClockTime>();
                 stream.segment = timed.cloned().unwrap_or_default();
                 stream.decoder = D::new(stream.segment.start().unwrap_or_default());
+                caps.iter().for_each(|caps| stream.decoder.set_caps(caps));
                 stream.position = stream.segment.base().unwrap_or_default();
             }
             gst::EventView::Gap(gap) => {
@@ -328,6 +341,7 @@ impl<D: Decode> MetaInput<D> {
                 let (pts, duration) = gap.get();
                 stream.cover(pts, duration.unwrap_or(ClockTime::from_mseconds(42)));
             }
+            gst::EventView::SegmentDone(_) if *awaits_segment => {}
             gst::EventView::Eos(_) | gst::EventView::SegmentDone(_) => {
                 stream.position = ClockTime::MAX
             }
@@ -360,3 +374,31 @@ fn is_live(sink: &gst::Pad) -> bool {
     let mut query = gst::query::Latency::new();
     sink.peer_query(&mut query) && query.result().0
 }
+
+/// The methods of `ElementImpl` for an element with a [`MetaInput`].
+macro_rules! meta_pad_methods {
+    () => {
+        fn request_new_pad(
+            &self,
+            template: &gst::PadTemplate,
+            _: Option<&str>,
+            _: Option<&gst::Caps>,
+        ) -> Option<gst::Pad> {
+            self.meta_input().request(self, template)
+        }
+
+        fn release_pad(&self, pad: &gst::Pad) {
+            self.meta_input().release(pad);
+        }
+
+        fn change_state(
+            &self,
+            transition: gst::StateChange,
+        ) -> Result<gst::StateChangeSuccess, gst::StateChangeError> {
+            self.meta_input().prepare_for(transition);
+            self.parent_change_state(transition)
+        }
+    };
+}
+
+pub(crate) use meta_pad_methods;

@@ -8,6 +8,7 @@ pub mod burst_parser;
 pub mod byte_stream;
 pub mod caps;
 pub mod checked;
+pub mod follower;
 pub mod meta_input;
 pub mod meta_output;
 pub mod mhas;
@@ -45,4 +46,15 @@ pub fn running_time(
     position: Option<gst::ClockTime>,
 ) -> Option<gst::ClockTime> {
     segment.downcast_ref::<gst::ClockTime>()?.to_running_time(position)
+}
+
+pub fn timed_buffer(
+    bytes: glib::Bytes,
+    pts: Option<gst::ClockTime>,
+    duration: Option<gst::ClockTime>,
+) -> gst::Buffer {
+    let mut buffer = gst::Buffer::from_slice(bytes);
+    buffer.make_mut().set_pts(pts);
+    buffer.make_mut().set_duration(duration);
+    buffer
 }

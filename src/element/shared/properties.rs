@@ -10,7 +10,6 @@ use gst::subclass::prelude::*;
 use super::audio::MAX_CHANNELS;
 use super::checked::{Checked, Parse};
 use super::lock;
-use super::presence::DEFAULT_TIMEOUT;
 use super::report::Reporter;
 
 /// An element with a table of properties. Every one also has `stats`.
@@ -106,6 +105,30 @@ impl<E: Configured> Property<E> {
         })
     }
 
+    pub fn real(name: &'static str, blurb: &'static str, most: f64, field: Field<E, f64>) -> Self {
+        Self::setting(field, move |default, flags| {
+            let spec = glib::ParamSpecDouble::builder(name).minimum(0.0).maximum(most);
+            spec.blurb(blurb).default_value(default).flags(flags).build()
+        })
+    }
+
+    /// A time in nanoseconds.
+    pub fn time(name: &'static str, blurb: &'static str, field: Field<E, u64>) -> Self {
+        Self::setting(field, move |default, flags| {
+            glib::ParamSpecUInt64::builder(name)
+                .blurb(blurb)
+                .default_value(default)
+                .flags(flags)
+                .build()
+        })
+    }
+
+    pub fn text(name: &'static str, blurb: &'static str, field: Field<E, Option<String>>) -> Self {
+        Self::setting(field, move |_, flags| {
+            glib::ParamSpecString::builder(name).blurb(blurb).flags(flags).build()
+        })
+    }
+
     /// A string that the element works out.
     pub fn reading(name: &'static str, blurb: &'static str, get: fn(&E) -> Option<String>) -> Self {
         Self { flags: ParamFlags::READABLE, ..Self::string(name, blurb, get, |_, _| {}) }
@@ -129,14 +152,11 @@ impl<E: Configured> Property<E> {
 
     /// `timeout`, for an element that announces lost metadata.
     pub fn timeout(field: Field<E, u64>) -> Self {
-        Self::setting(field, |_, flags| {
-            let blurb = "Nanoseconds without good metadata after which it is announced as lost";
-            glib::ParamSpecUInt64::builder("timeout")
-                .blurb(blurb)
-                .default_value(DEFAULT_TIMEOUT)
-                .flags(flags)
-                .build()
-        })
+        Self::time(
+            "timeout",
+            "Nanoseconds without good metadata after which it is announced as lost",
+            field,
+        )
     }
 
     /// The name of the file that a checked value is read from.

@@ -46,6 +46,11 @@ impl Reporter {
         }
     }
 
+    #[cfg(feature = "overlay")]
+    pub fn value(&self, name: &str) -> u64 {
+        lock(&self.0).counter(name).map_or(0, |counter| counter.value)
+    }
+
     pub fn count(&self, name: &str) {
         self.add(name, 1);
     }
@@ -71,10 +76,15 @@ impl Reporter {
 
     /// Counts something that a user asked for and is refused, which always warns.
     pub fn refuse(&self, cause: impl Display) {
-        if let Some(counter) = lock(&self.0).counter("refused") {
+        self.warn_always("refused", cause);
+    }
+
+    /// For what the caller says only once.
+    pub fn warn_always(&self, name: &str, fault: impl Display) {
+        if let Some(counter) = lock(&self.0).counter(name) {
             counter.last_warning = None;
         }
-        self.warn("refused", cause);
+        self.warn(name, fault);
     }
 
     pub fn announce(&self, message: gst::Structure) {

@@ -8,7 +8,7 @@ use crate::Result;
 use crate::error::error;
 use crate::file::event::{Event, Place};
 use crate::format::adm::serial::{Cutter, Joiner};
-use crate::format::adm::{Document, Element, Time};
+use crate::format::adm::{Document, Element, ObjectBlock, Time};
 use crate::time::{FrameRate, SAMPLE_RATE};
 
 /// One document: the file's own, or its frames joined.
@@ -102,15 +102,18 @@ impl Output for Serial {
     }
 }
 
-/// The end of the last block, after which every frame would say the same.
-fn end_of_movement(document: &Document) -> Time {
+/// When the last block that says something new has arrived, after which every frame is alike.
+pub(super) fn end_of_movement(document: &Document) -> Time {
     let last = |(channel, object): (Element<'_>, Element<'_>)| {
-        document.block_span(channel.blocks().skip(1).last()?, object.span().start).ok()?
+        let blocks = document.timeline(channel, object.span()).ok()?;
+        let read =
+            |block| ObjectBlock::of(block).map(|read| ObjectBlock { jump: None, ..read }).ok();
+        let (span, block) = &blocks
+            .windows(2)
+            .rfind(|pair| read(pair[0].1).is_none() || read(pair[0].1) != read(pair[1].1))?[1];
+        let jump = ObjectBlock::of(*block).map_or(Some(Time::ZERO), |read| read.jump);
+        Some(jump.map_or(span.end, |jump| span.start + jump.max(Time::of_samples(1, SAMPLE_RATE))))
+            .filter(|&end| end < Time::NEVER)
     };
-    let ends = document
-        .players()
-        .into_iter()
-        .filter_map(last)
-        .map(|span| if span.end < Time::NEVER { span.end } else { span.start });
-    ends.max().unwrap_or_default()
+    document.players().into_iter().filter_map(last).max().unwrap_or_default()
 }

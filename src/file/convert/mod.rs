@@ -1,6 +1,7 @@
 //! A file's metadata in another form.
 
 mod adm;
+mod foreign;
 mod pmd;
 mod rdd6;
 
@@ -9,6 +10,7 @@ use std::io::Write;
 
 use super::event::{Event, Place, not_found};
 use super::{Container, Source};
+use crate::convert::Family;
 use crate::error::error;
 use crate::format::adm::Time;
 use crate::time::FrameRate;
@@ -42,6 +44,14 @@ impl Target {
         (Self::Adm, "adm"),
         (Self::Sadm, "sadm"),
     ];
+
+    fn family(self) -> Family {
+        match self {
+            Self::Rdd6 | Self::Rdd6Xml => Family::Rdd6,
+            Self::PmdKlv | Self::PmdXml => Family::Pmd,
+            Self::Adm | Self::Sadm => Family::Adm,
+        }
+    }
 }
 
 /// What to convert to.
@@ -86,18 +96,12 @@ impl Source<'_> {
             "xml" => {}
             _ => return Ok(None),
         }
-        let mut target = None;
-        let outcome = self.read(&mut |_, event| {
-            target = match event {
-                Event::Rdd6 { .. } | Event::Rdd6Document(_) => Some(Target::Rdd6Xml),
-                Event::PmdSet { .. } => Some(Target::PmdXml),
-                Event::Adm { .. } => Some(Target::Adm),
-                _ => return Ok(()),
-            };
-            Err(error!(NotFound, "the rest is not needed"))
-        });
         // Without any metadata, the conversion will say so.
-        if target.is_some() { Ok(target) } else { outcome.and(Ok(Some(Target::PmdXml))) }
+        Ok(Some(match self.first_family()? {
+            Some(Family::Rdd6) => Target::Rdd6Xml,
+            Some(Family::Adm) => Target::Adm,
+            _ => Target::PmdXml,
+        }))
     }
 
     /// Writes the first selected stream of metadata, and returns what the output does not hold.
@@ -106,27 +110,46 @@ impl Source<'_> {
         conversion: &Conversion,
         output: &mut dyn Write,
     ) -> Result<Vec<String>> {
+        let container = self.container;
+        let survey =
+            if self.first_family()?.is_some_and(|family| family != conversion.target.family()) {
+                Some(self.survey()?)
+            } else {
+                None
+            };
+        let mut run = |form: &mut dyn Output| match &survey {
+            Some(survey) => {
+                self.convert_with(&mut foreign::Foreign::new(form, conversion, survey), output)
+            }
+            None => self.convert_with(form, output),
+        };
         match conversion.target {
-            Target::Rdd6 => {
-                self.convert_with(&mut rdd6::Serial { frames: conversion.frames }, output)
-            }
-            Target::Rdd6Xml => self.convert_with(&mut rdd6::Xml::default(), output),
-            Target::Adm => self.convert_with(&mut adm::Whole::default(), output),
-            Target::Sadm => self.convert_with(
-                &mut adm::Serial { frames: conversion.frames, rate: conversion.rate, length: None },
-                output,
-            ),
-            Target::PmdXml => self.convert_with(&mut pmd::Xml::default(), output),
-            Target::PmdKlv if self.container == Container::PmdKlv => {
-                self.convert_with(&mut pmd::Sets, output)
-            }
+            Target::Rdd6 => run(&mut rdd6::Serial { frames: conversion.frames }),
+            Target::Rdd6Xml => run(&mut rdd6::Xml::default()),
+            Target::Adm => run(&mut adm::Whole::default()),
+            Target::Sadm => run(&mut adm::Serial {
+                frames: conversion.frames,
+                rate: conversion.rate,
+                length: None,
+            }),
+            Target::PmdXml => run(&mut pmd::Xml::default()),
+            Target::PmdKlv if container == Container::PmdKlv => run(&mut pmd::Sets),
             Target::PmdKlv => {
                 // Whether one set will do is known only at the end.
                 let mut first_pass = pmd::Snapshot::default();
-                self.convert_with(&mut first_pass, output)?;
-                self.convert_with(&mut pmd::Klv::after(first_pass), output)
+                run(&mut first_pass)?;
+                run(&mut pmd::Klv::after(first_pass))
             }
         }
+    }
+
+    fn first_family(&mut self) -> Result<Option<Family>> {
+        let mut family = None;
+        let outcome = self.read(&mut |_, event| {
+            family = family.or(event.family());
+            family.map_or(Ok(()), |_| Err(error!(NotFound, "the rest is not needed")))
+        });
+        if family.is_some() { Ok(family) } else { outcome.and(Ok(None)) }
     }
 
     fn convert_with(

@@ -73,7 +73,7 @@ fn read(
 ) -> Result<()> {
     let mut lanes = Lanes::new(layout, Track::default(), is_timed);
     for_each_piece(reader, |piece| lanes.push(piece, sink))?;
-    lanes.states.values_mut().try_for_each(|lane| lane.finish(sink))
+    lanes.finish(sink)
 }
 
 /// The bursts on every channel of some audio.
@@ -91,6 +91,10 @@ impl Lanes {
             &[pmd::Reader::WANTED, dolby_e::Reader::WANTED, sadm::Reader::WANTED],
         );
         Self { scanner, states: BTreeMap::new(), track, is_timed }
+    }
+
+    pub fn finish(&mut self, sink: &mut Sink<'_>) -> Result<()> {
+        self.states.values_mut().try_for_each(|lane| lane.finish(sink))
     }
 
     /// No bytes end the audio.

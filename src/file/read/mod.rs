@@ -7,6 +7,7 @@ mod klv;
 mod mpegh;
 mod mxf;
 mod pcap;
+mod play;
 mod rtp_adm;
 mod serial;
 mod transport;

@@ -48,6 +48,10 @@ impl Dialnorm {
         (-31..=-1).contains(&level).then_some(Self(level.unsigned_abs()))
     }
 
+    pub(crate) fn nearest(level: f64) -> Self {
+        Self((-level).round().clamp(1.0, 31.0) as u8)
+    }
+
     /// The level, from -31 to -1 dB. Code 0 means -31.
     pub fn db(self) -> i8 {
         if self.0 == 0 { -31 } else { -(self.0 as i8) }

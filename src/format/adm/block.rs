@@ -49,6 +49,30 @@ impl Position {
         Ok(if is_cartesian { Self::Cartesian([a, b, c]) } else { Self::Polar([a, b, c]) })
     }
 
+    /// The same place in the room, by the conversion of BS.2127.
+    pub(crate) fn in_room(self) -> [f64; 3] {
+        match self {
+            Self::Polar(polar) => crate::geometry::room::from_polar(polar),
+            Self::Cartesian(at) => at,
+        }
+    }
+
+    /// Moved by an object's `positionOffset`, which may be in the other system.
+    pub(crate) fn offset_by(self, offset: Option<Self>) -> Self {
+        use crate::geometry::{room, sum};
+        match (self, offset) {
+            (_, None) => self,
+            (Self::Polar(own), Some(Self::Polar(by))) => Self::Polar(sum(own, by)),
+            (Self::Cartesian(own), Some(Self::Cartesian(by))) => Self::Cartesian(sum(own, by)),
+            (Self::Polar(_), Some(Self::Cartesian(by))) => {
+                Self::Polar(room::to_polar(sum(self.in_room(), by)))
+            }
+            (Self::Cartesian(own), Some(Self::Polar(by))) => {
+                Self::Cartesian(room::from_polar(sum(room::to_polar(own), by)))
+            }
+        }
+    }
+
     /// The three values.
     pub fn values(self) -> [f64; 3] {
         let (Self::Polar(values) | Self::Cartesian(values)) = self;
@@ -123,6 +147,14 @@ impl ObjectBlock {
         }
     }
 
+    /// Makes it a pair at equal power, here and mirrored from left to right.
+    pub(crate) fn mirror(&mut self) {
+        let [x, y, z] = self.position.in_room();
+        self.position = Position::Cartesian([0.0, y, z]);
+        self.divergence =
+            Divergence { value: 1.0, azimuth_range: None, position_range: Some(x.abs()) };
+    }
+
     /// Reads an `audioBlockFormat`.
     pub fn of(block: Element<'_>) -> Result<Self> {
         let mut read = Self {
@@ -156,6 +188,15 @@ impl ObjectBlock {
                 }
                 _ => {}
             }
+        }
+        if block
+            .document
+            .root()
+            .attribute("version")
+            .is_some_and(|version| version > super::profile::VERSION)
+        {
+            // The first edition's default is 45.
+            read.divergence.azimuth_range.get_or_insert(0.0);
         }
         Ok(read)
     }

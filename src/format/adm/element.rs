@@ -4,9 +4,12 @@ use std::fmt;
 
 use super::{Document, Time};
 use crate::bits::{Code, coded_enum};
-use crate::error::error;
+use crate::error::{ensure, error};
 use crate::xml::Node;
 use crate::{Error, Result, text};
+
+/// 80 dB.
+const MAX_GAIN: f64 = 1e4;
 
 /// The elements that have an id and stand directly in `audioFormatExtended`.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -261,12 +264,12 @@ impl<'a> Element<'a> {
 
     /// An attribute that is a finite number.
     pub fn number(self, name: &str) -> Result<Option<f64>> {
-        self.parsed(name, text::number)
+        self.parsed(name, finite)
     }
 
     /// The text as a finite number.
     pub fn value(self) -> Result<f64> {
-        text::number(self.text()).map_err(|error| self.locate(error))
+        finite(self.text()).map_err(|error| self.locate(error))
     }
 
     /// The number in the child `tag`.
@@ -291,7 +294,11 @@ impl<'a> Element<'a> {
         } else {
             text::number(text)
         };
-        gain.map_err(|error| self.locate(error))
+        let usable = |gain: f64| {
+            ensure!(gain.abs() <= MAX_GAIN, Limit, "the gain is over {MAX_GAIN}");
+            Ok(gain)
+        };
+        gain.and_then(usable).map_err(|error| self.locate(error))
     }
 
     /// The linear gain of a block or an object, which is 0 if that is muted.
@@ -319,4 +326,10 @@ impl<'a> Element<'a> {
     fn parsed<T>(self, name: &str, parse: impl Fn(&str) -> Result<T>) -> Result<Option<T>> {
         self.attribute(name).map(parse).transpose().map_err(|error| self.locate(error.at(name)))
     }
+}
+
+fn finite(written: &str) -> Result<f64> {
+    let number = text::number(written)?;
+    ensure!(number.is_finite(), Malformed, "{} is not finite", text::quoted(written));
+    Ok(number)
 }

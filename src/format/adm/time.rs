@@ -49,6 +49,10 @@ impl Time {
         -(-i128::from(self.0) * i128::from(rate)).div_euclid(PER_SECOND.into()) as i64
     }
 
+    pub(crate) fn nearest_sample(self, rate: u32) -> i64 {
+        (self - Self::of_samples(1, rate.saturating_mul(2))).next_sample(rate)
+    }
+
     /// The latest time that nine decimals can say. It has the same next sample.
     pub(crate) fn in_decimals(self) -> Self {
         Self(self.nanoseconds() * PER_NANOSECOND)

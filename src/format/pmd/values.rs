@@ -21,6 +21,14 @@ coded_enum! {
 }
 
 impl SpeakerConfig {
+    /// The smallest layout that has all of `speakers`.
+    pub(crate) fn holding(speakers: impl Iterator<Item = Speaker> + Clone) -> Self {
+        let holds = |config: &Self| {
+            speakers.clone().all(|speaker| config.speakers().any(|own| own == speaker))
+        };
+        Self::NAMES.iter().map(|(config, _)| *config).find(holds).unwrap_or(Self::NotIndicated)
+    }
+
     /// The speakers in the order of their codes, or none if the layout is not known.
     pub fn speakers(self) -> impl Iterator<Item = Speaker> {
         let mask = match self {

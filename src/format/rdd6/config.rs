@@ -92,6 +92,17 @@ impl FrameRateCode {
         Self::NAMES.iter().map(|(code, _)| *code).find(|code| code.rate() == Some(rate))
     }
 
+    /// The code for every frame of a source, or else for every second or fourth.
+    pub(crate) fn for_source(rate: FrameRate) -> Self {
+        let (numerator, denominator) = rate.fraction();
+        [1, 2, 4]
+            .into_iter()
+            .find_map(|step| {
+                Self::from_rate(FrameRate::new(numerator, denominator.checked_mul(step)?)?)
+            })
+            .unwrap_or(Self::Fps25)
+    }
+
     /// The exact rate, unless the code is reserved.
     pub fn rate(self) -> Option<FrameRate> {
         match self {

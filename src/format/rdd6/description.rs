@@ -10,7 +10,7 @@ const STX: u8 = 0x02;
 const ETX: u8 = 0x03;
 
 /// The longest text, which takes ten seconds to send.
-pub(super) const MAX_LENGTH: usize = 256;
+pub(crate) const MAX_LENGTH: usize = 256;
 
 /// After this many NULs in a row, about two seconds, the source has no text any more.
 const NULS_TO_FORGET: u8 = 50;

@@ -43,7 +43,7 @@ pub struct DolbyEEssential {
     pub frame_rate: FrameRateCode,
     /// `pitch_shift_code`.
     pub pitch_shift: PitchShift,
-    pub(super) reserved: u8,
+    pub(crate) reserved: u8,
 }
 
 impl DolbyEEssential {

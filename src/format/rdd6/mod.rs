@@ -42,6 +42,7 @@ mod tracker;
 mod xml;
 
 pub use config::{FrameRateCode, ProgramConfig, ProgramLayout};
+pub(crate) use description::MAX_LENGTH as MAX_TEXT;
 pub use document::{Document, Playout};
 pub use dolby_digital::{Bsi, DolbyDigitalComplete, DolbyDigitalEssential, Filters, Xbsi1, Xbsi2};
 pub use dolby_e::{DolbyEComplete, DolbyEEssential, PitchShift};

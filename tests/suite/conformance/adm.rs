@@ -101,7 +101,7 @@ with_vectors! {
                 assert!(first.stderr.contains("loop"), "{}", first.stderr);
                 continue;
             }
-            assert!(chunk(&read(&file), "data") == chunk(&read(&once), "data") || file.ends_with("bw64.wav"), "{file}");
+            assert!(chunk(&read(&file), "data") == chunk(&read(&once), "data"), "{file}");
             let second = audiometa(&["conform", &once, &twice, "--json"]).json();
             assert_eq!(second["changes"], json!([]), "{file}");
             assert!(read(&once) == read(&twice), "{file}");

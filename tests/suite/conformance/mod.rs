@@ -10,10 +10,12 @@ macro_rules! with_vectors {
 }
 
 mod adm;
+mod convert;
 mod dolby_e;
 mod mpegh;
 mod pmd;
 mod rdd6;
+mod render;
 
 use serde_json::Value;
 

@@ -21,7 +21,7 @@ use super::meta_output::MetaOutputs;
 use super::presence::DEFAULT_TIMEOUT;
 use super::properties::{Configured, Property};
 use super::report::Reporter;
-use super::{boilerplate, caps, lock, running_time};
+use super::{boilerplate, caps, lock, running_time, timed_buffer};
 use crate::Result;
 use crate::carriage::st337::{Found, GUARD_BAND, LONGEST_FRAME, LaneReader};
 use crate::meta::Stamp;
@@ -208,7 +208,7 @@ impl<F: Format> BurstParser<F> {
                     );
                     let timed = sets
                         .into_iter()
-                        .map(|bytes| side_buffer(bytes, buffer.pts(), buffer.duration()))
+                        .map(|bytes| timed_buffer(bytes, buffer.pts(), buffer.duration()))
                         .collect();
                     vec![(buffer, timed)]
                 }
@@ -286,9 +286,10 @@ impl<F: Format> State<F> {
                 };
                 self.format.advance(stamp.running_time, settings.timeout, reporter);
                 let bytes = self.format.deliver(frame, &stamp, buffer.make_mut(), reporter);
-                timed.extend(
-                    bytes.map(|bytes| side_buffer(bytes, pts, samples.map(audio::samples_to_time))),
-                );
+                timed
+                    .extend(bytes.map(|bytes| {
+                        timed_buffer(bytes, pts, samples.map(audio::samples_to_time))
+                    }));
             }
             let end = buffer.pts().opt_saturating_add(audio::samples_to_time(
                 (buffer.size() / layout.frame_bytes()) as u64,
@@ -301,15 +302,4 @@ impl<F: Format> State<F> {
         }
         released
     }
-}
-
-fn side_buffer(
-    bytes: glib::Bytes,
-    pts: Option<ClockTime>,
-    duration: Option<ClockTime>,
-) -> gst::Buffer {
-    let mut buffer = gst::Buffer::from_slice(bytes);
-    buffer.make_mut().set_pts(pts);
-    buffer.make_mut().set_duration(duration);
-    buffer
 }

@@ -4,11 +4,9 @@ use std::ops::Range;
 
 use super::Work;
 use crate::format::adm::block::interpolation_length;
+use crate::format::adm::selection::ROUNDING_SECONDS;
 use crate::format::adm::{Element, Kind, Time, Type};
 use crate::xml::NodeId;
-
-/// Blocks that miss each other by no more than this were rounded, and are no gap.
-const ROUNDING_SECONDS: f64 = 2.5e-5;
 
 impl Work {
     pub(super) fn repair_times(&mut self) {

@@ -24,7 +24,7 @@ impl Limit {
     const CHANNELS: Self =             Self { table: 2, levels: [32, 128, 512] };
     const TRACK_UIDS: Self =           Self { table: 2, levels: [32, 128, 512] };
     pub const LABEL_LENGTH: Self =     Self { table: 3, levels: [32, 32, 32] };
-    const TRACKS: Self =               Self { table: 3, levels: [32, 64, 128] };
+    pub const TRACKS: Self =               Self { table: 3, levels: [32, 64, 128] };
 
     pub fn at(self, level: u8) -> usize {
         self.levels.get(usize::from(level) - 1).copied().unwrap_or(usize::MAX)

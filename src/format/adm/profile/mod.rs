@@ -12,7 +12,8 @@ mod tables;
 use std::fmt;
 use std::str::FromStr;
 
-pub(super) use self::content::{is_short, uses_only_speakers, uses_screen};
+pub(crate) use self::content::uses_only_speakers;
+pub(super) use self::content::{is_short, uses_screen};
 pub(crate) use self::languages::{is_language, three_letters};
 pub(super) use self::levels::Limit;
 use self::report::Report;
@@ -42,6 +43,10 @@ impl Profile {
     /// Whether the type combination has `type_`.
     pub fn allows(self, type_: Type) -> bool {
         self.types & Self::bit(type_) != 0
+    }
+
+    pub(crate) fn max_tracks(self) -> usize {
+        Limit::TRACKS.at(self.level)
     }
 
     /// The tightest profile that allows all that both do.

@@ -143,3 +143,25 @@ impl Schedule {
         indexes.into_iter().map(|index| self.blocks[index].1).chain(self.others.iter().copied())
     }
 }
+
+/// Frames that differ only in their number and their time, from a document whose times are local.
+pub struct Template {
+    before: String,
+    after: String,
+}
+
+impl Template {
+    pub fn new(document: Arc<Document>) -> Self {
+        let xml = Cutter::new(document).frame(1, Time::ZERO..Time::NEVER);
+        let (before, rest) = xml.split_once("<frameFormat ").unwrap_or_default();
+        Self { before: before.into(), after: rest.split_once('>').unwrap_or_default().1.into() }
+    }
+
+    pub fn frame(&self, number: u64, start: Time, duration: Time) -> String {
+        let format = format!(
+            r#"<frameFormat frameFormatID="FF_{:08X}" type="full" start="{start}" duration="{duration}" timeReference="local"/>"#,
+            number as u32
+        );
+        [&*self.before, &format, &self.after].concat()
+    }
+}

@@ -124,7 +124,9 @@ impl Joiner {
         let is_like =
             |known: NodeId| is_same(self.editor.document().element(known).node, block.node, false);
         let span = match (span, moves.last()) {
-            (None, Some((last, _))) if is_like(*last) => return,
+            (None, Some((last, _))) if is_like(*last) => {
+                return moves.last_mut().into_iter().for_each(|(_, last)| last.end = Time::NEVER);
+            }
             (None, last) => last.map_or(Time::ZERO, |_| frame_start)..Time::NEVER,
             (Some(span), Some((_, last)))
                 if span.start < last.start || span.start == last.start && span.end <= last.end =>
@@ -184,6 +186,14 @@ impl Joiner {
             );
             self.editor.remove_children(channel, &["audioBlockFormat"]);
             for (number, (block, span)) in (1..).zip(moves.into_iter().skip(first)) {
+                let read = self.editor.document().element(block);
+                let is_timed = ["rtime", "duration", "lstart", "lduration"]
+                    .iter()
+                    .any(|name| read.attribute(name).is_some());
+                if number > 1 && !is_timed && read.child("jumpPosition").is_none() {
+                    // Or it would take all the time until the next to arrive.
+                    self.editor.tree().add_leaf(block, "jumpPosition", 1);
+                }
                 ["lstart", "lduration", "initializeBlock"]
                     .into_iter()
                     .for_each(|name| _ = self.editor.tree().remove_attribute(block, name));

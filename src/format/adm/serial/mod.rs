@@ -5,7 +5,7 @@ mod join;
 
 use std::ops::Range;
 
-pub use cut::Cutter;
+pub use cut::{Cutter, Template};
 pub use join::Joiner;
 
 use super::{Document, Element, Time};

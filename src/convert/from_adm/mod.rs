@@ -1,0 +1,306 @@
+//! ADM to PMD. The structure is converted once, and the movement for each frame.
+
+mod beds;
+mod movement;
+
+use std::collections::BTreeSet;
+use std::ops::Range;
+use std::sync::Arc;
+
+use self::movement::Movement;
+use super::to_adm::{KIND_ATTRIBUTES, PRACTICES, SPEECH};
+use super::{Losses, stand_in_name};
+use crate::Result;
+use crate::format::Language;
+use crate::format::ac3::Decibels;
+use crate::format::adm::{Document, Element, Feed, Kind, Played, Position, Time, Type};
+use crate::format::pmd::{
+    DialogueGate, ElementName, Gain, Loudness, Lufs, Model, Object, ObjectClass, Presentation,
+    PresentationName, SpeakerConfig,
+};
+use crate::render::Choice;
+
+const MAX_PRESENTATIONS: u16 = 511;
+const MAX_ELEMENTS: u16 = 4095;
+
+pub(super) struct FromAdm {
+    /// Its presentations may be empty, where PMD holds nothing of a programme.
+    pub model: Model,
+    /// What each presentation is in the ADM.
+    pub choices: Vec<Choice>,
+    /// One for each object.
+    movements: Vec<Movement>,
+    latest: Option<Arc<Model>>,
+}
+
+/// A pack of an object, with its gain and its offset.
+type Key<'a> = (Element<'a>, Element<'a>, f64, Option<Position>, Option<usize>);
+
+struct Builder<'a> {
+    made: FromAdm,
+    document: &'a Document,
+    losses: &'a mut Losses,
+    /// The elements that each has become, so that presentations share them.
+    elements: Vec<(Key<'a>, Vec<u16>)>,
+    element_ids: BTreeSet<u16>,
+}
+
+impl FromAdm {
+    pub fn new(document: &Arc<Document>, losses: &mut Losses) -> Self {
+        let document = &*Document::with_tracks(document);
+        let made = Self {
+            model: Model::default(),
+            choices: Vec::new(),
+            movements: Vec::new(),
+            latest: None,
+        };
+        let mut builder =
+            Builder { made, document, losses, elements: Vec::new(), element_ids: BTreeSet::new() };
+        let programmes: Vec<_> = document.elements(Kind::Programme).map(Some).collect();
+        let programmes = if programmes.is_empty() { vec![None] } else { programmes };
+        programmes.iter().for_each(|&programme| builder.add_presentation(programme, None));
+        // Each alternative of a complementary group makes a presentation of its own.
+        for &programme in &programmes {
+            for object in programme.map_or_else(|| document.top_objects(), Element::objects) {
+                object
+                    .follow("audioComplementaryObjectIDRef")
+                    .for_each(|other| builder.add_presentation(programme, Some(other)));
+            }
+        }
+        let mut made = builder.made;
+        let mut objects: Vec<_> =
+            made.model.objects.drain(..).zip(made.movements.drain(..)).collect();
+        objects.sort_by_key(|(object, _)| object.id);
+        (made.model.objects, made.movements) = objects.into_iter().unzip();
+        made.model.beds.sort_by_key(|bed| bed.id);
+        made.model.set_title(None);
+        made
+    }
+
+    /// The model for a stretch of the document's time. It is the same one while nothing moves.
+    pub fn frame(&mut self, span: Range<Time>) -> Arc<Model> {
+        let mut updates = Vec::new();
+        let objects: Vec<_> = self
+            .model
+            .objects
+            .iter()
+            .zip(&self.movements)
+            .map(|(object, movement)| movement.during(*object, &span, &mut updates))
+            .collect();
+        updates.sort_by_key(|update| update.time);
+        self.latest.take_if(|latest| latest.objects != objects || latest.updates != updates);
+        let make = || {
+            let mut model = Model { objects, updates, ..self.model.clone() };
+            let empty: Vec<_> = model
+                .presentations
+                .extract_if(.., |each| each.elements.is_empty())
+                .map(|each| each.id)
+                .collect();
+            model.presentation_names.retain(|entry| !empty.contains(&entry.presentation));
+            model.loudness.retain(|entry| !empty.contains(&entry.presentation));
+            Arc::new(model)
+        };
+        self.latest.get_or_insert_with(make).clone()
+    }
+}
+
+/// The number in an id less 0x1000 if that is free, or else the lowest that is.
+fn free_id(element: Option<Element<'_>>, most: u16, is_taken: impl Fn(u16) -> bool) -> Option<u16> {
+    let own = element.and_then(|each| {
+        u16::from_str_radix(each.id().split_once('_')?.1, 16).ok()?.checked_sub(0x1000)
+    });
+    own.into_iter().chain(1..=most).find(|&id| (1..=most).contains(&id) && !is_taken(id))
+}
+
+impl<'a> Builder<'a> {
+    fn add_presentation(
+        &mut self,
+        programme: Option<Element<'a>>,
+        alternative: Option<Element<'a>>,
+    ) {
+        let Some(id) =
+            free_id(programme, MAX_PRESENTATIONS, |id| self.made.model.presentation(id).is_some())
+        else {
+            return self.losses.add(format_args!("over {MAX_PRESENTATIONS} presentations"));
+        };
+        let mut faults = Vec::new();
+        let played = self.document.played(programme, alternative.as_slice(), &mut faults);
+        faults
+            .iter()
+            .for_each(|fault| self.losses.add(format_args!("what cannot be played: {fault}")));
+        let mut elements: Vec<_> =
+            played.iter().flat_map(|played| self.elements_of(played)).collect();
+        elements.dedup();
+        // Of a group, the member that plays says the language.
+        let is_in_group = |object: Element<'_>| {
+            Some(object) == alternative || object.child("audioComplementaryObjectIDRef").is_some()
+        };
+        let of_member = played
+            .iter()
+            .filter(|each| each.object.is_some_and(is_in_group))
+            .find_map(|each| each.content?.spoken());
+        let own = programme
+            .and_then(|each| each.language()?.parse::<Language>().ok())
+            .filter(|&own| own != Language::UNDETERMINED && alternative.is_none());
+        let language =
+            own.or_else(|| of_member.or(programme?.spoken())?.parse().ok()).unwrap_or_default();
+
+        let mut name =
+            programme.and_then(Element::name).map_or_else(|| stand_in_name(id.into()), Into::into);
+        name.extend(alternative.and_then(Element::name).map(|other| format!(" ({other})")));
+        self.losses.add_if(
+            elements.is_empty(),
+            format_args!("the programme {name:?}, of which nothing is left"),
+        );
+        let labels = programme
+            .filter(|_| alternative.is_none())
+            .into_iter()
+            .flat_map(|each| each.all("audioProgrammeLabel"));
+        let mut names: Vec<_> = labels
+            .filter_map(|label| Some((label.attribute("language")?.parse().ok()?, label.text())))
+            .collect();
+        if !names.iter().any(|&(own, text)| own == language || text == name) {
+            names.insert(0, (language, &name));
+        }
+        let model = &mut self.made.model;
+        model.presentation_names.extend(names.into_iter().map(|(language, name)| {
+            PresentationName { presentation: id, language, name: name.into() }
+        }));
+        model.loudness.extend(programme.and_then(|programme| loudness(programme, id)));
+        let mut presentation =
+            Presentation { id, config: SpeakerConfig::Surround514, language, elements };
+        presentation.config =
+            model.main_bed(&presentation).map_or(presentation.config, |bed| bed.config);
+        model.presentations.push(presentation);
+        let objects = alternative.iter().map(|each| each.id().into()).collect();
+        self.made
+            .choices
+            .push(Choice { programme: programme.map(|each| each.id().into()), objects });
+    }
+
+    fn elements_of(&mut self, played: &Played<'a>) -> Vec<u16> {
+        let (owner, first_track) =
+            (played.owner(), played.feeds.first().and_then(|feed| feed.track));
+        let key = (owner, played.pack, played.gain, played.offset, first_track);
+        if let Some((_, ids)) = self.elements.iter().find(|(known, _)| *known == key) {
+            return ids.clone();
+        } else if self.elements.len() >= usize::from(MAX_ELEMENTS) {
+            self.losses.add(format_args!("over {MAX_ELEMENTS} elements"));
+            return Vec::new();
+        }
+        let mut ids = Vec::new();
+        let outcome = match played.pack.type_() {
+            Some(Type::Objects) => {
+                played.feeds.iter().try_for_each(|feed| self.add_object(played, feed, &mut ids))
+            }
+            Some(Type::DirectSpeakers | Type::Binaural) => self.add_bed(played, &mut ids),
+            _ => Err(played
+                .pack
+                .fault("only channels and objects can be converted; `conform` renders the rest")),
+        };
+        outcome.unwrap_or_else(|error| self.losses.add(format_args!("{}: {error}", owner.id())));
+        self.losses.add_if(
+            owner.child("audioObjectInteraction").is_some(),
+            format_args!("the interaction of {}", owner.id()),
+        );
+        self.elements.push((key, ids.clone()));
+        ids
+    }
+
+    /// Names a new element, and returns its id.
+    fn add_element(&mut self, played: &Played<'_>, name: Option<&str>) -> Result<u16> {
+        let id = free_id(played.object, MAX_ELEMENTS, |id| self.element_ids.contains(&id));
+        let id = id
+            .ok_or_else(|| crate::error::error!(Limit, "there are over {MAX_ELEMENTS} elements"))?;
+        self.element_ids.insert(id);
+        self.made
+            .model
+            .element_names
+            .extend(name.map(|name| ElementName { element: id, name: name.into() }));
+        Ok(id)
+    }
+
+    fn add_object(
+        &mut self,
+        played: &Played<'a>,
+        feed: &Feed<'a>,
+        ids: &mut Vec<u16>,
+    ) -> Result<()> {
+        let Some(source) = source_of(feed)? else { return Ok(()) };
+        let movement = Movement::new(self.document, played, feed, self.losses)?;
+        let id = self.add_element(
+            played,
+            if played.feeds.len() == 1 { played.owner().name() } else { feed.channel.name() },
+        )?;
+        let dialogue = played
+            .content
+            .and_then(|content| content.child("dialogue"))
+            .filter(|dialogue| dialogue.text() == "1");
+        let class = dialogue.map_or(ObjectClass::Generic, |dialogue| {
+            let kind = dialogue.attribute(KIND_ATTRIBUTES[1]).and_then(|kind| kind.parse().ok());
+            SPEECH
+                .iter()
+                .find(|(_, own)| Some(*own) == kind)
+                .map_or(ObjectClass::Dialog, |(class, _)| *class)
+        });
+        self.made.model.objects.push(Object {
+            id,
+            class,
+            source,
+            is_dynamic: movement.is_dynamic,
+            ..Object::default()
+        });
+        self.made.movements.push(movement);
+        ids.push(id);
+        Ok(())
+    }
+}
+
+fn source_of(feed: &Feed<'_>) -> Result<Option<u8>> {
+    feed.track
+        .map(|track| {
+            u8::try_from(track + 1).map_err(|_| feed.channel.fault("is on a track beyond 255"))
+        })
+        .transpose()
+}
+
+/// The nearest code. Below half of the lowest gain that is silence.
+fn gain_of(linear: f64, owner: Element<'_>, losses: &mut Losses) -> Gain {
+    let level = Decibels::from_linear(linear);
+    losses.add_if(
+        linear < 0.0 || Gain::from_db(level).is_none(),
+        format_args!("a gain of {} outside -25 to +6 dB", owner.id()),
+    );
+    Gain::from_db(if level.0 < -31.0 {
+        Decibels::MUTED
+    } else {
+        Decibels(level.0.clamp(-25.0, 6.0))
+    })
+    .unwrap_or_default()
+}
+
+/// That of the programme, or of its only content.
+fn loudness(programme: Element<'_>, presentation: u16) -> Option<Loudness> {
+    let only = programme
+        .references(Kind::Content)
+        .last()
+        .filter(|_| programme.references(Kind::Content).count() == 1);
+    let element =
+        programme.child("loudnessMetadata").or_else(|| only?.child("loudnessMetadata"))?;
+    let value = |tag| element.value_of(tag).ok().flatten();
+    let level = |tag| Lufs::new(value(tag)?);
+    let practice = PRACTICES.iter().find(|(_, name)| {
+        element.attribute("loudnessRecType").is_some_and(|own| crate::text::same_word(own, name))
+    });
+    let mut entry = Loudness::default();
+    (entry.presentation, entry.practice) =
+        (presentation, practice.map(|(practice, _)| *practice).unwrap_or_default());
+    entry.is_corrected_live =
+        practice.is_some() && element.attribute("loudnessCorrectionType") == Some("real-time");
+    [entry.integrated, entry.max_true_peak, entry.max_momentary, entry.max_short_term] =
+        ["integratedLoudness", "maxTruePeak", "maxMomentary", "maxShortTerm"].map(level);
+    entry.speech = level("dialogueLoudness").map(|level| (level, DialogueGate::NotIndicated));
+    entry.range =
+        value("loudnessRange").map(|range| ((10.0 * range).round().min(1023.0) as u16, 1));
+    Some(entry)
+}

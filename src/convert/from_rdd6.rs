@@ -1,0 +1,211 @@
+//! RDD 6 to PMD. Each programme is a bed, a presentation of it, and its encoder parameters.
+
+use serde_json::json;
+
+use super::{Losses, stand_in_name, to_rdd6};
+use crate::bits::Code;
+use crate::error::error;
+use crate::format::ac3::{CodingMode, Decibels, DrcProfile, Encoded, MixLevel};
+use crate::format::pmd::{
+    Bed, BitstreamParameters, ElementName, Encoder, EncoderParameters, Gain, Model, Presentation,
+    PresentationName, Route, Speaker, SpeakerConfig, Turnaround, TurnaroundOutput,
+};
+use crate::format::rdd6::{Bsi, Document, DolbyDigitalComplete, ProgramLayout};
+use crate::{Result, text};
+
+pub(super) fn convert(
+    document: &Document,
+    first_channel: usize,
+    losses: &mut Losses,
+) -> Result<Model> {
+    let frame = &document.frame;
+    let header = frame
+        .header()
+        .ok_or_else(|| error!(NotFound, "the RDD 6 has no programme configuration"))?;
+    let (mut model, mut output) = (
+        Model::default(),
+        TurnaroundOutput { frame_rate: header.frame_rate, presentations: Vec::new() },
+    );
+    let mut first_source = first_channel.min(200) as u8 + 1;
+    for (index, layout) in (0..).zip(header.program_config.programs()) {
+        let (id, program) = (
+            u16::from(index) + 1,
+            frame
+                .complete(index)
+                .copied()
+                .or(frame.essential(index).map(|&essential| essential.into())),
+        );
+        let routes = routes(
+            layout,
+            program.map(|each| (each.essential.coding_mode, each.essential.lfe)),
+            first_source,
+        );
+        let config = SpeakerConfig::holding(routes.iter().map(|route| route.target));
+        let language = program
+            .filter(|each| each.has_language)
+            .and_then(|each| each.language.language())
+            .unwrap_or_default();
+        let text = document.descriptions.get(usize::from(index)).filter(|text| !text.is_empty());
+        let name = text.cloned().unwrap_or_else(|| stand_in_name(id.into()));
+        model.beds.push(Bed { id, config, source_bed: None, routes });
+        model.presentations.push(Presentation { id, config, language, elements: vec![id] });
+        model.presentation_names.push(PresentationName {
+            presentation: id,
+            language,
+            name: name.as_str().into(),
+        });
+        model.element_names.push(ElementName { element: id, name: name.as_str().into() });
+        model.encoder_parameters.extend(program.map(|program| parameters(index + 1, &program)));
+        output.presentations.push((id, program.map_or(0, |_| index + 1)));
+        first_source += layout.channel_count() as u8;
+        losses.add_if(
+            layout == ProgramLayout::Screen71,
+            "the screen speakers of 7.1, which become the wides",
+        );
+    }
+    // The turnaround is PMD's own place for the configuration and the rate.
+    model.turnarounds.extend(header.frame_rate.name().map(|_| Turnaround {
+        id: 1,
+        ed2: None,
+        dolby_e: Some((output, header.program_config)),
+    }));
+    model.set_title(None);
+    list_differences(
+        document,
+        &to_rdd6::convert(
+            &model,
+            frame.rate().unwrap_or(crate::time::FrameRate::ASSUMED),
+            &mut Losses::default(),
+        )?,
+        losses,
+    );
+    Ok(model)
+}
+
+/// A programme's channels are in the order L R C LFE Ls Rs, or L R C S, and then the further pair.
+/// Its coding mode says which of them are in use.
+pub(super) fn routes(
+    layout: ProgramLayout,
+    mode: Option<(CodingMode, bool)>,
+    first_source: u8,
+) -> Vec<Route> {
+    let count = layout.channel_count() as u8;
+    let full = CodingMode::from_code([1, 2, 2, 5, 5, 7][usize::from(count.clamp(1, 6)) - 1]);
+    let (mode, lfe) = mode
+        .filter(|(mode, _)| {
+            mode.name().is_some()
+                && mode.channels() <= full.channels()
+                && mode.surrounds() <= full.surrounds()
+        })
+        .unwrap_or((full, true));
+    let route =
+        |target, place: u8| Route { target, source: first_source + place, gain: Gain::UNITY };
+    let mut routes = match mode {
+        CodingMode::Mono => vec![route(Speaker::Center, if count > 2 { 2 } else { 0 })],
+        _ => vec![route(Speaker::Left, 0), route(Speaker::Right, 1)],
+    };
+    routes.extend(mode.has_center_mix().then(|| route(Speaker::Center, 2)));
+    routes.extend((lfe && count >= 6).then(|| route(Speaker::Lfe, 3)));
+    let surrounds = [Speaker::LeftSurround, Speaker::RightSurround];
+    match mode.surrounds() {
+        0 => {}
+        1 => routes.extend(
+            surrounds.map(|side| Route { gain: half_power(), ..route(side, count.min(5) - 1) }),
+        ),
+        _ => routes.extend([route(surrounds[0], 4), route(surrounds[1], 5)]),
+    }
+    match layout {
+        ProgramLayout::Surround71 => routes
+            .extend([route(Speaker::LeftRearSurround, 6), route(Speaker::RightRearSurround, 7)]),
+        ProgramLayout::Screen71 => {
+            routes.extend([route(Speaker::LeftFrontWide, 6), route(Speaker::RightFrontWide, 7)])
+        }
+        _ => {}
+    }
+    routes
+}
+
+/// One surround channel is played from both sides at this gain.
+pub(super) fn half_power() -> Gain {
+    Gain::from_db(Decibels(-3.0)).unwrap_or_default()
+}
+
+fn parameters(id: u8, program: &DolbyDigitalComplete) -> EncoderParameters {
+    let essential = program.essential;
+    // Gain words come from an encoder, which was told a profile that is not known.
+    let profile = |profile: Option<DrcProfile>| {
+        profile.filter(|each| each.name().is_some()).unwrap_or(DrcProfile::FilmLight)
+    };
+    let encoder = Encoder {
+        line_profile: profile(essential.dynrng.profile()),
+        rf_profile: profile(essential.compr.profile()),
+        surround_phase_shift: program.filters.surround_phase_shift,
+        height_mix: 0,
+    };
+    let [center, surround] = [program.center_mix.level(), program.surround_mix.level()]
+        .map(|level| MixLevel::from_code(((3.0 - level.0) / 1.5).min(7.0) as u64));
+    let (preferred_downmix, [lt_rt_center, lt_rt_surround, lo_ro_center, lo_ro_surround]) =
+        match program.bsi {
+            Bsi::Extended(fields, _) if fields.exists => (
+                fields.preferred,
+                [
+                    fields.lt_rt_center,
+                    fields.lt_rt_surround,
+                    fields.lo_ro_center,
+                    fields.lo_ro_surround,
+                ],
+            ),
+            _ => (Default::default(), [center, surround, center, surround]),
+        };
+    let bitstream = BitstreamParameters {
+        service: essential.service,
+        dolby_surround: program
+            .dolby_surround
+            .name()
+            .map_or(Encoded::NotIndicated, |_| program.dolby_surround),
+        dialnorm: crate::format::ac3::Dialnorm::from_db(essential.dialnorm.db())
+            .unwrap_or_default(),
+        preferred_downmix,
+        lt_rt_center,
+        lt_rt_surround: lt_rt_surround.max(MixLevel::Minus1_5),
+        lo_ro_center,
+        lo_ro_surround: lo_ro_surround.max(MixLevel::Minus1_5),
+    };
+    EncoderParameters {
+        id,
+        encoder: Some(encoder),
+        bitstream: Some(bitstream),
+        devices: None,
+        presentations: vec![id.into()],
+    }
+}
+
+/// What is lost is found by converting back, so that the list cannot fall behind the mapping.
+fn list_differences(original: &Document, again: &Document, losses: &mut Losses) {
+    let (state, other) = (original.state(), again.state());
+    losses.add_if(original.frame.timecode().is_some(), "the timecode");
+    losses.add_if(state.pitch_shift != other.pitch_shift, "the pitch shift");
+    for (program, other) in state.programs.iter().zip(&other.programs) {
+        let (fields, kept) = (json!(program), json!(other));
+        let lost: Vec<_> = fields
+            .as_object()
+            .into_iter()
+            .flatten()
+            .filter(|(key, value)| !value.is_null() && kept[key] != **value)
+            .map(|(key, _)| key)
+            .collect();
+        losses.add_if(
+            !lost.is_empty(),
+            format_args!("these of programme {}: {}", program.id, text::join(&lost, ", ")),
+        );
+        let has_words =
+            program.audio.is_some_and(|audio| audio.line_profile.and(audio.rf_profile).is_none());
+        losses.add_if(
+            has_words,
+            format_args!(
+                "the gain words of programme {}, which become the profile film_light",
+                program.id
+            ),
+        );
+    }
+}

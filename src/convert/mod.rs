@@ -1,0 +1,63 @@
+//! One format to another. PMD can hold the most, so the others are converted to and from it, and
+//! between each other through it.
+
+mod compare;
+mod converter;
+mod from_adm;
+mod from_rdd6;
+mod metadata;
+mod outline;
+#[cfg(test)]
+mod tests;
+mod to_adm;
+mod to_rdd6;
+
+use std::fmt::Display;
+
+pub(crate) use self::converter::{Converter, Slot};
+pub(crate) use self::metadata::{Changes, Family, Metadata, Placed};
+pub(crate) use self::outline::{Outline, Programme};
+pub(crate) use self::to_adm::Purpose;
+
+/// What a target cannot hold. Each entry ends the sentence "… does not hold".
+#[derive(Debug, Default)]
+pub(crate) struct Losses(pub Vec<String>);
+
+impl Losses {
+    const MAX: usize = 200;
+
+    pub fn add(&mut self, what: impl Display) {
+        let what = what.to_string();
+        if self.0.len() < Self::MAX && !self.0.contains(&what) {
+            self.0.push(what);
+        }
+    }
+
+    fn add_if(&mut self, is_lost: bool, what: impl Display) {
+        if is_lost {
+            self.add(what);
+        }
+    }
+
+    /// What only PMD has a place for.
+    fn add_pmd_extras(&mut self, model: &crate::format::pmd::Model) {
+        self.add_if(model.title().is_some(), "the title");
+        self.add_if(model.identity.is_some(), "the content id and timestamp");
+        self.add_if(!model.headphones.is_empty(), "the headphone settings");
+        self.add_if(model.substream.is_some(), "the ED2 substream description");
+        self.add_if(model.turnarounds.iter().any(|each| each.ed2.is_some()), "the ED2 turnaround");
+        self.add_if(!model.unknown.is_empty(), "the unknown KLV items");
+        let is_unused =
+            |id: u16| !model.presentations.iter().any(|each| each.elements.contains(&id));
+        let ids =
+            model.beds.iter().map(|bed| bed.id).chain(model.objects.iter().map(|object| object.id));
+        ids.for_each(|id| {
+            self.add_if(is_unused(id), format_args!("element {id}, which is in no presentation"))
+        });
+    }
+}
+
+/// PMD and ADM need a name where RDD 6 may have no text. Programmes count from 1 here.
+fn stand_in_name(number: usize) -> String {
+    format!("Programme {number}")
+}

@@ -1,0 +1,163 @@
+//! What every format has in common: programmes, each with a language, a layout and a loudness.
+
+use super::from_adm::FromAdm;
+use super::{Family, Losses, Metadata};
+use crate::format::adm::three_letters;
+use crate::format::mpegh::{Scope, Setup};
+use crate::format::pmd::{Model, Presentation, Speaker};
+use crate::render::scene::layout_for;
+use crate::render::{Choice, Layout};
+
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) struct Outline {
+    pub family: Family,
+    pub programmes: Vec<Programme>,
+}
+
+#[derive(Debug, Clone, Default, PartialEq)]
+pub(crate) struct Programme {
+    /// What its own format calls it.
+    pub id: String,
+    pub name: String,
+    /// In three letters.
+    pub language: Option<String>,
+    /// Like `5.1.4`.
+    pub layout: String,
+    /// In LUFS: the integrated loudness, or else that of the dialogue.
+    pub loudness: Option<f64>,
+    /// Whether that is a dialnorm.
+    pub is_dialnorm: bool,
+    /// How to render it, and to which loudspeakers.
+    pub choice: Choice,
+    pub speakers: Layout,
+}
+
+impl Metadata {
+    pub fn outline(&self) -> Outline {
+        let mut programmes = match self {
+            Self::Adm(document) => {
+                let FromAdm { model, choices, .. } = FromAdm::new(document, &mut Losses::default());
+                let with_choice = |(programme, choice): (Programme, Choice)| Programme {
+                    id: choice
+                        .programme
+                        .iter()
+                        .chain(&choice.objects)
+                        .cloned()
+                        .collect::<Vec<_>>()
+                        .join("+"),
+                    choice,
+                    ..programme
+                };
+                of_pmd(&model).into_iter().zip(choices).map(with_choice).collect()
+            }
+            Self::Mpegh(setup) => of_mpegh(setup),
+            _ => {
+                self.to_pmd(&mut Losses::default()).map(|model| of_pmd(&model)).unwrap_or_default()
+            }
+        };
+        if let Self::Rdd6(document, _) = self {
+            for (index, programme) in programmes.iter_mut().enumerate() {
+                (programme.id, programme.name) = (
+                    index.to_string(),
+                    document.descriptions.get(index).cloned().unwrap_or_default(),
+                );
+            }
+        }
+        Outline { family: self.family(), programmes }
+    }
+}
+
+fn language(code: &str) -> Option<String> {
+    Some(three_letters(code).to_owned()).filter(|code| !matches!(&**code, "und" | "zxx" | ""))
+}
+
+fn of_pmd(model: &Model) -> Vec<Programme> {
+    let programme = |presentation @ &Presentation { id, config, .. }: &Presentation| {
+        let integrated =
+            model.loudness_of(id).and_then(|entry| entry.integrated).map(|level| level.value());
+        Programme {
+            id: id.to_string(),
+            name: model.presentation_name(presentation).unwrap_or_default().into(),
+            language: language(presentation.language.as_str()),
+            layout: layout_name(model, presentation),
+            loudness: integrated.or(model.dialogue_level(id)),
+            is_dialnorm: integrated.is_none()
+                && model.parameters_of(id).is_some_and(|entry| entry.bitstream.is_some()),
+            choice: Choice { programme: Some(id.to_string()), objects: Vec::new() },
+            speakers: layout_for(config),
+        }
+    };
+    model.presentations.iter().map(programme).collect()
+}
+
+/// A bed that leaves out speakers of its configuration, such as mono, is named by those it has.
+fn layout_name(model: &Model, presentation: &Presentation) -> String {
+    let Some(bed) = model.main_bed(presentation).filter(|bed| {
+        bed.config == presentation.config && bed.speakers().len() < bed.config.speakers().count()
+    }) else {
+        return presentation.config.to_string();
+    };
+    let count = |is_counted: fn(&Speaker) -> bool| {
+        let routes = bed.routes.iter().filter(|route| is_counted(&route.target));
+        routes.map(|route| route.source).collect::<std::collections::BTreeSet<_>>().len()
+    };
+    let (lfe, top) = (
+        count(|&each| each == Speaker::Lfe),
+        count(|each| (Speaker::LeftTopFront..=Speaker::RightTopRear).contains(each)),
+    );
+    format!(
+        "{}.{lfe}{}",
+        count(|_| true).saturating_sub(lfe + top),
+        if top > 0 { format!(".{top}") } else { String::new() }
+    )
+}
+
+/// A programme for each preset, in each language that it leaves to the listener.
+fn of_mpegh(setup: &Setup) -> Vec<Programme> {
+    let whole = Programme {
+        id: "scene".into(),
+        layout: setup.layout_name().unwrap_or_default().into(),
+        loudness: setup.loudness_of(Scope::Scene),
+        ..Programme::default()
+    };
+    let Some(scene) = setup.scene() else { return vec![whole] };
+    let presets: Vec<_> =
+        scene.presets.iter().map(Some).chain(scene.presets.is_empty().then_some(None)).collect();
+    let programmes = presets.into_iter().flat_map(|preset| {
+        let setting = |id| {
+            preset?
+                .conditions
+                .iter()
+                .find(|each| !each.is_switch_group && each.reference == id)
+                .map(|each| each.is_on)
+        };
+        let is_free = |id| {
+            scene
+                .switch_groups
+                .iter()
+                .find(|each| each.members.contains(&id))
+                .map(|each| each.members.iter().all(|&member| setting(member) != Some(true)))
+        };
+        let heard = scene
+            .groups
+            .iter()
+            .filter(|group| setting(group.id).or(is_free(group.id)).unwrap_or(group.is_on));
+        let mut languages = Vec::new();
+        for code in heard.filter_map(|group| language(&group.language?.to_string())) {
+            languages.extend((!languages.contains(&Some(code.clone()))).then_some(Some(code)));
+        }
+        languages.resize(languages.len().max(1), None);
+        let base = preset.map_or(whole.clone(), |preset| Programme {
+            id: format!("preset {}", preset.id),
+            name: preset
+                .labels
+                .first()
+                .map(|label| String::from_utf8_lossy(&label.text).into())
+                .unwrap_or_default(),
+            loudness: setup.loudness_of(Scope::Preset(preset.id)).or(whole.loudness),
+            ..whole.clone()
+        });
+        languages.into_iter().map(move |language| Programme { language, ..base.clone() })
+    });
+    programmes.collect()
+}

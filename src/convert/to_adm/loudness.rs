@@ -1,0 +1,73 @@
+//! A presentation's loudness.
+
+use super::{Builder, Purpose};
+use crate::format::adm::{Time, uses_only_speakers};
+use crate::format::pmd::{Lufs, Practice, Presentation};
+use crate::xml::NodeId;
+
+pub(in crate::convert) const PRACTICES: [(Practice, &str); 4] = [
+    (Practice::EbuR128, "EBU R128"),
+    (Practice::AtscA85, "ATSC A/85"),
+    (Practice::Arib, "ARIB TR-B32"),
+    (Practice::FreeTv, "FreeTV OP-59"),
+];
+
+impl Builder<'_> {
+    pub(super) fn add_loudness(&mut self, programme: NodeId, presentation: &Presentation) {
+        let id = presentation.id;
+        let entry = self.model.loudness_of(id).cloned().unwrap_or_default();
+        let level = |level: Option<Lufs>| level.map(Lufs::value);
+        let mut values = [
+            ("integratedLoudness", level(entry.integrated)),
+            ("loudnessRange", entry.range.map(|(tenths, _)| f64::from(tenths) / 10.0)),
+            ("maxTruePeak", level(entry.max_true_peak)),
+            ("maxMomentary", level(entry.max_momentary)),
+            ("maxShortTerm", level(entry.max_short_term)),
+            (
+                "dialogueLoudness",
+                level(entry.speech.map(|(level, _)| level)).or(self.model.dialogue_level(id)),
+            ),
+        ];
+        let has_readings = entry.short_term.or(entry.momentary).or(entry.true_peak).is_some()
+            || entry.boundary.is_some();
+        self.losses.add_if(
+            has_readings,
+            format_args!("the running loudness readings of presentation {id}"),
+        );
+        if let Purpose::File(length) = self.purpose {
+            // Tech 3392, tables 5 to 7.
+            let is_short = length < Time::of_seconds(120.0);
+            let is_allowed = uses_only_speakers(self.editor.document().element(programme))
+                && entry.practice == Practice::EbuR128
+                && entry.integrated.and(entry.max_true_peak).is_some()
+                && (!is_short || entry.max_short_term.is_some());
+            for (name, value) in &mut values {
+                if let Some(value) = value.take_if(|_| {
+                    !is_allowed
+                        || *name == "dialogueLoudness"
+                        || is_short && *name == "loudnessRange"
+                }) {
+                    self.losses.add(format_args!("{name} {value} of presentation {id}, which Tech 3392 does not allow there; serial ADM holds it"));
+                }
+            }
+        }
+        if values.iter().all(|(_, value)| value.is_none()) {
+            return;
+        }
+        let tree = self.editor.tree();
+        let node = tree.add(programme, "loudnessMetadata", &[]);
+        if let Some((_, name)) = PRACTICES.iter().find(|(practice, _)| *practice == entry.practice)
+        {
+            tree.set_attribute(node, "loudnessMethod", "ITU-R BS.1770-4");
+            tree.set_attribute(node, "loudnessRecType", name);
+            tree.set_attribute(
+                node,
+                "loudnessCorrectionType",
+                if entry.is_corrected_live { "real-time" } else { "file-based" },
+            );
+        }
+        values
+            .into_iter()
+            .for_each(|(name, value)| _ = value.map(|value| tree.add_leaf(node, name, value)));
+    }
+}

@@ -1,0 +1,267 @@
+//! PMD to ADM. A presentation is a programme, and an element is a content with its objects. Ids are
+//! those of PMD plus 0x1000, as Dolby's tools have them.
+
+mod beds;
+mod loudness;
+
+pub(super) use self::loudness::PRACTICES;
+use super::{Losses, stand_in_name};
+use crate::format::ac3::Service;
+use crate::format::adm::{Document, Editor, Kind, ObjectBlock, Position, Time, Type, is_language};
+use crate::format::pmd::{self, Model, Object, ObjectClass, Presentation, SpeakerConfig};
+use crate::render::scene::GLIDE;
+use crate::time::SAMPLE_RATE;
+use crate::xml::NodeId;
+
+/// `dialogue`, and the value of its attribute.
+type ContentKind = (u8, u8);
+
+pub(super) const KIND_ATTRIBUTES: [&str; 3] =
+    ["nonDialogueContentKind", "dialogueContentKind", "mixedContentKind"];
+
+/// `dialogueContentKind` for each class that is speech.
+pub(super) const SPEECH: [(ObjectClass, u8); 6] = [
+    (ObjectClass::Dialog, 1),
+    (ObjectClass::VoiceOver, 2),
+    (ObjectClass::SpokenSubtitle, 3),
+    (ObjectClass::Description, 4),
+    (ObjectClass::EmergencyAlert, 6),
+    (ObjectClass::EmergencyInformation, 6),
+];
+
+/// What the ADM is for.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub(crate) enum Purpose {
+    /// Serial ADM, which may use what later editions of BS.2076 have.
+    #[default]
+    Frames,
+    /// A file of this length, which must meet Tech 3392.
+    File(Time),
+}
+
+struct Builder<'a> {
+    editor: Editor,
+    model: &'a Model,
+    purpose: Purpose,
+    losses: &'a mut Losses,
+    /// The number of the last object that is not an element's first.
+    extra: u32,
+    /// The track, the object, the pack and the channel of each UID to come.
+    uids: Vec<(u8, NodeId, String, String)>,
+}
+
+/// The document for one frame that is `length` long, with any times local to it.
+pub(super) fn convert(
+    model: &Model,
+    length: Time,
+    purpose: Purpose,
+    losses: &mut Losses,
+) -> Document {
+    losses.add_pmd_extras(model);
+    losses.add_if(
+        !model.encoder_parameters.is_empty(),
+        "the AC-3 encoder parameters, other than dialnorm as a loudness",
+    );
+    losses.add_if(
+        model.turnarounds.iter().any(|each| each.dolby_e.is_some()),
+        "the Dolby E configuration and frame rate",
+    );
+    let mut builder = Builder {
+        editor: Editor::new(Document::empty()),
+        model,
+        purpose,
+        losses,
+        extra: 0x2000,
+        uids: Vec::new(),
+    };
+    let root = builder.editor.document().root().node.id;
+    builder.editor.tree().set_attribute(root, "version", "ITU-R_BS.2076-2");
+    let is_used = |id| model.presentations.iter().any(|each| each.elements.contains(&id));
+    model.beds.iter().filter(|bed| is_used(bed.id)).for_each(|bed| builder.add_bed(bed));
+    model
+        .objects
+        .iter()
+        .filter(|object| is_used(object.id))
+        .for_each(|object| builder.add_object(object, length));
+    model.presentations.iter().for_each(|presentation| builder.add_programme(presentation));
+    // Bare XML is taken to have its UIDs in the order of their tracks.
+    builder.uids.sort();
+    builder.uids.iter().for_each(|(track, object, pack, channel)| {
+        builder.editor.add_track(*object, (*track).into(), pack, channel)
+    });
+    builder.editor.finish()
+}
+
+fn number_of(id: u16) -> u32 {
+    0x1000 + u32::from(id)
+}
+
+impl Builder<'_> {
+    fn add_programme(&mut self, presentation: &Presentation) {
+        let Presentation { id, language, config, .. } = *presentation;
+        let name = self
+            .model
+            .presentation_name(presentation)
+            .map_or_else(|| stand_in_name(id.into()), Into::into);
+        let node = self.editor.add(Kind::Programme, &format!("APR_{:04X}", number_of(id)), &name);
+        if is_language(language.as_str()) {
+            self.editor.tree().set_attribute(node, "audioProgrammeLanguage", language);
+        }
+        self.losses.add_if(
+            !is_language(language.as_str()),
+            format_args!("the language {language}, which is not in ISO 639"),
+        );
+        for content in
+            presentation.elements.iter().map(|&element| format!("ACO_{:04X}", number_of(element)))
+        {
+            if self.editor.document().find(Kind::Content, &content).is_some() {
+                self.editor.refer(node, Kind::Content, &content);
+            }
+        }
+        for entry in self.model.names_of(id) {
+            if self.purpose == Purpose::Frames {
+                let label =
+                    self.editor.tree().add_leaf(node, "audioProgrammeLabel", entry.name.to_str());
+                self.editor.tree().set_attribute(label, "language", entry.language);
+            }
+            let is_lost = self.purpose != Purpose::Frames && entry.name.to_str() != name;
+            self.losses
+                .add_if(is_lost, format_args!("the {} name of presentation {id}", entry.language));
+        }
+        let implied = self.model.main_bed(presentation).map_or(SpeakerConfig::Surround514, |bed| {
+            SpeakerConfig::holding(bed.speakers().into_iter())
+        });
+        self.losses.add_if(
+            config != implied,
+            format_args!("that presentation {id} is meant for {config}"),
+        );
+        self.add_loudness(node, presentation);
+    }
+
+    /// Returns the content and its name.
+    fn add_content(&mut self, id: u16, (dialogue, kind): ContentKind) -> (NodeId, String) {
+        let name = self.model.element_name(id).map_or_else(|| format!("Element {id}"), Into::into);
+        let node = self.editor.add(Kind::Content, &format!("ACO_{:04X}", number_of(id)), &name);
+        let leaf = self.editor.tree().add_leaf(node, "dialogue", dialogue);
+        self.editor.tree().set_attribute(leaf, KIND_ATTRIBUTES[usize::from(dialogue)], kind);
+        let mut languages = self
+            .model
+            .presentations
+            .iter()
+            .filter(|each| each.elements.contains(&id))
+            .map(|each| each.language);
+        if let Some(language) = languages.next().filter(|&first| {
+            dialogue == 1 && is_language(first.as_str()) && languages.all(|other| other == first)
+        }) {
+            self.editor.tree().set_attribute(node, "audioContentLanguage", language);
+        }
+        (node, name)
+    }
+
+    /// Adds an object to a content: the first has the element's number.
+    fn add_member(&mut self, content: NodeId, element: u16, name: &str) -> (NodeId, u32) {
+        let is_first = self.editor.document().element(content).child("audioObjectIDRef").is_none();
+        self.extra += u32::from(!is_first);
+        let number = if is_first { number_of(element) } else { self.extra };
+        let id = format!("AO_{number:04X}");
+        self.editor.refer(content, Kind::Object, &id);
+        (self.editor.add(Kind::Object, &id, name), number)
+    }
+
+    /// Gives an object one channel of type Objects on `track`, and returns that.
+    fn add_point(&mut self, (object, number): (NodeId, u32), name: &str, track: u8) -> NodeId {
+        let [pack_id, channel_id] =
+            ["AP", "AC"].map(|prefix| format!("{prefix}_{}{number:04X}", Type::Objects.label()));
+        let (pack, channel) = (
+            self.editor.add(Kind::Pack, &pack_id, name),
+            self.editor.add(Kind::Channel, &channel_id, name),
+        );
+        self.editor.refer(pack, Kind::Channel, &channel_id);
+        self.editor.refer(object, Kind::Pack, &pack_id);
+        self.uids.push((track, object, pack_id, channel_id));
+        channel
+    }
+
+    fn add_object(&mut self, object: &Object, length: Time) {
+        let id = object.id;
+        if object.source == 0 {
+            return self.losses.add(format_args!("object {id}, which has no source"));
+        }
+        let speech = SPEECH.iter().find(|(class, _)| *class == object.class);
+        self.losses.add_if(
+            object.class == ObjectClass::EmergencyInformation,
+            format_args!("that object {id} is information and not an alert"),
+        );
+        self.losses.add_if(
+            object.diverge && object.position.x.value() > 0.0,
+            format_args!("which of the mirrored sides object {id} is on"),
+        );
+        let (content, name) = self.add_content(id, speech.map_or((2, 0), |&(_, kind)| (1, kind)));
+        let member = self.add_member(content, id, &name);
+        let channel = self.add_point(member, &name, object.source);
+        let time = |sample: u32| {
+            Time::of_samples(sample.into(), SAMPLE_RATE)
+                .min(length - Time::of_samples(1, SAMPLE_RATE))
+        };
+        let mut moves = self.model.moves_of(object);
+        // Only a first block may have no length, so of updates at one time the last counts.
+        let mut updates = moves.split_off(1);
+        updates.reverse();
+        updates.dedup_by_key(|(sample, _)| time(*sample));
+        moves.extend(updates.into_iter().rev());
+        for (index, &(start, position)) in moves.iter().enumerate() {
+            let (start, end) =
+                (time(start), moves.get(index + 1).map_or(length, |next| time(next.0)));
+            let node = self.editor.add_block(channel, index + 1, None);
+            if moves.len() > 1 {
+                self.editor.tree().set_attribute(node, "lstart", start);
+                self.editor.tree().set_attribute(node, "lduration", end - start);
+            }
+            let jump = object.is_dynamic.then(|| time(GLIDE).min(end - start));
+            self.editor.set_object_block(node, &ObjectBlock { jump, ..block_of(object, position) });
+        }
+    }
+
+    /// A bed's kind is in its name, by Dolby's convention, or else in the service that it alone makes up.
+    fn kind_of_bed(&self, id: u16) -> ContentKind {
+        const SUFFIXES: [(&str, ContentKind); 4] =
+            [("$[CM]", (2, 1)), ("$[BM]", (2, 4)), ("$[ME]", (0, 3)), ("$[ML]", (0, 0))];
+        let name = self.model.element_name(id).unwrap_or_default();
+        let alone = self.model.presentations.iter().find(|each| each.elements == [id]);
+        let by_service = match alone
+            .and_then(|each| Some(self.model.parameters_of(each.id)?.bitstream?.service))
+        {
+            None => (2, 2),
+            Some(Service::CompleteMain) => (2, 1),
+            Some(Service::MusicAndEffects) => (0, 3),
+            Some(Service::VisuallyImpaired) => (2, 4),
+            Some(Service::HearingImpaired) => (2, 3),
+            Some(Service::Dialogue) => (1, 1),
+            Some(Service::Commentary) => (1, 5),
+            Some(Service::Emergency) => (1, 6),
+            Some(_) => (2, 0),
+        };
+        match SUFFIXES
+            .iter()
+            .find(|(suffix, _)| name.ends_with(suffix))
+            .map_or(by_service, |(_, kind)| *kind)
+        {
+            // These two came with a later edition.
+            (dialogue @ 0, 3) | (dialogue @ 2, 4) if self.purpose != Purpose::Frames => {
+                (dialogue, 0)
+            }
+            kind => kind,
+        }
+    }
+}
+
+fn block_of(object: &Object, position: pmd::Position) -> ObjectBlock {
+    let (mut block, size) =
+        (ObjectBlock::at(Position::Cartesian(position.values())), object.size.value());
+    (block.extent, block.gain) =
+        ([size, if object.size_3d { size } else { 0.0 }, size], object.gain.db().linear());
+    if object.diverge {
+        block.mirror();
+    }
+    block
+}

@@ -1,0 +1,332 @@
+//! Tech 3392, 3.10: the types that a profile lacks become DirectSpeakers.
+
+use std::collections::{BTreeMap, BTreeSet, HashSet};
+
+use super::Aim;
+use super::remix::Remix;
+use crate::carriage::wave::Wave;
+use crate::error::{ensure, error};
+use crate::format::adm::{
+    Change, Document, Editor, Element, Kind, Played, Time, Type, common_definitions,
+};
+use crate::render::pan::{Gains, Panner};
+use crate::render::scene::Scene;
+use crate::render::{Layout, MAX_SPEAKERS, Mixer};
+use crate::xml::NodeId;
+use crate::{Result, text};
+
+const MAX_TRACKS: usize = 1024;
+
+/// What ties an object to the listener's choices or to other objects, so that it must stay apart.
+const OWN_SETTINGS: [&str; 6] = [
+    "audioObjectIDRef",
+    "audioComplementaryObjectIDRef",
+    "audioObjectInteraction",
+    "alternativeValueSet",
+    "gain",
+    "mute",
+];
+
+/// Objects that become one bed. The first of them carries it.
+struct Bed {
+    objects: Vec<NodeId>,
+    pack: String,
+    channels: Vec<String>,
+    audio: Audio,
+}
+
+enum Audio {
+    Rendered(Box<Mixer>),
+    /// The track of each channel, from 0, as it is.
+    Relabelled(Vec<usize>),
+}
+
+/// Returns the new document, the way to its audio if that differs, and a warning for each loss.
+pub(super) fn replace_types(
+    document: Document,
+    aim: &Aim,
+    wave: &Wave,
+    changes: &mut Vec<Change>,
+) -> Result<(Document, Option<Remix>, Vec<String>)> {
+    let is_foreign = |element: Element<'_>| {
+        element.type_().is_some_and(|type_| type_.name().is_some() && !aim.profile.allows(type_))
+    };
+    let groups = groups(&document, is_foreign);
+    if groups.is_empty()
+        && !document.own(Kind::Pack).chain(document.own(Kind::Channel)).any(is_foreign)
+    {
+        return Ok((document, None, Vec::new()));
+    }
+    ensure!(
+        aim.profile.allows(Type::DirectSpeakers),
+        Unsupported,
+        "{} lacks DirectSpeakers, which other types are converted to",
+        aim.profile
+    );
+    let staying = |object: &Element<'_>| !object.references(Kind::Pack).any(is_foreign);
+    let tracks_of = |object: Element<'_>| {
+        object
+            .all("audioTrackUIDRef")
+            .filter_map(|uid| Some(usize::from(document.track(uid.text())?.track?) - 1))
+            .collect::<Vec<_>>()
+    };
+    let mut used: BTreeSet<_> =
+        document.elements(Kind::Object).filter(staying).flat_map(tracks_of).collect();
+    let converted: BTreeSet<_> = groups.iter().flatten().copied().flat_map(tracks_of).collect();
+    used.extend((0..wave.format.channels).filter(|track| !converted.contains(track)));
+    let fits =
+        |layout: &Layout| used.len() + groups.len() * layout.channels() <= aim.profile.max_tracks();
+    let layout = aim
+        .layout
+        .or([Layout::IMMERSIVE, Layout::SURROUND].into_iter().find(fits))
+        .unwrap_or(Layout::STEREO);
+    ensure!(
+        groups.len() * layout.channels() <= MAX_TRACKS,
+        Limit,
+        "{} beds of {layout} are over {MAX_TRACKS} tracks",
+        groups.len()
+    );
+
+    let (mut beds, mut warnings) = (Vec::new(), Vec::new());
+    for group in &groups {
+        let (bed, step) = plan(&document, group, layout, wave)?;
+        let ids = text::join(group.iter().map(|object| object.id()), ", ");
+        changes.push(Change {
+            clause: "3.10",
+            element: group[0].id().into(),
+            message: format!("is now the bed {} for {ids}", bed.pack),
+        });
+        warnings.push(format!("{ids}: {step}"));
+        if let Audio::Relabelled(tracks) = &bed.audio {
+            used.extend(tracks);
+        }
+        beds.push(bed);
+    }
+    let kept: Vec<_> = used.into_iter().filter(|&track| track < wave.format.channels).collect();
+    let obsolete = obsolete(&document, &groups, is_foreign);
+    let (document, mixers) =
+        rewrite(document, beds, obsolete, &kept, wave.essence().duration.unwrap_or_default());
+    Ok((document, Some(Remix::new(wave.format, kept, mixers)), warnings))
+}
+
+/// Objects and HOA that are always heard together share a bed. Any other object has its own.
+fn groups<'a>(
+    document: &'a Document,
+    is_foreign: impl Fn(Element<'a>) -> bool,
+) -> Vec<Vec<Element<'a>>> {
+    let (mut holders, mut apart) = (BTreeMap::<NodeId, Vec<NodeId>>::new(), HashSet::new());
+    for holder in document.elements(Kind::Content).chain(document.elements(Kind::Object)) {
+        holder
+            .references(Kind::Object)
+            .for_each(|object| holders.entry(object.node.id).or_default().push(holder.node.id));
+        apart.extend(holder.follow("audioComplementaryObjectIDRef"));
+    }
+    let mut groups = BTreeMap::<_, Vec<_>>::new();
+    for object in document.elements(Kind::Object) {
+        let Some(pack) = object.references(Kind::Pack).find(|&pack| is_foreign(pack)) else {
+            continue;
+        };
+        let is_shared = matches!(pack.type_(), Some(Type::Objects | Type::Hoa))
+            && !apart.contains(&object)
+            && object.attribute("interact") != Some("1")
+            && OWN_SETTINGS.iter().all(|tag| object.child(tag).is_none());
+        groups
+            .entry((holders.get(&object.node.id), (!is_shared).then_some(object.node.id)))
+            .or_default()
+            .push(object);
+    }
+    groups.into_values().collect()
+}
+
+/// The bed for a group, and what making it loses.
+fn plan(
+    document: &Document,
+    group: &[Element<'_>],
+    layout: Layout,
+    wave: &Wave,
+) -> Result<(Bed, String)> {
+    let mut played = Vec::new();
+    for &object in group {
+        let (_, offset) = object.values([None; 2])?;
+        played.extend(document.packs_of(object)?.into_iter().map(|each| Played { offset, ..each }));
+    }
+    let first = played.first().ok_or_else(|| group[0].fault("has no pack"))?;
+    let common = |layout: Layout| common_definitions().find(Kind::Pack, &layout.pack());
+    let (pack, loss) = match first.pack.type_() {
+        Some(Type::Binaural) => (
+            common(Layout::STEREO),
+            "binaural is now called stereo, and loses its image on loudspeakers".into(),
+        ),
+        Some(Type::Matrix) => (
+            first.pack.follow("outputPackFormatIDRef").next(),
+            "the matrix is applied, and its inputs are gone".into(),
+        ),
+        _ => (
+            common(layout),
+            format!("rendered to {layout}, which fixes the mix and its spatial detail"),
+        ),
+    };
+    let pack = pack
+        .filter(|pack| pack.type_() == Some(Type::DirectSpeakers))
+        .ok_or_else(|| first.pack.fault("has no output pack of loudspeakers"))?;
+    let channels: Vec<_> = pack.channels().into_iter().map(|(_, channel)| channel).collect();
+    ensure!(
+        (1..=MAX_SPEAKERS).contains(&channels.len()),
+        Limit,
+        "{} does not have 1 to {MAX_SPEAKERS} channels",
+        pack.id()
+    );
+    let bed = |audio| Bed {
+        objects: group.iter().map(|object| object.node.id).collect(),
+        pack: pack.id().into(),
+        channels: channels.iter().map(|channel| channel.id().into()).collect(),
+        audio,
+    };
+
+    let ear = |is_right| {
+        first
+            .feeds
+            .iter()
+            .enumerate()
+            .find(|(index, feed)| feed.is_right_ear(*index) == is_right)?
+            .1
+            .track
+            .filter(|&track| track < wave.format.channels)
+    };
+    if let (Some(Type::Binaural), Some(left), Some(right)) =
+        (first.pack.type_(), ear(false), ear(true))
+    {
+        return Ok((bed(Audio::Relabelled(vec![left, right])), loss));
+    }
+    let layout = match first.pack.type_() {
+        Some(Type::Matrix) => Layout::LARGEST,
+        Some(Type::Binaural) => Layout::STEREO,
+        _ => layout,
+    };
+    let programme = document
+        .elements(Kind::Programme)
+        .find(|programme| programme.objects().contains(&group[0]));
+    let mut builder = Scene::builder(document, programme, Panner::of(layout), wave.format.rate);
+    for played in &played {
+        match played.pack.type_() {
+            Some(Type::Matrix) => builder.add_matrix(played, |_, output| {
+                channels
+                    .iter()
+                    .position(|&channel| channel == output)
+                    .map(Gains::only)
+                    .ok_or_else(|| error!(Malformed, "{} is not in {}", output.id(), pack.id()))
+            })?,
+            _ => builder.add(played)?,
+        }
+    }
+    let mut scene = builder.scene;
+    scene.keep_to_audio(wave.format.channels, |_| false);
+    scene.faults.drain(..).next().map_or(Ok(()), Err)?;
+    let mut mixer = Box::new(Mixer::new(layout, wave.format));
+    mixer.order.truncate(channels.len());
+    mixer.play(scene, 0);
+    Ok((bed(Audio::Rendered(mixer)), loss))
+}
+
+/// The elements that go, and the UIDs that go from `chna`.
+fn obsolete<'a>(
+    document: &'a Document,
+    groups: &[Vec<Element<'a>>],
+    is_foreign: impl Fn(Element<'a>) -> bool,
+) -> (HashSet<NodeId>, HashSet<String>) {
+    let formats = document
+        .own(Kind::Pack)
+        .chain(document.own(Kind::Channel))
+        .filter(|&each| is_foreign(each));
+    let is_foreign_stream = |stream: Element<'a>| stream.references(Kind::Channel).any(&is_foreign);
+    let streams = document.own(Kind::Stream).filter(|&stream| is_foreign_stream(stream));
+    let tracks = document
+        .own(Kind::TrackFormat)
+        .filter(|&format| document.stream_of(format).is_some_and(is_foreign_stream));
+    let all_uids = document
+        .tracks()
+        .iter()
+        .map(|entry| &*entry.uid)
+        .chain(document.elements(Kind::TrackUid).map(Element::id));
+    let is_foreign_uid = |uid: &&str| {
+        document
+            .track(uid)
+            .is_some_and(|found| found.pack.into_iter().chain(found.channel).any(&is_foreign))
+    };
+    let uids: HashSet<_> = all_uids.filter(is_foreign_uid).map(str::to_owned).collect();
+    let elements = document.elements(Kind::TrackUid).filter(|uid| uids.contains(uid.id()));
+    let merged = groups.iter().flat_map(|group| group[1..].iter().copied());
+    (
+        formats
+            .chain(streams)
+            .chain(tracks)
+            .chain(elements)
+            .chain(merged)
+            .map(|each| each.node.id)
+            .collect(),
+        uids,
+    )
+}
+
+fn rewrite(
+    document: Document,
+    beds: Vec<Bed>,
+    (nodes, uids): (HashSet<NodeId>, HashSet<String>),
+    kept: &[usize],
+    length: Time,
+) -> (Document, Vec<Mixer>) {
+    let renumbered = |track: usize| kept.binary_search(&track).ok().map(|index| index as u16 + 1);
+    let mut entries = document.tracks().to_vec();
+    entries.retain_mut(|entry| {
+        !uids.contains(&entry.uid)
+            && renumbered(usize::from(entry.track) - 1).map(|track| entry.track = track).is_some()
+    });
+    let merged: HashSet<_> = beds
+        .iter()
+        .flat_map(|bed| &bed.objects[1..])
+        .map(|&node| document.element(node).id().to_ascii_uppercase())
+        .collect();
+    let holders: Vec<_> = document
+        .elements(Kind::Content)
+        .chain(document.elements(Kind::Object))
+        .map(|holder| holder.node.id)
+        .collect();
+    let mut editor = Editor::new(document);
+    editor.remove(&nodes);
+    editor.set_tracks(entries);
+    for holder in holders {
+        editor.tree().remove_children(holder, |child| {
+            child.name() == "audioObjectIDRef"
+                && merged.contains(&child.text().to_ascii_uppercase())
+        });
+    }
+    let (mut mixers, mut next_track) = (Vec::new(), kept.len() as u16 + 1..);
+    for Bed { objects, pack, channels, audio } in beds {
+        editor.remove_children(
+            objects[0],
+            &["audioPackFormatIDRef", "audioTrackUIDRef", "positionOffset"],
+        );
+        editor.refer(objects[0], Kind::Pack, &pack);
+        let tracks: Vec<_> = match audio {
+            Audio::Relabelled(tracks) => tracks.into_iter().filter_map(renumbered).collect(),
+            Audio::Rendered(mixer) => {
+                mixers.push(*mixer);
+                // Diffuse sound rings on past the end of its object.
+                editor.set_span(objects[0], "start", Time::ZERO..length);
+                next_track.by_ref().take(channels.len()).collect()
+            }
+        };
+        tracks
+            .into_iter()
+            .zip(&channels)
+            .for_each(|(track, channel)| editor.add_track(objects[0], track, &pack, channel));
+        if objects.len() > 1 {
+            editor.tree().set_attribute(
+                objects[0],
+                "audioObjectName",
+                format_args!("Mix of {} objects", objects.len()),
+            );
+        }
+    }
+    (editor.finish(), mixers)
+}

@@ -1,0 +1,101 @@
+//! A file that meets EBU Tech 3392, as far as that can be done for it.
+
+mod beds;
+mod remix;
+
+use std::io::{Seek, Write};
+
+use super::{Container, Source};
+use crate::carriage::wave::{self, AdmChunks, Format};
+use crate::error::{ensure, error};
+use crate::format::adm::{Change, Document, Essence, Profile};
+use crate::render::Layout;
+use crate::{Finding, Result};
+
+/// What to conform a file to.
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Aim {
+    /// The level and the types.
+    pub profile: Profile,
+    /// What objects and HOA are rendered to if the profile lacks them. The default is the largest of
+    /// 4+5+0, 0+5+0 and 0+2+0 that the level has tracks for.
+    pub layout: Option<Layout>,
+}
+
+/// The outcome of [`Source::conform`].
+#[derive(Debug, Clone, serde::Serialize)]
+#[non_exhaustive]
+pub struct Conformance {
+    /// What was changed.
+    pub changes: Vec<Change>,
+    /// What was lost by rendering.
+    pub warnings: Vec<String>,
+    /// What is still wrong, with the lines of the output.
+    pub findings: Vec<Finding>,
+}
+
+impl Source<'_> {
+    /// Writes a BW64 file or an ADM document again, repaired by section 3 of the profile.
+    pub fn conform(&mut self, aim: &Aim, output: &mut dyn Write) -> Result<Conformance> {
+        let profile = aim.profile;
+        self.reader.rewind()?;
+        if self.container == Container::Adm {
+            let (document, changes) =
+                Document::read(&mut self.reader)?.conform(profile, Essence::default())?;
+            let xml = document.to_xml();
+            output.write_all(xml.as_bytes())?;
+            let findings =
+                Document::read(xml.as_bytes())?.validate(profile, Essence::default()).findings;
+            return Ok(Conformance { changes, warnings: Vec::new(), findings });
+        }
+        ensure!(
+            self.container == Container::Wave,
+            Unsupported,
+            "only a BW64 file or an ADM document can be conformed, and this is {}",
+            self.container
+        );
+        let wave = self.wave()?;
+        let document = wave
+            .adm(&mut self.reader)?
+            .ok_or_else(|| error!(NotFound, "no ADM found: there is neither chna nor axml"))?;
+        let (document, mut changes) = document.conform(profile, wave.essence())?;
+        let (document, remix, mut warnings) =
+            beds::replace_types(document, aim, &wave, &mut changes)?;
+
+        let format = Format {
+            channels: remix.as_ref().map_or(wave.format.channels, remix::Remix::channels),
+            ..wave.format
+        };
+        let format_bytes = if remix.is_some() { &format.to_bytes() } else { &wave.format_bytes };
+        let (essence, size) =
+            (format.essence(wave.samples()), wave.samples() * format.frame_bytes() as u64);
+        let (document, more) = if remix.is_some() {
+            document.conform(profile, essence)?
+        } else {
+            (document, Vec::new())
+        };
+        changes.extend(more);
+        let (adm, mut leading) = (AdmChunks::of(&document), wave.other_chunks(&mut self.reader)?);
+        drop(document);
+        adm.append_to(&mut leading);
+        output.write_all(&wave::header(format_bytes, &leading, Some((size, 0))))?;
+        match remix {
+            None => self.read_audio(&wave, |audio| Ok(output.write_all(audio)?))?,
+            Some(mut remix) => {
+                self.read_audio(&wave, |audio| Ok(output.write_all(remix.push(audio))?))?;
+                warnings.extend(
+                    (remix.clipped > 0).then(|| {
+                        format!("{} rendered samples are beyond full scale", remix.clipped)
+                    }),
+                );
+            }
+        }
+        output.write_all(&[0][..size as usize % 2])?;
+        Ok(Conformance {
+            changes,
+            warnings,
+            findings: AdmChunks::parse(&adm.xml, &adm.chna)?.validate(profile, essence).findings,
+        })
+    }
+}

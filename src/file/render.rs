@@ -1,0 +1,55 @@
+//! A file's programme on loudspeakers.
+
+use std::io::Write;
+
+use super::Source;
+use crate::Result;
+use crate::carriage::wave::{self, Format};
+use crate::render::{Choice, Layout, Renderer, Step, count_clipped, samples};
+
+/// The outcome of [`Source::render`].
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Rendering {
+    /// The samples beyond full scale, which are clipped unless they are floats.
+    pub clipped: u64,
+    /// What is wrong with the file, and did not keep it from being rendered.
+    pub warnings: Vec<String>,
+}
+
+impl Source<'_> {
+    /// Writes the loudspeaker feeds of a WAV file as another, in the same sample format and as long.
+    pub fn render(
+        &mut self,
+        layout: Layout,
+        choice: &Choice,
+        output: &mut dyn Write,
+    ) -> Result<Rendering> {
+        let wave = self.wave()?;
+        let format = Format { channels: layout.channels(), ..wave.format };
+        let size = wave.samples() * format.frame_bytes() as u64;
+        output.write_all(&wave::header(&format.to_bytes(), &[], Some((size, 0))))?;
+        let mut renderer = Renderer::new(layout, wave.format, choice.clone());
+        let (mut rendered, mut bytes, mut clipped) = (Vec::new(), Vec::new(), 0);
+        let mut write = |rendered: &mut Vec<f32>| {
+            clipped += count_clipped(rendered);
+            bytes.clear();
+            samples::write(format, rendered, &mut bytes);
+            rendered.clear();
+            output.write_all(&bytes)
+        };
+        self.play(&wave, |step| match step {
+            Step::Follow(placed, elapsed) => {
+                renderer.follow(placed, elapsed).into_iter().next().map_or(Ok(()), Err)
+            }
+            Step::Audio(audio) => {
+                renderer.mixer.push(audio, &mut rendered);
+                Ok(write(&mut rendered)?)
+            }
+        })?;
+        renderer.mixer.finish(&mut rendered);
+        write(&mut rendered)?;
+        output.write_all(&[0][..size as usize % 2])?;
+        Ok(Rendering { clipped, warnings: wave.warnings })
+    }
+}

@@ -1,0 +1,178 @@
+//! The loudness of each programme by ITU-R BS.1770, as it is rendered to its own layout.
+
+use ebur128::{Channel, EbuR128, Mode};
+
+use super::{Layout, Renderer, Speaker, Step};
+use crate::Error;
+use crate::carriage::wave::Format;
+use crate::convert::{Metadata, Placed, Programme};
+
+const MAX_PROGRAMMES: usize = 32;
+
+/// A declared loudness that moves by this many LU belongs to another programme.
+const NEW_PROGRAMME: f64 = 0.95;
+
+pub(crate) struct Meters {
+    format: Format,
+    outlined: Option<Metadata>,
+    pub meters: Vec<Meter>,
+    /// The meters of programmes that have ended, until they are taken.
+    pub ended: Vec<Meter>,
+    /// Why something is not measured, until it is taken.
+    pub faults: Vec<Error>,
+    rendered: Vec<f32>,
+}
+
+pub(crate) struct Meter {
+    pub programme: Programme,
+    renderer: Renderer,
+    meter: EbuR128,
+    samples: u64,
+    /// A measurement of part of a programme would mislead.
+    is_incomplete: bool,
+}
+
+impl Meters {
+    pub fn new(format: Format) -> Self {
+        Self {
+            format,
+            outlined: None,
+            meters: Vec::new(),
+            ended: Vec::new(),
+            faults: Vec::new(),
+            rendered: Vec::new(),
+        }
+    }
+
+    pub fn take(&mut self, step: Step<'_>) {
+        match step {
+            Step::Follow(placed, elapsed) => self.follow(placed, elapsed),
+            Step::Audio(bytes) => {
+                for meter in &mut self.meters {
+                    meter.renderer.mixer.push(bytes, &mut self.rendered);
+                    meter.measure(&mut self.rendered);
+                }
+            }
+        }
+    }
+
+    /// Ends every programme.
+    pub fn finish(&mut self) {
+        let meters = std::mem::take(&mut self.meters);
+        self.end(meters);
+        self.outlined = None;
+    }
+
+    fn end(&mut self, meters: Vec<Meter>) {
+        for mut meter in meters {
+            meter.renderer.mixer.finish(&mut self.rendered);
+            meter.measure(&mut self.rendered);
+            self.ended.push(meter);
+        }
+    }
+
+    fn follow(&mut self, placed: &Placed, elapsed: i64) {
+        if !self
+            .outlined
+            .replace(placed.metadata.clone())
+            .is_some_and(|known| known.is(&placed.metadata))
+        {
+            let (mut before, programmes) =
+                (std::mem::take(&mut self.meters), placed.metadata.outline().programmes);
+            if programmes.len() > MAX_PROGRAMMES {
+                self.faults.push(crate::error::error!(
+                    Limit,
+                    "only the first {MAX_PROGRAMMES} programmes are measured"
+                ));
+            }
+            for programme in programmes.into_iter().take(MAX_PROGRAMMES) {
+                let known = before
+                    .iter()
+                    .position(|meter| meter.goes_on_as(&programme))
+                    .map(|index| before.remove(index));
+                match known.map_or_else(|| Meter::new(&programme, self.format), Ok) {
+                    Ok(meter) => self.meters.push(Meter { programme, ..meter }),
+                    Err(error) => self.faults.push(error),
+                }
+            }
+            self.end(before);
+        }
+        for meter in &mut self.meters {
+            let faults = meter.renderer.follow(placed, elapsed);
+            meter.is_incomplete |= !faults.is_empty();
+            self.faults.extend(faults.into_iter().take(1).map(|fault| {
+                fault.at(format_args!("programme {} is not measured", meter.programme.id))
+            }));
+        }
+    }
+}
+
+impl Meter {
+    fn new(programme: &Programme, format: Format) -> crate::Result<Self> {
+        let layout = programme.speakers;
+        // The histogram keeps the memory flat for a programme of any length.
+        let meter = EbuR128::new(layout.channels() as u32, format.rate, Mode::I | Mode::HISTOGRAM)
+            .and_then(|mut meter| meter.set_channel_map(&weights(layout)).and(Ok(meter)));
+        let meter = meter.map_err(|_| {
+            crate::error::error!(Unsupported, "loudness cannot be measured at {} Hz", format.rate)
+        })?;
+        Ok(Self {
+            programme: programme.clone(),
+            renderer: Renderer::new(layout, format, programme.choice.clone()),
+            meter,
+            samples: 0,
+            is_incomplete: false,
+        })
+    }
+
+    /// The integrated loudness, unless there has been only silence or some of it cannot be heard.
+    pub fn lufs(&self) -> Option<f64> {
+        self.meter.loudness_global().ok().filter(|level| level.is_finite() && !self.is_incomplete)
+    }
+
+    pub fn seconds(&self) -> f64 {
+        self.samples as f64 / f64::from(self.meter.rate())
+    }
+
+    /// How the measurement differs from what is declared, if by more than `tolerance` LU.
+    pub fn complaint(&self, tolerance: f64) -> Option<String> {
+        let (measured, declared) = self
+            .lufs()
+            .zip(self.programme.loudness)
+            .filter(|(measured, declared)| (measured - declared).abs() > tolerance)?;
+        let claim = if self.programme.is_dialnorm {
+            format!("has dialnorm {declared}")
+        } else {
+            format!("declares {declared:.1}")
+        };
+        Some(format!("measures {measured:.1} LUFS over {:.1} s, and {claim}", self.seconds()))
+    }
+
+    /// Names come later than the rest, so they do not tell programmes apart.
+    fn goes_on_as(&self, next: &Programme) -> bool {
+        let own = &self.programme;
+        (&own.choice, &own.language, own.speakers) == (&next.choice, &next.language, next.speakers)
+            && own
+                .loudness
+                .zip(next.loudness)
+                .is_none_or(|(own, next)| (own - next).abs() < NEW_PROGRAMME)
+    }
+
+    fn measure(&mut self, rendered: &mut Vec<f32>) {
+        self.samples += rendered.len() as u64 / u64::from(self.meter.channels());
+        let _ = self.meter.add_frames_f32(rendered);
+        rendered.clear();
+    }
+}
+
+/// Loudspeakers at the sides count 1.5 dB more, and the LFE not at all.
+fn weights(layout: Layout) -> Vec<Channel> {
+    let weight = |speaker: Speaker| match speaker {
+        Speaker { is_lfe: true, .. } => Channel::Unused,
+        Speaker { elevation: 0.0, azimuth, .. } if (60.0..=120.0).contains(&azimuth.abs()) => {
+            Channel::LeftSurround
+        }
+        _ => Channel::Center,
+    };
+    layout.speakers().map(weight).collect()
+}

@@ -1,0 +1,103 @@
+//! Audio and its metadata to loudspeakers, by ITU-R BS.2127.
+//!
+//! The metadata becomes a scene, which `pan` gives gains and the mixer plays.
+
+mod cues;
+mod decorrelator;
+mod layout;
+pub(crate) mod loudness;
+mod mixer;
+pub(crate) mod pan;
+pub(crate) mod samples;
+pub(crate) mod scene;
+mod stage;
+#[cfg(test)]
+mod tests;
+
+pub(crate) use self::cues::{Cues, Step};
+pub use self::layout::Layout;
+pub(crate) use self::layout::{MAX_SPEAKERS, Speaker};
+pub(crate) use self::mixer::{Mixer, count_clipped};
+use self::pan::Panner;
+use self::scene::Scene;
+use crate::carriage::wave::Format;
+use crate::convert::{Losses, Metadata, Placed};
+use crate::{Error, Result};
+
+/// The samples that are mixed and filtered at a time.
+const BLOCK: usize = 256;
+
+/// What to listen to.
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Choice {
+    /// The id, name or language of an ADM programme or a PMD presentation. The default is the first.
+    pub programme: Option<String>,
+    /// The ids or names of the objects to play of ADM's complementary groups.
+    pub objects: Vec<String>,
+}
+
+/// A mixer that follows a stream's metadata.
+pub(crate) struct Renderer {
+    pub mixer: Mixer,
+    layout: Layout,
+    format: Format,
+    choice: Choice,
+    playing: Option<Placed>,
+}
+
+impl Renderer {
+    pub fn new(layout: Layout, format: Format, choice: Choice) -> Self {
+        Self { mixer: Mixer::new(layout, format), layout, format, choice, playing: None }
+    }
+
+    pub fn has_metadata(&self) -> bool {
+        self.playing.is_some()
+    }
+
+    /// Follows `placed` from the next sample on, which is `elapsed` samples into it. Returns why
+    /// anything is left out, when that is first known.
+    pub fn follow(&mut self, placed: &Placed, elapsed: i64) -> Vec<Error> {
+        let position = placed.position.nearest_sample(self.format.rate) + elapsed;
+        let known = self.playing.replace(placed.clone());
+        if known.is_some_and(|known| {
+            known.metadata.is(&placed.metadata) && known.data_channels == placed.data_channels
+        }) && !placed.metadata.has_updates()
+        {
+            *self.mixer.position() = position;
+            return Vec::new();
+        }
+        self.restage(position)
+    }
+
+    pub fn choose(&mut self, choice: &Choice) -> Vec<Error> {
+        if self.choice == *choice {
+            return Vec::new();
+        }
+        self.choice = choice.clone();
+        let position = *self.mixer.position();
+        self.restage(position)
+    }
+
+    fn restage(&mut self, position: i64) -> Vec<Error> {
+        let Some(placed) = &self.playing else { return Vec::new() };
+        let mut scene = self
+            .scene_of(&placed.metadata)
+            .unwrap_or_else(|error| Scene { faults: vec![error], ..Scene::default() });
+        scene.keep_to_audio(self.format.channels, |track| {
+            track < 128 && placed.data_channels >> track & 1 == 1
+        });
+        let faults = std::mem::take(&mut scene.faults);
+        self.mixer.play(scene, position);
+        faults
+    }
+
+    fn scene_of(&self, metadata: &Metadata) -> Result<Scene> {
+        let panner = Panner::of(self.layout);
+        if let Metadata::Adm(document) = metadata {
+            return Scene::of_adm(document, &self.choice, panner, self.format.rate);
+        }
+        let model = metadata.to_pmd(&mut Losses::default())?;
+        Ok(Scene::of_pmd(&model, model.choose(self.choice.programme.as_deref())?, panner))
+    }
+}

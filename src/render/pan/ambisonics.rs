@@ -1,0 +1,101 @@
+//! An AllRAD decoder: each spherical harmonic, played by point sources all over the sphere.
+//!
+//! BS.2127 takes 5200 points of a spherical design. A Fibonacci lattice needs no table, and with more
+//! points it gives the same integral.
+
+use std::f64::consts::{PI, SQRT_2};
+
+use super::{Gains, Panner};
+use crate::Result;
+use crate::format::adm::Element;
+use crate::geometry::direction;
+
+const POINTS: u32 = 16_384;
+const MAX_ORDER: usize = 10;
+
+/// FuMa against SN3D, squared, by order and degree.
+const FUMA: [&[f64]; 4] =
+    [&[0.5], &[1.0, 1.0], &[1.0, 4.0 / 3.0, 4.0 / 3.0], &[1.0, 45.0 / 32.0, 9.0 / 5.0, 8.0 / 5.0]];
+
+/// What one channel of HOA holds.
+pub(crate) struct Component {
+    acn: usize,
+    /// The factor from its normalisation to N3D.
+    to_n3d: f64,
+}
+
+impl Component {
+    pub fn of(packs: [Element<'_>; 2], block: Element<'_>) -> Result<Self> {
+        let (Some(order), Some(degree)) = (block.value_of("order")?, block.value_of("degree")?)
+        else {
+            return Err(block.fault("lacks its order or its degree"));
+        };
+        if degree.abs() > order || order > MAX_ORDER as f64 {
+            return Err(block.fault(format_args!(
+                "order {order}, degree {degree} is no harmonic up to order {MAX_ORDER}"
+            )));
+        }
+        let (order, degree) = (order as usize, degree as isize);
+        let from_sn3d = (2.0 * order as f64 + 1.0).sqrt();
+        let named = [block].into_iter().chain(packs).find_map(|each| each.child("normalization"));
+        let to_n3d = match named.map_or("SN3D", Element::text) {
+            "N3D" => 1.0,
+            "SN3D" => from_sn3d,
+            "FuMa" if order < FUMA.len() => from_sn3d / FUMA[order][degree.unsigned_abs()].sqrt(),
+            other => {
+                return Err(block.fault(format_args!(
+                    "the normalization {other:?} is not defined for order {order}"
+                )));
+            }
+        };
+        Ok(Self { acn: (order * (order + 1)).saturating_add_signed(degree), to_n3d })
+    }
+}
+
+impl Panner {
+    /// The gains of each of a pack's channels. A plane wave has a power of one on average.
+    pub fn decoder(&self, components: &[Component]) -> Vec<Gains> {
+        let columns = self.harmonics.get_or_init(|| self.integrate());
+        let power: f64 = components.iter().map(|component| columns[component.acn].power()).sum();
+        components
+            .iter()
+            .map(|component| columns[component.acn] * (component.to_n3d / power.sqrt().max(1e-9)))
+            .collect()
+    }
+
+    fn integrate(&self) -> Vec<Gains> {
+        let mut columns = vec![Gains::default(); (MAX_ORDER + 1).pow(2)];
+        for point in (0..POINTS).map(f64::from) {
+            let (azimuth, height) =
+                (point * PI * (3.0 - 5f64.sqrt()), (2.0 * point + 1.0) / f64::from(POINTS) - 1.0);
+            let gains = self.point.pan(direction(azimuth.to_degrees(), height.asin().to_degrees()));
+            let harmonics = harmonics(azimuth, height);
+            for (speaker, gain) in gains.0.into_iter().enumerate().filter(|(_, gain)| *gain > 0.0) {
+                columns
+                    .iter_mut()
+                    .zip(harmonics)
+                    .for_each(|(column, value)| column.0[speaker] += gain * value);
+            }
+        }
+        columns
+    }
+}
+
+/// The N3D harmonics in ACN order, by the recurrences of the normalised Legendre functions.
+fn harmonics(azimuth: f64, height: f64) -> [f64; (MAX_ORDER + 1).pow(2)] {
+    let (mut values, mut diagonal) = ([0.0; _], 1.0);
+    for degree in 0..=MAX_ORDER {
+        let m = degree as f64;
+        let (sine, cosine) = (m * azimuth).sin_cos();
+        let (mut before, mut legendre) = (0.0, diagonal);
+        for order in degree..=MAX_ORDER {
+            let (n, middle) = (order as f64, order * (order + 1));
+            let value = legendre * (2.0 * n + 1.0).sqrt() * if degree == 0 { 1.0 } else { SQRT_2 };
+            (values[middle - degree], values[middle + degree]) = (value * sine, value * cosine);
+            let next = (2.0 * n + 1.0) * height * legendre - (n * n - m * m).sqrt() * before;
+            (before, legendre) = (legendre, next / ((n + 1.0).powi(2) - m * m).sqrt());
+        }
+        diagonal *= ((1.0 - height * height) * (2.0 * m + 1.0) / (2.0 * m + 2.0)).sqrt();
+    }
+    values
+}
