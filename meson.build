@@ -9,6 +9,7 @@ gstreamer = dependency('gstreamer-1.0', version: '>= 1.20')
 foreach library : ['base', 'video', 'audio']
   dependency('gstreamer-@0@-1.0'.format(library), version: '>= 1.20')
 endforeach
+dependency('pangocairo')
 cargo = find_program('cargo')
 
 # GStreamer searches only its own folder, so a system-wide install goes there.
@@ -19,7 +20,7 @@ else
   message('Add @0@ to GST_PLUGIN_PATH'.format(get_option('prefix') / plugins))
 endif
 
-custom_target('cargo',
+built = custom_target('cargo',
   command: [
     files('scripts/cargo-for-meson'),
     meson.project_source_root(),
@@ -33,5 +34,20 @@ custom_target('cargo',
   build_always_stale: true,
   console: true,
 )
+
+foreach manual : [
+  [[], 'audiometa.1', get_option('mandir') / 'man1'],
+  [['bash'], 'audiometa.bash', get_option('datadir') / 'bash-completion/completions'],
+  [['fish'], 'audiometa.fish', get_option('datadir') / 'fish/vendor_completions.d'],
+  [['zsh'], '_audiometa', get_option('datadir') / 'zsh/vendor-completions'],
+]
+  custom_target(
+    command: [built[1], 'generate', manual[0]],
+    capture: true,
+    output: manual[1],
+    install: true,
+    install_dir: manual[2],
+  )
+endforeach
 
 test('cargo', find_program('scripts/test'), timeout: 0)

@@ -3,15 +3,23 @@
 //! `cargo bench --bench peers [NAME]` runs the groups whose name contains NAME. Peers are taken
 //! from PATH, and skipped where they are missing.
 
+mod adm;
 mod measure;
 mod mpegh;
 mod pmd;
+mod vanc;
 
 use measure::Bench;
 
 type Group = (&'static str, fn(&Bench));
 
-const GROUPS: &[Group] = &[("pmd", pmd::run), ("mpegh", mpegh::run)];
+const GROUPS: &[Group] = &[
+    ("pmd", pmd::run),
+    ("mpegh", mpegh::run),
+    ("adm", adm::read),
+    ("render", adm::render),
+    ("vanc", vanc::run),
+];
 
 fn main() {
     let wanted =

@@ -48,7 +48,21 @@ impl Metadata {
                     choice,
                     ..programme
                 };
-                of_pmd(&model).into_iter().zip(choices).map(with_choice).collect()
+                // Objects alone are meant for no layout.
+                let open = |(programme, presentation): (Programme, &Presentation)| Programme {
+                    layout: model
+                        .main_bed(presentation)
+                        .map(|_| programme.layout.clone())
+                        .unwrap_or_default(),
+                    ..programme
+                };
+                of_pmd(&model)
+                    .into_iter()
+                    .zip(&model.presentations)
+                    .map(open)
+                    .zip(choices)
+                    .map(with_choice)
+                    .collect()
             }
             Self::Mpegh(setup) => of_mpegh(setup),
             _ => {

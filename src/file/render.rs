@@ -5,6 +5,7 @@ use std::io::Write;
 use super::Source;
 use crate::Result;
 use crate::carriage::wave::{self, Format};
+use crate::format::adm::{Kind, TrackEntry, common_definitions};
 use crate::render::{Choice, Layout, Renderer, Step, count_clipped, samples};
 
 /// The outcome of [`Source::render`].
@@ -28,7 +29,7 @@ impl Source<'_> {
         let wave = self.wave()?;
         let format = Format { channels: layout.channels(), ..wave.format };
         let size = wave.samples() * format.frame_bytes() as u64;
-        output.write_all(&wave::header(&format.to_bytes(), &[], Some((size, 0))))?;
+        output.write_all(&wave::header(&format.to_bytes(), &labels(layout), Some((size, 0))))?;
         let mut renderer = Renderer::new(layout, wave.format, choice.clone());
         let (mut rendered, mut bytes, mut clipped) = (Vec::new(), Vec::new(), 0);
         let mut write = |rendered: &mut Vec<f32>| {
@@ -52,4 +53,21 @@ impl Source<'_> {
         output.write_all(&[0][..size as usize % 2])?;
         Ok(Rendering { clipped, warnings: wave.warnings })
     }
+}
+
+/// A `chna` chunk that says which loudspeaker each track is for.
+fn labels(layout: Layout) -> Vec<u8> {
+    let channels = common_definitions()
+        .find(Kind::Pack, &layout.pack())
+        .into_iter()
+        .flat_map(|pack| pack.references(Kind::Channel));
+    let entries = (1..).zip(channels).map(|(track, channel)| TrackEntry {
+        track,
+        uid: format!("ATU_{track:08X}"),
+        format: format!("AT_{}_01", &channel.id()[3..]),
+        pack: layout.pack(),
+    });
+    let mut chunk = Vec::new();
+    wave::append_chunk(b"chna", &TrackEntry::write_chunk(&entries.collect::<Vec<_>>()), &mut chunk);
+    chunk
 }

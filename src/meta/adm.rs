@@ -32,6 +32,7 @@ pub struct AdmMeta {
     pub data: glib::Bytes,
     /// The content of the `chna` chunk. It is empty for a frame, whose header does that job.
     pub chna: glib::Bytes,
+    pub(crate) shift: stamp::Shift,
 }
 
 impl AdmMeta {
@@ -50,6 +51,7 @@ impl AdmMeta {
                 duration: fields.get("duration").ok()?,
                 data: fields.get("data").ok()?,
                 chna: fields.get("chna").ok()?,
+                shift: stamp::Shift::of(fields, buffer),
             })
         })
     }

@@ -32,8 +32,11 @@ impl Custom {
 
     pub fn add(&self, buffer: &mut gst::BufferRef, fill: impl FnOnce(&mut gst::StructureRef)) {
         self.register();
+        let pts = buffer.pts();
         if let Ok(mut meta) = CustomMeta::add(buffer, self.name) {
-            fill(meta.mut_structure());
+            let fields = meta.mut_structure();
+            fill(fields);
+            fields.set_if("buffer-pts", pts, fields.has_field("sample-offset"));
         }
     }
 

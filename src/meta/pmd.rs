@@ -26,6 +26,7 @@ pub struct PmdMeta {
     /// The whole model as one KLV set.
     pub data: glib::Bytes,
     pub(crate) revision: structure::Revision,
+    pub(crate) shift: stamp::Shift,
 }
 
 impl PmdMeta {
@@ -41,6 +42,7 @@ impl PmdMeta {
                 sample_offset: fields.get("sample-offset").ok(),
                 lane: stamp::read_lane(fields),
                 data: fields.get("data").ok()?,
+                shift: stamp::Shift::of(fields, buffer),
                 revision: if fields.has_field("updates") {
                     Default::default()
                 } else {

@@ -32,6 +32,7 @@ pub struct Rdd6Meta {
     /// The channels that hold the Dolby E, if it came in that.
     pub lane: Option<crate::carriage::st337::Lane>,
     pub(crate) revision: structure::Revision,
+    pub(crate) shift: super::Shift,
     programs: Programs,
 }
 
@@ -52,7 +53,9 @@ impl Rdd6Meta {
 
     /// The metas on `buffer`.
     pub fn all(buffer: &gst::BufferRef) -> impl Iterator<Item = Self> {
-        META.all(buffer, Self::read)
+        META.all(buffer, |fields| {
+            Some(Self { shift: super::Shift::of(fields, buffer), ..Self::read(fields)? })
+        })
     }
 
     /// Puts `frame` on `buffer`, for an inserter downstream. `sequence` must rise with each frame.
@@ -123,6 +126,7 @@ impl Rdd6Meta {
             data: fields.get("data").ok()?,
             sample_offset: fields.get("sample-offset").ok(),
             lane: super::stamp::read_lane(fields),
+            shift: Default::default(),
             revision: structure::Revision::of(fields, [glib::gstr!("programs"); 2]),
             programs: Programs(fields.get("programs").ok()),
         })

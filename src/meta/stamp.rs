@@ -77,3 +77,23 @@ pub(super) fn read_lane(fields: &gst::StructureRef) -> Option<Lane> {
     let mode = if fields.get::<&str>("mode").ok()? == "pair" { Mode::Pair } else { Mode::Single };
     Some(Lane { channel: fields.get::<i32>("channel").ok()?.try_into().ok()?, mode })
 }
+
+/// How far into its buffer the one lies that a meta was put on, after audio has been cut anew.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub(crate) struct Shift(gst::ClockTime);
+
+impl Shift {
+    pub(super) fn of(fields: &gst::StructureRef, buffer: &gst::BufferRef) -> Self {
+        let shift =
+            || fields.get::<Option<gst::ClockTime>>("buffer-pts").ok()??.checked_sub(buffer.pts()?);
+        // Anything further means that the audio has been given other times.
+        Self(shift().filter(|&shift| Some(shift) < buffer.duration()).unwrap_or_default())
+    }
+
+    /// The samples from the start of the buffer to that of the frame.
+    pub fn apply(self, sample_offset: Option<i32>, rate: u32) -> i32 {
+        sample_offset
+            .unwrap_or(0)
+            .saturating_add((self.0.seconds_f64() * f64::from(rate)).round() as i32)
+    }
+}

@@ -1,6 +1,8 @@
 //! A whole document in two arrays that point into its text, since it may have millions of elements.
 
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
+
+const LINE_STEP: usize = 1024;
 
 /// A stretch of the source, or past its end of the text that was added.
 #[derive(Debug, Clone, Copy, Default)]
@@ -41,20 +43,27 @@ pub(crate) struct Tree {
     pub(super) added: String,
     pub(super) entries: Vec<Entry>,
     pub(super) attributes: Vec<[Span; 2]>,
-    /// The number of lines before each kibibyte of the source.
-    pub(super) lines: OnceLock<Vec<u32>>,
+    /// The number of lines before each [`LINE_STEP`] bytes of the source.
+    lines: Vec<u32>,
+    line_end: u8,
 }
 
 impl Tree {
     pub const DOCUMENT: NodeId = NodeId(0);
 
     pub(super) fn over(source: Arc<String>) -> Self {
+        let line_end = if source.contains('\n') { b'\n' } else { b'\r' };
+        let mut lines = vec![0];
+        for part in source.as_bytes().chunks(LINE_STEP) {
+            lines.push(lines[lines.len() - 1] + memchr::memchr_iter(line_end, part).count() as u32);
+        }
         Self {
             source,
             added: String::new(),
             entries: vec![Entry::default()],
             attributes: Vec::new(),
-            lines: OnceLock::new(),
+            lines,
+            line_end,
         }
     }
 
@@ -78,23 +87,10 @@ impl Tree {
 
     /// The line that a byte of the source is on.
     pub(super) fn line_at(&self, offset: usize) -> usize {
-        const STEP: usize = 1024;
-        let bytes = self.source.as_bytes();
-        let end = if memchr::memchr(b'\n', &bytes[..bytes.len().min(1 << 16)]).is_some() {
-            b'\n'
-        } else {
-            b'\r'
-        };
-        let count = |part: &[u8]| memchr::memchr_iter(end, part).count() as u32;
-        let lines = self.lines.get_or_init(|| {
-            let totals = bytes.chunks(STEP).scan(0, |total, part| {
-                *total += count(part);
-                Some(*total)
-            });
-            std::iter::once(0).chain(totals).collect()
-        });
-        let offset = offset.min(bytes.len());
-        1 + (lines[offset / STEP] + count(&bytes[offset - offset % STEP..offset])) as usize
+        let offset = offset.min(self.source.len());
+        let rest = &self.source.as_bytes()[offset - offset % LINE_STEP..offset];
+        1 + self.lines[offset / LINE_STEP] as usize
+            + memchr::memchr_iter(self.line_end, rest).count()
     }
 }
 
@@ -168,10 +164,6 @@ impl<'a> Node<'a> {
 
     pub fn instructions(self) -> impl Iterator<Item = &'a str> {
         self.contents().filter(|node| node.entry().kind == Kind::Instruction).map(Self::spaced_text)
-    }
-
-    pub fn child(self, name: &str) -> Option<Self> {
-        self.children().find(|child| child.name() == name)
     }
 
     /// This element or the first below it that has `name`.

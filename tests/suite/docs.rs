@@ -27,9 +27,11 @@ pub fn shell(scratch: &Scratch, script: &str) -> String {
         .unwrap();
     let [stdout, stderr] =
         [output.stdout, output.stderr].map(|text| String::from_utf8_lossy(&text).into_owned());
+    // A conversion is meant to warn of what it loses.
+    let is_unexpected = |line: &str| line.contains("WARNING") && !line.contains("does not hold");
     assert!(output.status.success(), "{script}\n{stdout}{stderr}");
     assert!(
-        !stderr.contains("CRITICAL") && !stdout.contains("WARNING"),
+        !stderr.contains("CRITICAL") && !stdout.lines().chain(stderr.lines()).any(is_unexpected),
         "{script}\n{stdout}{stderr}"
     );
     stdout
@@ -71,5 +73,87 @@ fn the_examples_see_the_change_of_programme() {
         let levels: Vec<_> =
             printed.lines().filter_map(|line| line.split("dialnorm ").nth(1)).collect();
         assert_eq!(levels, ["-23 dB", "-24 dB", "-20 dB", "-20 dB"], "{printed}");
+    }
+}
+
+#[test]
+fn a_short_soak_crosses_every_wrap() {
+    let soak = Path::new(command::PATH).with_file_name("examples/soak");
+    assert_eq!(
+        shell(&Scratch::new(), &format!("{} 0.002", soak.display()))
+            .matches("with no drift")
+            .count(),
+        4
+    );
+}
+
+#[test]
+fn the_reference_has_every_element_pad_property_and_counter() {
+    use gst::prelude::*;
+    crate::support::init();
+    let [readme, reference] = ["README.md", "docs/elements.md"]
+        .map(|page| std::fs::read_to_string(project_file(page)).unwrap());
+    for factory in gst::Registry::get()
+        .features_by_plugin("audiometa")
+        .into_iter()
+        .filter_map(|feature| feature.downcast::<gst::ElementFactory>().ok())
+    {
+        let (name, element) = (factory.name(), factory.create().build().unwrap());
+        let section = reference
+            .split("\n## ")
+            .find(|section| {
+                section.lines().next().unwrap().split([' ', ',']).any(|word| word == name)
+            })
+            .expect(&name);
+        let specs = element.list_properties();
+        let own = specs
+            .iter()
+            .filter(|spec| spec.owner_type() == element.type_() && spec.name() != "stats")
+            .map(|spec| spec.name().to_owned());
+        let counters: Vec<_> =
+            element.property::<gst::Structure>("stats").fields().map(ToString::to_string).collect();
+        let pads = element
+            .pad_template_list()
+            .into_iter()
+            .filter(|pad| pad.presence() == gst::PadPresence::Request)
+            .map(|pad| pad.name_template().replace("_%u", ""));
+        let missing: Vec<_> = own
+            .chain(counters)
+            .chain(pads)
+            .filter(|word| !section.contains(&format!("`{word}")))
+            .collect();
+        assert!(missing.is_empty() && readme.contains(&format!("`{name}`")), "{name}: {missing:?}");
+    }
+}
+
+#[test]
+fn the_reference_has_every_field_of_the_metas_and_messages() {
+    let (scratch, reference) =
+        (Scratch::new(), std::fs::read_to_string(project_file("docs/metas.md")).unwrap());
+    let master = crate::support::adm::master(
+        &scratch,
+        &crate::support::adm::DRAMA.replace("typeLabel", "typeDefinition"),
+    );
+    let (scene, mix) = (crate::support::mpegh::scene_file(), crate::support::audio::mix_file());
+    for line in [
+        format!(
+            "filesrc location={master} ! bw64parse ! admprofile conform=true ! audiometaconvert ! audiometaloudness"
+        ),
+        format!("{} ! pmdinsert location={mix} ! pmdparse", crate::support::audio::tone(2, 12)),
+        format!("filesrc location={scene} ! mhasparse ! mhasdescriptor"),
+    ] {
+        let run = crate::support::pipeline::run(&format!("{line} ! fakesink name=out"));
+        let buffer = run.take_buffers().remove(0);
+        let metas = buffer
+            .iter_meta::<gst::Meta>()
+            .filter_map(|meta| Some(meta.try_as_custom_meta()?.structure().to_owned()));
+        for fields in metas.chain(run.messages.structures.clone()) {
+            let missing: Vec<_> = fields
+                .fields()
+                .chain([fields.name()])
+                .filter(|word| !reference.contains(&***word))
+                .collect();
+            assert!(missing.is_empty(), "{}: {missing:?}", fields.name());
+        }
     }
 }

@@ -4,4 +4,5 @@ mod command;
 mod conformance;
 mod docs;
 mod elements;
+mod robustness;
 mod support;

@@ -43,10 +43,12 @@ impl Builder<'_> {
                     let member = self.add_member(content, id, &name);
                     let channel = self.add_point(member, label, source);
                     let block = self.editor.add_block(channel, 1, None);
+                    let jump = self.still();
                     self.editor.set_object_block(
                         block,
                         &ObjectBlock {
                             gain,
+                            jump,
                             ..ObjectBlock::at(Position::Cartesian(
                                 Loudspeaker::new(0, label).corner,
                             ))

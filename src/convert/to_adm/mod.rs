@@ -138,6 +138,11 @@ impl Builder<'_> {
         self.add_loudness(node, presentation);
     }
 
+    /// In a file a still block follows one of no length, and some renderers would work out a ramp for all of it.
+    fn still(&self) -> Option<Time> {
+        (self.purpose != Purpose::Frames).then_some(Time::ZERO)
+    }
+
     /// Returns the content and its name.
     fn add_content(&mut self, id: u16, (dialogue, kind): ContentKind) -> (NodeId, String) {
         let name = self.model.element_name(id).map_or_else(|| format!("Element {id}"), Into::into);
@@ -217,7 +222,7 @@ impl Builder<'_> {
                 self.editor.tree().set_attribute(node, "lstart", start);
                 self.editor.tree().set_attribute(node, "lduration", end - start);
             }
-            let jump = object.is_dynamic.then(|| time(GLIDE).min(end - start));
+            let jump = object.is_dynamic.then(|| time(GLIDE).min(end - start)).or(self.still());
             self.editor.set_object_block(node, &ObjectBlock { jump, ..block_of(object, position) });
         }
     }

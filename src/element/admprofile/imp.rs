@@ -3,7 +3,7 @@ use std::sync::{Arc, Mutex};
 
 use gst_base::subclass::prelude::*;
 
-use crate::element::shared::adm::Documents;
+use crate::element::shared::adm::{Documents, message};
 use crate::element::shared::boilerplate::{self, describe, in_place};
 use crate::element::shared::checked::{Checked, Parse};
 use crate::element::shared::lock;
@@ -75,13 +75,12 @@ impl AdmProfile {
     ) {
         let duration = meta.duration.map(|duration| Time::of_seconds(duration.seconds_f64()));
         let (profile, essence) = (state.profile, Essence { duration, ..state.essence });
-        let mut post = |name: &str, counter, text: String, json: serde_json::Value| {
-            let key = format!("{} {} {}", json["clause"], json["element"], json["message"]);
+        let mut post = |counter, fields: gst::Structure| {
+            let key = ["clause", "element", "message"]
+                .map(|name| fields.get(name).unwrap_or(""))
+                .join(" ");
             let is_new = state.posted.len() < MAX_REMEMBERED && state.posted.insert(key);
             if is_new {
-                let mut fields = crate::meta::flat_structure(name, &json);
-                fields.set("running-time", meta.running_time);
-                fields.set("summary", text);
                 self.reporter.count(counter);
                 self.reporter.announce(fields);
             }
@@ -93,12 +92,7 @@ impl AdmProfile {
             && !changes.is_empty()
         {
             changes.iter().for_each(|change| {
-                _ = post(
-                    "audiometa-change",
-                    "changes",
-                    change.to_string(),
-                    serde_json::json!(change),
-                )
+                _ = post("changes", message("audiometa-change", change, meta.running_time))
             });
             state.repaired = Some(AdmMetaWriter::of(&repaired, meta.duration));
             document = Arc::new(repaired);
@@ -107,12 +101,7 @@ impl AdmProfile {
         let new = findings
             .iter()
             .filter(|finding| {
-                post(
-                    "audiometa-finding",
-                    "findings",
-                    finding.to_string(),
-                    serde_json::json!(finding),
-                )
+                post("findings", message("audiometa-finding", finding, meta.running_time))
             })
             .count();
         if let Some(first) = findings.first().filter(|_| new > 0) {

@@ -4,8 +4,9 @@ use std::sync::Arc;
 
 use crate::Result;
 use crate::carriage::wave::AdmChunks;
-use crate::convert::{Converter, Family, Slot};
+use crate::convert::{Converter, Family, Metadata, Slot};
 use crate::element::shared::adm::clock_time;
+use crate::format::adm::serial::Cutter;
 use crate::format::adm::{self, Time};
 use crate::format::{pmd, rdd6};
 use crate::meta::{AdmMetaWriter, PmdMetaWriter, Rdd6MetaWriter, Stamp};
@@ -20,6 +21,7 @@ pub struct Emitter {
     rdd6: Option<(Arc<rdd6::Document>, Rdd6MetaWriter)>,
     pmd: Option<(Arc<pmd::Model>, PmdMetaWriter, glib::Bytes)>,
     adm: Option<(Arc<adm::Document>, AdmMetaWriter)>,
+    cutter: Option<(Arc<adm::Document>, Cutter)>,
     frames: [u64; 3],
 }
 
@@ -34,8 +36,18 @@ impl Emitter {
     ) -> Result<glib::Bytes> {
         let sequence = self.frames[target as usize];
         self.frames[target as usize] += 1;
-        match target {
-            Family::Rdd6 => {
+        match (target, &slot.placed.metadata) {
+            (Family::Adm, Metadata::Adm(whole)) => {
+                self.cutter.take_if(|(known, _)| !Arc::ptr_eq(known, whole));
+                let (_, cutter) = self.cutter.get_or_insert_with(|| {
+                    (whole.clone(), Cutter::new(adm::Document::with_tracks(whole)))
+                });
+                Ok(glib::Bytes::from_owned(cutter.frame(
+                    sequence + 1,
+                    slot.placed.position..slot.placed.position + slot.length(),
+                )))
+            }
+            (Family::Rdd6, _) => {
                 let (document, playout) = self.converter.rdd6(slot)?;
                 let frame = playout.next().unwrap_or_default();
                 let bytes = frame.to_bytes()?;
@@ -48,7 +60,7 @@ impl Emitter {
                     .for_each(|buffer| writer.add(buffer, &frame, &bytes, sequence, stamp));
                 Ok(glib::Bytes::from_owned(bytes))
             }
-            Family::Pmd => {
+            (Family::Pmd, _) => {
                 let model = self.converter.pmd(slot)?;
                 let known = match self.pmd.take() {
                     Some(known) if Arc::ptr_eq(&known.0, &model) => known,

@@ -127,9 +127,10 @@ impl AudiometaConvert {
         frames: &mut Vec<gst::Buffer>,
     ) -> crate::Result<()> {
         let asked = state.stream.or(settings.to.family());
-        // As metas, the target is replaced; as a stream, it may as well be taken as it is.
+        // As metas, the target is replaced; as a stream, it goes on as it is.
         (state.follower.ignored, state.follower.first_channel) =
             (asked.filter(|_| state.stream.is_none()), settings.channel.try_into().ok());
+        state.follower.kept = state.stream;
         state.follower.push(buffer);
         let mut is_cleared = state.stream.is_some();
         while let Some(arrival) = state.follower.pop(&self.reporter) {
@@ -148,7 +149,7 @@ impl AudiometaConvert {
                 &arrival,
                 caps::from_fraction(settings.frame_rate).unwrap_or(FrameRate::ASSUMED),
             );
-            for Arrival { placed, pts, sample_offset, .. } in
+            for Arrival { placed, pts, sample_offset, data, .. } in
                 pace::frames_in(arrival, buffer.duration(), rate, state.follower.sample_rate())
             {
                 let stamp = Stamp {
@@ -164,11 +165,17 @@ impl AudiometaConvert {
                         continue;
                     };
                     let carrier = state.stream.is_none().then(|| buffer.make_mut());
-                    match state.emitter.emit(
-                        target,
-                        Slot { placed: &placed, rate },
-                        &stamp,
-                        carrier,
+                    let as_it_is = data.clone().filter(|_| !placed.metadata.is_whole());
+                    match as_it_is.map_or_else(
+                        || {
+                            state.emitter.emit(
+                                target,
+                                Slot { placed: &placed, rate },
+                                &stamp,
+                                carrier,
+                            )
+                        },
+                        Ok,
                     ) {
                         Ok(bytes) => frames.extend(state.stream.map(|_| {
                             crate::element::shared::timed_buffer(

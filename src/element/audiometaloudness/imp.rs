@@ -79,6 +79,7 @@ struct Stream {
     now: Option<ClockTime>,
     /// The programmes that have been warned of, and have not been right since.
     wrong: Vec<String>,
+    has_warned: bool,
 }
 
 impl Stream {
@@ -95,6 +96,7 @@ impl Stream {
             reported: 0,
             now: None,
             wrong: Vec::new(),
+            has_warned: false,
         }
     }
 
@@ -310,6 +312,14 @@ impl BaseTransformImpl for AudiometaLoudness {
             stream.now = end;
             stream.report(&settings, &self.reporter);
             if let Some(source) = stream.source.filter(|_| settings.rewrite) {
+                let is_left = |family| family != source.0 && stream.follower.has_seen(family);
+                if let Some(other) = [Family::Pmd, Family::Rdd6]
+                    .into_iter()
+                    .find(|&family| is_left(family))
+                    .filter(|_| !std::mem::replace(&mut stream.has_warned, true))
+                {
+                    self.reporter.warn_always("left-out", format_args!("only the {} is rewritten, and not the {} beside it: convert after measuring", source.0.title(), other.title()));
+                }
                 stream.rewriter.apply(buffer, source, &self.reporter);
             }
         }

@@ -3,6 +3,7 @@
 use std::f64::consts::TAU;
 
 use gst_video::{VideoFormat, VideoInfo, VideoOverlayFormatFlags, VideoOverlayRectangle};
+use pango::prelude::FontMapExt;
 
 use super::view::{Health, Plan, Status};
 use crate::convert::Programme;
@@ -138,10 +139,13 @@ impl Canvas {
                     pen.0.rectangle(x - 0.3, y - 0.3, 0.6, 0.6);
                     if speaker[2] > 0 { pen.0.stroke() } else { pen.0.fill() }?;
                 }
+                for (_, place) in &plan.objects {
+                    pen.disc(spot(*place, reach), 0.24 + 0.0014 * f64::from(place[2]), BLUE)?;
+                }
                 let mut labels = Vec::<[f64; 2]>::new();
                 for (name, place) in &plan.objects {
                     let [x, y] = spot(*place, reach);
-                    pen.disc([x, y], 0.24 + 0.0014 * f64::from(place[2]), BLUE)?;
+
                     let (width, step) = (4.6, if y < middle + 1.0 { 0.7 } else { -0.7 });
                     let mut spots = (1..4).map(|row| {
                         [
@@ -229,12 +233,12 @@ impl Pen<'_> {
         colour: Colour,
         alignment: pango::Alignment,
     ) {
-        // Fonts are shaped at their size in pixels, or their spacing is rounded to whole lines.
+        // Text is laid out in square pixels, apart from the surface, and only drawn to its scale.
         let (matrix, pixels) = (self.0.matrix(), self.1.unit[1]);
         self.0.move_to(x, y);
         self.0.scale(pixels.recip(), pixels.recip());
         let (layout, mut font) = (
-            pangocairo::functions::create_layout(self.0),
+            pango::Layout::new(&pangocairo::FontMap::default().create_context()),
             pango::FontDescription::from_string("Sans"),
         );
         font.set_absolute_size(0.7 * height * pixels * f64::from(pango::SCALE));

@@ -98,7 +98,7 @@ impl AudiometaOverlay {
             return Err(gst::FlowError::NotNegotiated);
         };
         if !self.input.is_linked() {
-            follower.wants_timecodes = true;
+            follower.wants_clock = true;
             follower.push(buffer);
         }
         std::iter::from_fn(|| follower.pop(reporter))

@@ -3,7 +3,7 @@
 use gst::ClockTime;
 
 use crate::convert::{Converter, Metadata, Placed, Programme, Slot};
-use crate::element::shared::follower::Arrival;
+use crate::element::shared::follower::{Arrival, Clock};
 use crate::format::adm::Time;
 use crate::format::pmd::{Gain, Model};
 use crate::render::Speaker;
@@ -90,11 +90,8 @@ impl Monitor {
             None => (Health::Good, title.into()),
         };
         let position = Some(arrival.placed.position).filter(|_| arrival.placed.metadata.is_whole());
-        let clock = arrival
-            .timecode
-            .map(|timecode| timecode.to_string())
-            .or(position.map(|time| time.to_string().chars().take(8).collect()));
-        Status { health, text, clock: clock.unwrap_or_default() }
+        let clock = arrival.clock.or(position.map(|time| Clock::Seconds(time.seconds() as u64)));
+        Status { health, text, clock: clock.map(|clock| clock.to_string()).unwrap_or_default() }
     }
 
     /// The speakers of the first programme, and every object that can be heard, where it is now.

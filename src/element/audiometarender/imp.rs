@@ -43,11 +43,12 @@ pub struct Settings {
 }
 
 impl Settings {
-    fn layout(&self) -> crate::Result<Layout> {
+    fn layout(&self) -> crate::Result<Option<Layout>> {
         self.layout
             .as_deref()
-            .map_or(Ok(Layout::default()), str::parse)
-            .map_err(|error| error.at("layout"))
+            .map(str::parse)
+            .transpose()
+            .map_err(|error: crate::Error| error.at("layout"))
     }
 
     fn choice(&self) -> Choice {
@@ -98,9 +99,12 @@ impl AudiometaRender {
         })
     }
 
-    fn layout(&self) -> Layout {
+    /// In order of preference.
+    fn layouts(&self) -> Vec<Layout> {
         let running = lock(&self.stream).as_ref().map(|stream| stream.layout);
-        running.or_else(|| lock(&self.settings).layout().ok()).unwrap_or_default()
+        running
+            .or_else(|| lock(&self.settings).layout().ok()?)
+            .map_or_else(|| Layout::all().collect(), |layout| vec![layout])
     }
 }
 
@@ -120,7 +124,7 @@ impl Configured for AudiometaRender {
         vec![
             Property::text(
                 "layout",
-                "The loudspeakers by ITU-R BS.2051, such as 0+5+0; without it, 0+2+0",
+                "The loudspeakers by ITU-R BS.2051, such as 0+5+0; without it, what downstream asks for",
                 |s: &mut Settings| &mut s.layout,
             )
             .only_when_stopped(),
@@ -172,7 +176,7 @@ impl BaseTransformImpl for AudiometaRender {
         filter: Option<&gst::Caps>,
     ) -> Option<gst::Caps> {
         let other = if direction == gst::PadDirection::Sink {
-            positions::caps_of(self.layout())
+            caps::union(self.layouts().into_iter().map(positions::caps_of))
         } else {
             audio::wave_caps()
         };
@@ -190,11 +194,27 @@ impl BaseTransformImpl for AudiometaRender {
         ))
     }
 
-    fn set_caps(&self, input: &gst::Caps, _: &gst::Caps) -> Result<(), gst::LoggableError> {
+    fn fixate_caps(&self, _: gst::PadDirection, _: &gst::Caps, mut other: gst::Caps) -> gst::Caps {
+        // Downstream may list its widest first.
+        other = caps::union(
+            self.layouts()
+                .into_iter()
+                .map(|layout| positions::caps_of(layout).intersect(&other))
+                .chain([other.clone()]),
+        );
+        other.fixate();
+        other
+    }
+
+    fn set_caps(&self, input: &gst::Caps, output: &gst::Caps) -> Result<(), gst::LoggableError> {
         let format = audio::format_of(input).ok_or_else(|| {
             gst::loggable_error!(crate::element::shared::CAT, "{input} is no PCM")
         })?;
-        let layout = self.layout();
+        let layout = self
+            .layouts()
+            .into_iter()
+            .find(|&layout| positions::caps_of(layout).can_intersect(output))
+            .unwrap_or_default();
         if lock(&self.stream).as_ref().is_none_or(|stream| stream.format != format) {
             *lock(&self.stream) = Some(Stream::new(layout, format, input));
             let _ =
@@ -219,8 +239,16 @@ impl BaseTransformImpl for AudiometaRender {
         use gst::EventView::*;
         match event.view() {
             Caps(caps) if self.obj().sink_pad().current_caps().as_deref() == Some(caps.caps()) => {}
-            Caps(_) | Segment(_) | SegmentDone(_) | Gap(_) | Eos(_) => _ = self.drain(),
-            FlushStop(_) => {
+            Caps(_) | Segment(_) | SegmentDone(_) | Gap(_) | Eos(_) | StreamStart(_) => {
+                _ = self.drain()
+            }
+            _ => {}
+        }
+        match event.view() {
+            Segment(_) => lock(&self.stream)
+                .iter_mut()
+                .for_each(|stream| stream.follower.restart(gst::ClockTime::ZERO)),
+            FlushStop(_) | StreamStart(_) => {
                 let (stream, caps) =
                     (&mut *lock(&self.stream), self.obj().sink_pad().current_caps());
                 *stream = stream
@@ -229,9 +257,6 @@ impl BaseTransformImpl for AudiometaRender {
                     .map(|(old, caps)| Stream::new(old.layout, old.format, &caps));
             }
             _ => {}
-        }
-        if let (Segment(_), Some(stream)) = (event.view(), &mut *lock(&self.stream)) {
-            stream.follower.restart(gst::ClockTime::ZERO);
         }
         self.parent_sink_event(event)
     }

@@ -8,12 +8,14 @@ use crate::format::adm::Time;
 use crate::format::adm::serial::Joiner;
 use crate::meta::AdmMeta;
 
+use crate::element::shared::seen::Seen;
 use crate::format::adm::Document;
 use std::sync::Arc;
 
 #[derive(Default)]
 pub struct Collector {
     documents: Documents,
+    seen: Seen,
     /// A whole document in step with the audio, which is written as it came.
     whole: Option<AdmMeta>,
     joiner: Option<Joiner>,
@@ -28,16 +30,22 @@ impl Collector {
         rate: u32,
         reporter: &Reporter,
     ) -> Result<()> {
-        for meta in AdmMeta::all(buffer) {
+        for meta in
+            AdmMeta::all(buffer).filter(|meta| self.seen.is_new(meta.sequence, meta.running_time))
+        {
             let Some((document, is_new)) = self.documents.of(&meta, reporter) else { continue };
-            let position =
-                Time::of_samples(sample as i64 + i64::from(meta.sample_offset.unwrap_or(0)), rate);
+            let position = Time::of_samples(
+                sample as i64 + i64::from(meta.shift.apply(meta.sample_offset, rate)),
+                rate,
+            );
             match (document.frame_header(), position - meta.time(rate)) {
                 (Some(_), _) => self.joiner.get_or_insert_default().push(&document, position)?,
                 (None, _) if !is_new => {}
+                // One that is still in step is a revision, as from a loudness meter.
+                (None, Time::ZERO) if self.joiner.is_none() => self.whole = Some(meta),
                 (None, _) if self.whole.is_some() || self.joiner.is_some() => reporter
                     .warn("ignored", "a file has one ADM document, so a later one is left out"),
-                (None, Time::ZERO) => self.whole = Some(meta),
+
                 (None, zero) => self.joiner.get_or_insert_default().push(&document, zero)?,
             }
         }

@@ -12,18 +12,24 @@ use crate::element::shared::report::{self, Reporter};
 use crate::element::shared::{adm, audio, caps, lock};
 use crate::format::adm::Time;
 
+use crate::carriage::wave::AdmChunks;
 use crate::element::shared::checked::Checked;
-use crate::format::adm::Document;
+use crate::format::adm::{Document, Essence, TrackEntry};
 
 type Flow = Result<gst::FlowSuccess, gst::FlowError>;
 
 pub struct Bw64Mux {
-    settings: Mutex<()>,
+    settings: Mutex<Settings>,
     document: Checked<Document>,
     reporter: Reporter,
     sink: gst::Pad,
     src: gst::Pad,
     state: Mutex<State>,
+}
+
+#[derive(Default)]
+pub struct Settings {
+    conform: bool,
 }
 
 #[derive(Default)]
@@ -93,8 +99,9 @@ impl Bw64Mux {
             Time::of_samples((audio_bytes / format.frame_bytes() as u64) as i64, format.rate),
         );
         let mut trailing = vec![0; padding as usize];
-        collector
-            .finish(length, self.document.take_change().flatten(), &self.reporter)
+        let chunks =
+            collector.finish(length, self.document.take_change().flatten(), &self.reporter);
+        self.checked(chunks, format.essence(audio_bytes / format.frame_bytes() as u64))
             .append_to(&mut trailing);
         let mut seeking = gst::query::Seeking::new(gst::Format::Bytes);
         if self.src.peer_query(&mut seeking) && !seeking.result().0 {
@@ -112,6 +119,37 @@ impl Bw64Mux {
         );
         self.src.push(gst::Buffer::from_mut_slice(trailing))?;
         self.write_at_start(header)
+    }
+
+    fn checked(&self, chunks: AdmChunks, essence: Essence) -> AdmChunks {
+        let last = TrackEntry::read_chunk(&chunks.chna)
+            .unwrap_or_default()
+            .iter()
+            .map(|entry| usize::from(entry.track))
+            .max();
+        if last > essence.tracks {
+            self.reporter.warn(
+                "damaged",
+                format_args!("the ADM has track {}, and the audio does not", last.unwrap_or(0)),
+            );
+        } else if last.is_none() && chunks.xml.is_empty() {
+            self.reporter.warn("ignored", "the audio came with no ADM, so the file has none");
+            return chunks;
+        }
+        if !lock(&self.settings).conform {
+            return chunks;
+        }
+        let conformed = AdmChunks::parse(&chunks.xml, &chunks.chna)
+            .and_then(|document| document.conform(Default::default(), essence));
+        conformed.inspect_err(|error| self.reporter.warn("damaged", error)).map_or(
+            chunks,
+            |(document, changes)| {
+                changes.iter().for_each(|change| {
+                    self.reporter.announce(adm::message("audiometa-change", change, None))
+                });
+                AdmChunks::of(&document)
+            },
+        )
     }
 
     fn sink_event(&self, event: gst::Event) -> bool {
@@ -169,10 +207,15 @@ impl ObjectSubclass for Bw64Mux {
 }
 
 impl Configured for Bw64Mux {
-    accessors!(());
+    accessors!(Settings);
 
     fn table() -> Vec<Property<Self>> {
         vec![
+            Property::flag(
+                "conform",
+                "Repair the ADM by EBU Tech 3392, as far as that leaves the audio alone",
+                |s: &mut Settings| &mut s.conform,
+            ),
             Property::location("An ADM document for audio that has none", |this: &Self| {
                 &this.document
             }),

@@ -43,7 +43,12 @@ impl File {
         let writer = |chunks: AdmChunks| -> Result<_> {
             let document =
                 AdmChunks::parse(&chunks.xml, &chunks.chna).map_err(|error| error.at("axml"))?;
-            document.faults().into_iter().for_each(|fault| reporter.warn("damaged", fault));
+            // Without XML, what `chna` lacks may only have been out of reach.
+            document
+                .faults()
+                .into_iter()
+                .filter(|_| !chunks.xml.is_empty())
+                .for_each(|fault| reporter.warn("damaged", fault));
             Ok(AdmMetaWriter::new(&document, chunks, wave.essence().duration.map(adm::clock_time)))
         };
         let writer = wave
@@ -61,8 +66,8 @@ impl File {
         }
     }
 
-    pub fn has_adm(&self) -> bool {
-        self.writer.is_some()
+    pub fn has_xml(&self) -> bool {
+        self.writer.as_ref().is_some_and(|writer| !writer.data.is_empty())
     }
 
     pub fn caps(&self) -> gst::Event {

@@ -161,8 +161,8 @@ impl Bw64Parse {
             match Wave::read_head(&head) {
                 Ok(wave) => {
                     self.open(&mut Cursor::new(&head), wave);
-                    if !lock(&self.state).file.as_ref().is_some_and(File::has_adm) {
-                        self.reporter.warn("damaged", "no ADM comes before the audio, and the source cannot seek to any after it");
+                    if !lock(&self.state).file.as_ref().is_some_and(File::has_xml) {
+                        self.reporter.warn("damaged", "no axml comes before the audio, and one after it can be read only straight from a file, with no queue between");
                     }
                 }
                 Err(error)

@@ -4,17 +4,44 @@ mod file;
 mod imp;
 mod upstream;
 
-use super::shared::boilerplate::{self, element};
+use super::shared::boilerplate::element;
 use super::shared::caps;
 
 element!(Bw64Parse, "bw64parse", MARGINAL);
 
 pub fn register(plugin: &gst::Plugin) -> Result<(), glib::BoolError> {
-    // GStreamer knows the other two, and leaves them to wavparse.
-    let recognises = |head: &[u8]| {
-        (head.starts_with(b"BW64") && crate::carriage::wave::recognises(head))
-            .then_some(gst::TypeFindProbability::Maximum)
+    // Ahead of GStreamer's own, which leaves every WAV file to wavparse.
+    let found = |find: &mut gst::TypeFind| {
+        if has_adm(find) == Some(true) {
+            find.suggest(gst::TypeFindProbability::Maximum, &caps::named(caps::BW64));
+        }
     };
-    boilerplate::typefinder(plugin, caps::BW64, gst::Rank::PRIMARY, "wav", 64, recognises)?;
+    gst::TypeFind::register(
+        Some(plugin),
+        caps::BW64,
+        gst::Rank::PRIMARY + 1,
+        Some("wav"),
+        Some(&caps::named(caps::BW64)),
+        found,
+    )?;
     register_element(plugin)
+}
+
+/// Whether a file is BW64, or has a `chna` chunk where the source lets it be seen.
+fn has_adm(find: &mut gst::TypeFind) -> Option<bool> {
+    const CHUNKS_TRIED: usize = 32;
+    let head = find.peek(0, 36).filter(|head| crate::carriage::wave::recognises(head))?;
+    let (is_bw64, long_size, mut offset) =
+        (head.starts_with(b"BW64"), i64::from_le_bytes(*head.last_chunk()?), 12i64);
+    for _ in 0..CHUNKS_TRIED {
+        let [id @ .., a, b, c, d] = *find.peek(offset, 8)?.first_chunk::<8>()?;
+        if is_bw64 || id == *b"chna" {
+            return Some(true);
+        }
+        let size = Some(u32::from_le_bytes([a, b, c, d]))
+            .filter(|&size| size != u32::MAX)
+            .map_or(long_size.max(0), i64::from);
+        offset = offset.checked_add(size)?.checked_add(8 + size % 2)?;
+    }
+    None
 }

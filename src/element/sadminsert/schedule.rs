@@ -22,6 +22,10 @@ use crate::meta::AdmMeta;
 use crate::time::SAMPLE_RATE;
 use crate::xml::Printer;
 
+use crate::element::shared::seen::Seen;
+
+const DAY: i64 = 86_400 * SAMPLE_RATE as i64;
+
 /// A document, ready to be sent.
 #[derive(Clone)]
 pub struct Source(Arc<Form>, Arc<Document>);
@@ -44,6 +48,7 @@ impl Source {
 #[derive(Default)]
 pub struct SadmSchedule {
     documents: Documents,
+    seen: Seen,
     from_metas: Option<Source>,
     /// With the sample of the document's time zero.
     on_air: Option<(Source, i64)>,
@@ -61,7 +66,7 @@ impl SadmSchedule {
         ensure!(
             link.layout.encoding != Encoding::S16,
             Unsupported,
-            "serial ADM needs audio of 24 bits or more"
+            "serial ADM needs audio of 24 bits or more: put audioconvert before the inserter"
         );
         let time = |sample: u64| Time::of_samples(sample as i64 - zero, SAMPLE_RATE);
         let xml = match &*source.0 {
@@ -100,10 +105,14 @@ impl Schedule for SadmSchedule {
                     .filter(|_| !is_new)
                     .unwrap_or_else(|| Source::new(&document)),
             );
-            let start = buffer_start.saturating_add_signed(meta.sample_offset.unwrap_or(0).into());
+            let start = buffer_start
+                .saturating_add_signed(meta.shift.apply(meta.sample_offset, SAMPLE_RATE).into());
             Some((start, (source.clone(), audio::time_to_samples(meta.position) as i64)))
         };
-        AdmMeta::all(buffer).filter_map(read).collect()
+        AdmMeta::all(buffer)
+            .filter(|meta| self.seen.is_new(meta.sequence, meta.running_time))
+            .filter_map(read)
+            .collect()
     }
 
     fn remove_metas(buffer: &mut gst::BufferRef) {
@@ -134,6 +143,12 @@ impl Schedule for SadmSchedule {
         link: &Link,
         reporter: &Reporter,
     ) -> Result<Vec<Outgoing>> {
+        if let Some((_, zero)) =
+            self.on_air.as_mut().filter(|(_, zero)| frame.start as i64 - zero >= 4 * DAY)
+        {
+            // The hours have two digits, so a document that stays on air repeats its fourth day.
+            *zero += DAY;
+        }
         let Some(on_air) = &self.on_air else { return Ok(Vec::new()) };
         let lost = on_air
             .0

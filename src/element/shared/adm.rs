@@ -44,3 +44,15 @@ impl super::checked::Parse for Document {
         Self::read(file)
     }
 }
+
+/// A finding or a change, for the bus.
+pub fn message(
+    name: &str,
+    item: &(impl serde::Serialize + ToString),
+    running_time: Option<ClockTime>,
+) -> gst::Structure {
+    let mut fields = crate::meta::flat_structure(name, &serde_json::json!(item));
+    fields.set("running-time", running_time);
+    fields.set("summary", item.to_string());
+    fields
+}

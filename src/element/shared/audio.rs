@@ -83,7 +83,7 @@ pub fn burst_layout(caps: &gst::CapsRef) -> Result<Layout> {
     ensure!(
         rate == SAMPLE_RATE as i32,
         Unsupported,
-        "audio at {rate} Hz cannot carry these bursts: they travel at 48000 Hz, and resampling destroys them"
+        "audio at {rate} Hz cannot carry these bursts: they travel at 48000 Hz, so resample before they are written, and never after"
     );
     ensure!(
         fields.get("layout") != Ok("non-interleaved"),

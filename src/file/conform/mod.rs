@@ -29,7 +29,7 @@ pub struct Aim {
 pub struct Conformance {
     /// What was changed.
     pub changes: Vec<Change>,
-    /// What was lost by rendering.
+    /// What was lost by rendering, and what was wrong with the file's chunks.
     pub warnings: Vec<String>,
     /// What is still wrong, with the lines of the output.
     pub findings: Vec<Finding>,
@@ -63,6 +63,7 @@ impl Source<'_> {
         let (document, remix, mut warnings) =
             beds::replace_types(document, aim, &wave, &mut changes)?;
 
+        warnings.extend(wave.warnings.iter().cloned());
         let format = Format {
             channels: remix.as_ref().map_or(wave.format.channels, remix::Remix::channels),
             ..wave.format

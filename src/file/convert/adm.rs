@@ -43,7 +43,11 @@ impl Output for Whole {
     fn take(&mut self, place: Place, event: Event<'_>, _: &mut dyn Write) -> Result<()> {
         let Event::Adm { document, .. } = event else { return Err(wrong_format("ADM")) };
         let Some((start, _)) = document.frame_times() else {
-            self.document = Some(document.clone());
+            self.document = Some(if document.tracks().is_empty() {
+                document.clone()
+            } else {
+                Document::with_tracks(document)
+            });
             return Ok(());
         };
         // In audio the frames have their places; by themselves they start with the first.

@@ -77,7 +77,18 @@ impl Container {
         } else if pcap::recognises(&head) {
             Ok(Self::Pcap)
         } else if let Some(root) = xml::root_name(&head) {
-            Self::of_xml(&root, &head)
+            let (container, size, most) = (
+                Self::of_xml(&root, &head)?,
+                reader.seek(std::io::SeekFrom::End(0))?,
+                crate::format::adm::Document::MAX_BYTES,
+            );
+            ensure!(
+                container != Self::Adm || size <= most,
+                Limit,
+                "the document has over {} MiB",
+                most >> 20
+            );
+            Ok(container)
         } else if ts::looks_like_transport_stream(&head) {
             Ok(Self::TransportStream)
         } else if crate::format::mpegh::Parser::recognises(&head) {

@@ -66,7 +66,19 @@ impl Document {
             })
         };
         let found = all.iter().find(|each| each.is_called(wanted)).or_else(by_language);
-        let ids = || text::join(all.iter().take(16).map(|each| each.id()), ", ");
+        let ids = || {
+            text::join(
+                all.iter().take(16).map(|each| {
+                    format!(
+                        "{} {} {}",
+                        each.id(),
+                        text::quoted(each.name().unwrap_or_default()),
+                        each.spoken().unwrap_or("und")
+                    )
+                }),
+                ", ",
+            )
+        };
         found.map(|&found| Some(found)).ok_or_else(|| {
             error!(
                 Unsupported,

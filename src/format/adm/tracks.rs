@@ -149,6 +149,7 @@ impl Document {
     }
 
     /// Bare XML does not say where its UIDs are, so they are taken to be on the tracks in their order.
+    /// What only `chna` says of a UID is put in the XML, so that it can travel without.
     pub(crate) fn with_tracks(document: &Arc<Self>) -> Arc<Self> {
         let entry = |(track, uid): (u16, Element<'_>)| TrackEntry {
             track,
@@ -161,7 +162,27 @@ impl Document {
             Arc::make_mut(&mut placed)
                 .set_tracks((1..).zip(document.elements(Kind::TrackUid)).map(entry).collect());
         }
-        placed
+        let is_bare = |entry: &TrackEntry| {
+            !entry.format.is_empty()
+                && document
+                    .find(Kind::TrackUid, &entry.uid)
+                    .is_none_or(|uid| uid.children().next().is_none())
+        };
+        if !document.tracks.iter().any(is_bare) {
+            return placed;
+        }
+        let mut editor = super::Editor::new(Self::clone(document));
+        for entry in document.tracks.iter().filter(|entry| is_bare(entry)) {
+            let known = editor.document().find(Kind::TrackUid, &entry.uid).map(|uid| uid.node.id);
+            let (node, found) = (
+                known.unwrap_or_else(|| editor.add(Kind::TrackUid, &entry.uid, "")),
+                document.track(&entry.uid).unwrap_or_default(),
+            );
+            for element in found.format.or(found.channel).into_iter().chain(found.pack) {
+                element.kind().into_iter().for_each(|kind| editor.refer(node, kind, element.id()));
+            }
+        }
+        Arc::new(editor.finish())
     }
 }
 

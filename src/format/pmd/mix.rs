@@ -56,13 +56,14 @@ impl Model {
         moves
     }
 
-    /// The bed of a presentation that has the most speakers.
+    /// The bed of a presentation that has the most speakers. An LFE alone is none.
     pub(crate) fn main_bed(&self, presentation: &Presentation) -> Option<&Bed> {
         presentation
             .elements
             .iter()
             .rev()
             .filter_map(|&id| self.bed(id))
+            .filter(|bed| bed.speakers() != [Speaker::Lfe])
             .max_by_key(|bed| bed.speakers().len())
     }
 

@@ -56,6 +56,11 @@ impl Scene {
             let outcome = builder.add(&played);
             builder.scene.faults.extend(outcome.err());
         }
+        crate::error::ensure!(
+            !builder.scene.voices.is_empty() || !builder.scene.faults.is_empty(),
+            NotFound,
+            "the ADM has nothing to play"
+        );
         Ok(builder.scene)
     }
 

@@ -153,3 +153,45 @@ fn mpegh_is_compared_and_not_converted() {
         "{findings}"
     );
 }
+
+#[test]
+fn a_format_that_is_already_right_goes_on_as_it_is() {
+    let scratch = Scratch::new();
+    let serial = crate::support::rdd6::serial(5, gstaudiometa::format::rdd6::FrameRateCode::Fps25);
+    for between in ["", "! vancmetainsert carriage=st2038 ! vancmetaextract"] {
+        let run = run(&format!(
+            "filesrc location={} ! rdd6parse {between} ! audiometaconvert ! meta/x-rdd6 ! fakesink name=out",
+            scratch.write("in.rdd6", &serial)
+        ));
+        assert!(
+            crate::support::bytes_of(&run.take_buffers()) == serial
+                && run.messages.warnings.is_empty(),
+            "{between}"
+        );
+    }
+    let run = run(&format!(
+        "filesrc location={} ! bw64parse ! audiometaconvert ! meta/x-sadm ! fakesink name=out",
+        master(&scratch, DRAMA)
+    ));
+    assert!(
+        String::from_utf8_lossy(&crate::support::bytes_of(&run.take_buffers()[24..]))
+            .contains(">-110<")
+    );
+}
+
+#[test]
+fn pmd_is_recorded_as_a_file_that_meets_the_profile() {
+    let scratch = Scratch::new();
+    let [pmd, adm] = ["pmd.wav", "adm.wav"].map(|name| scratch.path(name));
+    run(&format!(
+        "audiotestsrc volume=0.1 num-buffers=5 samplesperbuffer=1920 ! {} ! pmdinsert location={} ! wavenc ! filesink location={pmd}",
+        crate::support::audio::caps("S24LE", 12),
+        mix_file()
+    ));
+    run(&format!(
+        "filesrc location={pmd} ! wavparse ! pmdparse mute=true ! audiometaconvert to=adm ! bw64mux conform=true ! filesink location={adm}"
+    ));
+    audiometa(&["validate", &adm]).expect(0);
+    let [before, after] = [pmd, adm].map(|file| crate::support::adm::rendered(&file, "4+5+0", &[]));
+    assert!(crate::support::adm::distance(&before, &after) < 0.1);
+}

@@ -114,7 +114,7 @@ fn live_video_goes_on_without_audio() {
         )
     });
     run.element("out").set_property("wait-on-eos", false);
-    run.element("silent").emit_by_name::<gst::FlowReturn>("end-of-stream", &[]);
+    let _ = run.element("silent").emit_by_name::<gst::FlowReturn>("end-of-stream", &[]);
     run.play_to_end();
     assert_eq!(run.messages.error, None);
 }

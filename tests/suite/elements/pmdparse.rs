@@ -128,7 +128,7 @@ fn a_preamble_in_ordinary_audio_yields_nothing() {
 fn unsuitable_audio_passes_with_the_reason() {
     for (caps, reason) in [
         ("format=F32LE", "F32LE audio cannot carry"),
-        ("format=S24LE,rate=44100", "resampling destroys"),
+        ("format=S24LE,rate=44100", "resample before"),
     ] {
         let run = run(&format!(
             "audiotestsrc num-buffers=2 ! audio/x-raw,{caps} ! pmdparse ! fakesink name=out"

@@ -182,3 +182,52 @@ fn bad_input_names_the_culprit() {
         assert!(outcome.stderr.contains(cause), "{}", outcome.stderr);
     }
 }
+
+#[test]
+fn audio_that_is_cut_anew_renders_the_same() {
+    let scratch = Scratch::new();
+    let file = master(&scratch, DRAMA);
+    let expected = rendered(&file, "0+5+0", &[]);
+    for length in ["1024/48000", "3/100", "1/3"] {
+        let split = format!("audiobuffersplit output-buffer-duration={length}");
+        for chain in [split.clone(), format!("{split} ! sadminsert ! sadmparse ! {split}")] {
+            let run = run(&format!(
+                "filesrc location={file} ! bw64parse spare-channels=2 ! {chain} ! audiometarender ! audio/x-raw,channels=6 ! fakesink name=out"
+            ));
+            assert!(distance(&floats(&run.take_buffers()), &expected) < 0.01, "{chain}");
+        }
+    }
+}
+
+#[test]
+fn a_rendering_is_labelled_and_those_labels_travel_as_serial_adm() {
+    let scratch = Scratch::new();
+    let (file, bed) = (master(&scratch, DRAMA), scratch.path("bed.wav"));
+    for layout in gstaudiometa::render::Layout::all().map(|layout| layout.to_string()) {
+        audiometa(&["render", &file, &bed, "--layout", &layout]).expect(0);
+        assert_eq!(
+            distance(&rendered(&bed, &layout, &[]), &rendered(&file, &layout, &[])),
+            0.0,
+            "{layout}"
+        );
+    }
+    let run = run(&format!(
+        "filesrc location={bed} ! bw64parse spare-channels=2 ! sadminsert ! sadmparse ! audiometarender ! fakesink name=out"
+    ));
+    assert!(distance(&floats(&run.take_buffers()), &rendered(&bed, "0+2+0", &[])) < 0.01);
+}
+
+#[test]
+fn decodebin_keeps_the_adm_and_a_new_stream_does_not_inherit_it() {
+    let scratch = Scratch::new();
+    let run = run(&format!(
+        "concat name=c ! audiometarender ! fakesink name=out filesrc location={} ! decodebin ! identity ! c. {} ! c.",
+        master(&scratch, DRAMA),
+        tone(10, 5)
+    ));
+    let output = floats(&run.take_buffers());
+    assert!(
+        output[..96_000].iter().any(|&sample| sample != 0.0) && output[96_000..] == [0.0; 38_400]
+    );
+    assert_eq!(run.messages.warnings.len(), 1);
+}

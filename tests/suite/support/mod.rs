@@ -72,3 +72,12 @@ pub fn timed(bytes: impl Into<Vec<u8>>, start: u64, duration: u64) -> gst::Buffe
     buffer.make_mut().set_duration(gst::ClockTime::from_mseconds(duration));
     buffer
 }
+
+/// Runs a closure when it goes out of scope.
+pub struct OnDrop<F: Fn()>(pub F);
+
+impl<F: Fn()> Drop for OnDrop<F> {
+    fn drop(&mut self) {
+        self.0();
+    }
+}

@@ -19,6 +19,8 @@ pub struct Run {
 #[derive(Default, Debug)]
 pub struct Messages {
     pub announcements: Vec<Announcement>,
+    /// Those of every element message.
+    pub structures: Vec<gst::Structure>,
     pub warnings: Vec<String>,
     pub error: Option<String>,
 }
@@ -28,6 +30,9 @@ impl Messages {
     fn take(&mut self, message: &gst::Message) -> bool {
         self.announcements.extend(Announcement::parse(message));
         match message.view() {
+            gst::MessageView::Element(_) => {
+                self.structures.extend(message.structure().map(ToOwned::to_owned))
+            }
             gst::MessageView::Warning(warning) => self.warnings.push(warning.error().to_string()),
             gst::MessageView::Error(error) => {
                 _ = self.error.get_or_insert(error.error().to_string())

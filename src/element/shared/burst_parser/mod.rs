@@ -106,6 +106,8 @@ struct State<F: Format> {
     search: Option<Search<F::Reader>>,
     queue: Queue<<F::Reader as LaneReader>::Frame>,
     is_audio: bool,
+    /// From the first frame on, metas of this format that come from upstream give way.
+    has_frames: bool,
 }
 
 /// A buffer to push, with those for the `meta` pad.
@@ -266,7 +268,8 @@ impl<F: Format> State<F> {
         {
             let (first, mut timed) =
                 ((first_byte / layout.frame_bytes() as u64) as i64, Vec::new());
-            if !frames.is_empty() {
+            self.has_frames |= !frames.is_empty();
+            if self.has_frames && buffer.iter_meta::<gst::Meta>().next().is_some() {
                 F::remove_metas(buffer.make_mut());
             }
             for (Found { start, samples, frame }, origin) in frames {

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use gst::ClockTime;
 
-use super::{Arrival, Follower};
+use super::{Arrival, Clock, Follower};
 use crate::Result;
 use crate::carriage::st337::Lane;
 use crate::carriage::st2020;
@@ -14,10 +14,13 @@ use crate::element::shared::seen::Seen;
 use crate::format::rdd6;
 use crate::meta::{AdmMeta, MpeghMeta, PmdMeta, Rdd6Meta, Revision};
 
+/// A format, with the SDID of RDD 6.
+type Stream = (Family, Option<u8>);
+
 #[derive(Default)]
 pub(super) struct Metas {
-    /// The format that is followed, with the SDID of RDD 6, and when it last came.
-    followed: Option<((Family, Option<u8>), Option<ClockTime>)>,
+    /// With when it last came.
+    followed: Option<(Stream, Option<ClockTime>)>,
     seen: Seen,
     /// For each format that has come, the channels of its bursts.
     lanes: [Option<u128>; 4],
@@ -33,11 +36,12 @@ enum Known {
 
 /// What every kind of meta has.
 struct Head {
-    stream: (Family, Option<u8>),
+    stream: Stream,
     sequence: u64,
     running_time: Option<ClockTime>,
-    sample_offset: Option<i32>,
+    sample_offset: i32,
     lane: Option<Lane>,
+    data: Option<glib::Bytes>,
 }
 
 impl Metas {
@@ -46,14 +50,20 @@ impl Metas {
     }
 
     /// Whether to read a meta. Another stream takes over if it says more, or once the followed is lost.
-    fn admits(&mut self, head: &Head, pts: Option<ClockTime>) -> bool {
+    fn admits(&mut self, head: &Head, pts: Option<ClockTime>, kept: Option<Family>) -> bool {
         let is_lost = |since: Option<ClockTime>| {
             pts.zip(since)
                 .is_some_and(|(now, since)| now.absdiff(since).nseconds() > DEFAULT_TIMEOUT)
         };
         match self.followed {
             Some((stream, _)) if stream == head.stream => {}
-            Some((stream, since)) if stream < head.stream && !is_lost(since) => return false,
+            Some((stream, since))
+                if (Some(stream.0) != kept, stream)
+                    < (Some(head.stream.0) != kept, head.stream)
+                    && !is_lost(since) =>
+            {
+                return false;
+            }
             _ => (self.seen, self.latest) = (Seen::default(), None),
         }
         self.followed = Some((head.stream, pts));
@@ -71,32 +81,34 @@ impl Metas {
 impl Follower {
     pub(super) fn read_metas(&mut self, buffer: &gst::BufferRef) {
         macro_rules! head {
-            ($meta:ident, $stream:expr) => {
+            ($meta:ident, $family:expr, $sdid:expr) => {
                 Head {
-                    stream: $stream,
+                    stream: ($family, $sdid),
                     sequence: $meta.sequence,
                     running_time: $meta.running_time,
-                    sample_offset: $meta.sample_offset,
+                    sample_offset: $meta.shift.apply($meta.sample_offset, self.sample_rate()),
                     lane: $meta.lane,
+                    data: (self.kept == Some($family)).then(|| $meta.data.clone()),
                 }
             };
         }
         for meta in AdmMeta::all(buffer) {
-            self.take(buffer, head!(meta, (Family::Adm, None)), |this| this.read_adm(meta));
+            self.take(buffer, head!(meta, Family::Adm, None), |this| this.read_adm(meta));
         }
         for meta in PmdMeta::all(buffer) {
-            self.take(buffer, head!(meta, (Family::Pmd, None)), |this| this.read_pmd(meta));
+            self.take(buffer, head!(meta, Family::Pmd, None), |this| this.read_pmd(meta));
         }
         for meta in Rdd6Meta::all(buffer).filter(|meta| !meta.duplicate) {
-            self.take(buffer, head!(meta, (Family::Rdd6, meta.sdid)), |this| this.read_rdd6(meta));
+            self.take(buffer, head!(meta, Family::Rdd6, meta.sdid), |this| this.read_rdd6(meta));
         }
         for meta @ MpeghMeta { sequence, running_time, .. } in MpeghMeta::all(buffer) {
             let head = Head {
                 stream: (Family::Mpegh, None),
                 sequence,
                 running_time,
-                sample_offset: None,
+                sample_offset: 0,
                 lane: None,
+                data: None,
             };
             self.take(buffer, head, |this| this.read_mpegh(meta));
         }
@@ -114,8 +126,12 @@ impl Follower {
         read: impl FnOnce(&mut Self) -> Result<Arrival>,
     ) {
         self.metas.lanes[head.stream.0 as usize] = Some(head.lane.map_or(0, Placed::mask_of));
-        if Some(head.stream.0) != self.ignored && self.metas.admits(&head, buffer.pts()) {
-            let sample_offset = head.sample_offset.unwrap_or(0);
+        if Some(head.stream.0) != self.ignored && self.metas.admits(&head, buffer.pts(), self.kept)
+        {
+            self.arrivals.retain(|other| {
+                other.as_ref().map_or(true, |other| other.placed.metadata.family() == head.stream.0)
+            });
+            let sample_offset = head.sample_offset;
             let lead = i64::from(sample_offset) * 1_000_000_000 / i64::from(self.sample_rate());
             let pts = buffer.pts().map(|pts| {
                 ClockTime::from_nseconds(
@@ -126,6 +142,7 @@ impl Follower {
                 pts,
                 sample_offset,
                 sdid: head.stream.1,
+                data: head.data,
                 ..arrival
             });
             self.arrivals.push_back(arrival);
@@ -141,10 +158,7 @@ impl Follower {
         let known = self
             .metas
             .recall(|known| matches!(known, Known::Adm(known) if known.has_document_of(&meta)));
-        let metadata = known.map_or_else(
-            || self.frames.parse(&meta.data, &meta.chna).map(|placed| placed.metadata),
-            Ok,
-        )?;
+        let metadata = known.map_or_else(|| self.frames.parse(&meta.data, &meta.chna), Ok)?;
         let position = meta.time(self.sample_rate());
         let mut arrival = self.remember(Known::Adm(meta), metadata);
         arrival.placed.position = position;
@@ -157,7 +171,8 @@ impl Follower {
             .recall(|known| matches!(known, Known::Revision(known) if known.is(&meta.revision)));
         let metadata =
             known.map_or_else(|| meta.model().map(|model| self.changes.pmd(&model)), Ok)?;
-        Ok(self.remember(Known::Revision(meta.revision), metadata))
+        let clock = if self.wants_clock { Clock::of(&meta.model()?) } else { None };
+        Ok(Arrival { clock, ..self.remember(Known::Revision(meta.revision), metadata) })
     }
 
     fn read_rdd6(&mut self, meta: Rdd6Meta) -> Result<Arrival> {
@@ -175,9 +190,10 @@ impl Follower {
                 (_, state) => Arc::new(rdd6::Document::new(meta.frame()?, &state)),
             },
         };
-        let timecode = if self.wants_timecodes { meta.frame()?.timecode() } else { None };
+        let clock =
+            if self.wants_clock { meta.frame()?.timecode().map(Clock::Timecode) } else { None };
         Ok(Arrival {
-            timecode,
+            clock,
             ..self.remember(Known::Revision(meta.revision), Metadata::Rdd6(metadata, first))
         })
     }

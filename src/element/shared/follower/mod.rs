@@ -27,13 +27,45 @@ pub struct Arrival {
     pub sample_offset: i32,
     /// The SDID of RDD 6.
     pub sdid: Option<u8>,
-    /// If the follower is asked for it.
-    pub timecode: Option<Timecode>,
+    /// Its bytes, if it is of the format that is kept.
+    pub data: Option<glib::Bytes>,
+    /// The timecode of RDD 6 or the timestamp of PMD, if the follower is asked for it.
+    pub clock: Option<Clock>,
+}
+
+#[derive(Clone, Copy)]
+pub enum Clock {
+    Timecode(Timecode),
+    Seconds(u64),
+}
+
+impl Clock {
+    fn of(model: &crate::format::pmd::Model) -> Option<Self> {
+        model.identity.as_ref().map(|identity| Self::Seconds(identity.seconds() as u64))
+    }
+}
+
+impl std::fmt::Display for Clock {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match self {
+            Self::Timecode(timecode) => timecode.fmt(f),
+            Self::Seconds(all) => {
+                write!(f, "{:02}:{:02}:{:02}", all / 3600, all / 60 % 60, all % 60)
+            }
+        }
+    }
 }
 
 impl Arrival {
     fn new(metadata: Metadata, pts: Option<ClockTime>) -> Self {
-        Self { placed: Placed::new(metadata), pts, sample_offset: 0, sdid: None, timecode: None }
+        Self {
+            placed: Placed::new(metadata),
+            pts,
+            sample_offset: 0,
+            sdid: None,
+            data: None,
+            clock: None,
+        }
     }
 }
 
@@ -41,7 +73,9 @@ impl Arrival {
 pub struct Follower {
     /// A format whose metas are not read.
     pub ignored: Option<Family>,
-    pub wants_timecodes: bool,
+    /// A format that is preferred, and whose bytes are given too.
+    pub kept: Option<Family>,
+    pub wants_clock: bool,
     /// The channel at which the programmes of RDD 6 start, in place of what an SDID says.
     pub first_channel: Option<usize>,
     stream: Option<Family>,
@@ -63,10 +97,11 @@ impl Follower {
 
     /// Forgets the stream, as after a flush, and keeps the settings.
     pub fn restart(&mut self, start: ClockTime) {
-        let Self { ignored, wants_timecodes, first_channel, stream, sample_rate, .. } = *self;
+        let Self { ignored, kept, wants_clock, first_channel, stream, sample_rate, .. } = *self;
         *self = Self {
             ignored,
-            wants_timecodes,
+            kept,
+            wants_clock,
             first_channel,
             stream,
             sample_rate,
@@ -89,13 +124,14 @@ impl Follower {
             Some(Family::Rdd6) => self.framer.push(buffer),
             Some(Family::Pmd) => self.klv.push(buffer),
             Some(_) => {
-                let frame = buffer.map_readable().ok().map(|bytes| self.frames.parse(&bytes, &[]));
-                self.arrivals.extend(frame.map(|frame| {
-                    frame.map(|placed| Arrival {
-                        placed: placed.clone(),
-                        ..Arrival::new(placed.metadata, buffer.pts())
-                    })
-                }));
+                let Ok(bytes) = buffer.map_readable() else { return };
+                let (frame, data) = (
+                    self.frames.parse(&bytes, &[]),
+                    (self.kept == self.stream).then(|| bytes[..].into()),
+                );
+                self.arrivals.push_back(
+                    frame.map(|metadata| Arrival { data, ..Arrival::new(metadata, buffer.pts()) }),
+                );
             }
             None => self.read_metas(buffer),
         }
@@ -107,17 +143,23 @@ impl Follower {
             Some(Family::Rdd6) => self.framer.pop(reporter).map(|timed| {
                 let frame = &timed.parsed.frame;
                 Arrival {
-                    timecode: frame.timecode(),
+                    clock: frame.timecode().map(Clock::Timecode),
+                    data: (self.kept == self.stream).then(|| timed.parsed.bytes[..].into()),
                     ..Arrival::new(
                         self.changes.rdd6(frame, self.first_channel.unwrap_or(0)),
                         Some(timed.pts),
                     )
                 }
             }),
-            Some(Family::Pmd) => self
-                .klv
-                .pop_latest(reporter)
-                .map(|frame| Arrival::new(self.changes.pmd(&frame.model), frame.pts)),
+            Some(Family::Pmd) => self.klv.pop_latest(reporter).map(|frame| Arrival {
+                clock: Clock::of(&frame.model),
+                data: self
+                    .kept
+                    .filter(|&kept| kept == Family::Pmd)
+                    .and_then(|_| frame.model.to_set().into_bytes().ok())
+                    .map(glib::Bytes::from_owned),
+                ..Arrival::new(self.changes.pmd(&frame.model), frame.pts)
+            }),
             _ => std::iter::from_fn(|| self.arrivals.pop_front()).find_map(|arrival| {
                 arrival.map_err(|error: Error| reporter.warn("damaged", error)).ok()
             }),
@@ -131,17 +173,17 @@ struct Frames(Option<(Vec<u8>, Arc<Document>)>);
 
 impl Frames {
     /// A frame that has no times says the same as the last if all after its own header's times does.
-    fn parse(&mut self, xml: &[u8], chna: &[u8]) -> Result<Placed> {
+    fn parse(&mut self, xml: &[u8], chna: &[u8]) -> Result<Metadata> {
         let find = |text: &[u8], word: &str| memchr::memmem::find(text, word.as_bytes());
         let body = find(xml, "<transportTrackFormat")
             .map(|start| &xml[start..])
             .filter(|body| find(body, "duration").is_none());
         if let Some((_, document)) = self.0.as_ref().filter(|(known, _)| Some(&known[..]) == body) {
-            return Ok(Placed::new(Metadata::Adm(document.clone())));
+            return Ok(Metadata::Adm(document.clone()));
         }
         let document = Arc::new(crate::carriage::wave::AdmChunks::parse(xml, chna)?);
         self.0 = body.map(|body| (body.to_vec(), document.clone()));
-        Ok(Placed::new(Metadata::Adm(document)))
+        Ok(Metadata::Adm(document))
     }
 }
 
@@ -156,7 +198,7 @@ impl Decode for AnyMetadata {
     type Item = Option<Arrival>;
 
     fn new(start: ClockTime) -> Self {
-        let mut follower = Follower { wants_timecodes: true, ..Follower::default() };
+        let mut follower = Follower { wants_clock: true, ..Follower::default() };
         follower.restart(start);
         Self { follower, timing: None }
     }

@@ -37,7 +37,8 @@ impl Work {
             if let (None, Some(stream)) =
                 (format.child("audioStreamFormatIDRef"), self.document().stream_of(format))
             {
-                self.point("3.9", node, Kind::Stream, &stream.id().to_owned());
+                let id = stream.id().to_owned();
+                self.point("3.9", node, Kind::Stream, &id);
             }
         }
         for node in self.all(Kind::Stream) {
@@ -91,11 +92,8 @@ impl Work {
             else {
                 continue;
             };
-            let (inner, id) = self.editor.add_fresh(
-                Kind::Pack,
-                type_,
-                &pack.name().unwrap_or("Channels").to_owned(),
-            );
+            let name = pack.name().unwrap_or("Channels").to_owned();
+            let (inner, id) = self.editor.add_fresh(Kind::Pack, type_, &name);
             let channels = self.editor.remove_children(node, &["audioChannelFormatIDRef"]);
             self.editor.tree().set_contents(inner, channels);
             self.editor.refer(node, Kind::Pack, &id);

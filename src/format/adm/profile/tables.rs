@@ -36,10 +36,13 @@ enum Value {
     Inner(&'static Table),
 }
 
+/// A name, how many there may be, and what each holds.
+type Child = (&'static str, RangeInclusive<usize>, Value);
+
 pub(super) struct Table {
     clause: &'static str,
     attributes: (u8, &'static [(&'static str, Need, Value)]),
-    children: (u8, &'static [(&'static str, RangeInclusive<usize>, Value)]),
+    children: (u8, &'static [Child]),
 }
 
 #[rustfmt::skip]
