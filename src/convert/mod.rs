@@ -27,8 +27,12 @@ impl Losses {
     const MAX: usize = 200;
 
     pub fn add(&mut self, what: impl Display) {
-        let what = what.to_string();
-        if self.0.len() < Self::MAX && !self.0.contains(&what) {
+        let what = if self.0.len() < Self::MAX {
+            what.to_string()
+        } else {
+            "more than can be listed".into()
+        };
+        if !self.0.contains(&what) {
             self.0.push(what);
         }
     }

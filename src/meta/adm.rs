@@ -63,7 +63,12 @@ impl AdmMeta {
         position: ClockTime,
         sequence: u64,
     ) {
-        AdmMetaWriter::of(document, None).add(buffer, position, sequence, &Stamp::default());
+        AdmMetaWriter::of(&Document::with_tracks(&document.clone().into()), None).add(
+            buffer,
+            position,
+            sequence,
+            &Stamp::default(),
+        );
     }
 
     /// Parses the document. Buffers share its bytes, so see [`Self::has_document_of`] first.

@@ -39,12 +39,23 @@ fn meaning(element: Element<'_>) -> Value {
 with_vectors! {
     fn each_profile_case_is_reported_under_its_clause() {
         for (file, case) in cases("adm/tech3392") {
-            let outcome = audiometa(&["validate", &file, "--json", "--profile", case["urn"].as_str().unwrap()]);
-            let findings = outcome.expect((case["conformant"] == false).into()).json()["findings"].clone();
-            let allowed: Vec<_> = case["also"].as_array().into_iter().flatten().chain([&case["clause"]]).collect();
+            let outcome = audiometa(&[
+                "validate",
+                &file,
+                "--json",
+                "--profile",
+                case["urn"].as_str().unwrap(),
+            ]);
+            let findings =
+                outcome.expect((case["conformant"] == false).into()).json()["findings"].clone();
+            let allowed: Vec<_> =
+                case["also"].as_array().into_iter().flatten().chain([&case["clause"]]).collect();
             for finding in findings.as_array().unwrap() {
                 assert!(allowed.contains(&&finding["clause"]), "{file}: {finding}");
-                assert!(finding["remedy"].is_string() && finding["element"] != "", "{file}: {finding}");
+                assert!(
+                    finding["remedy"].is_string() && finding["element"] != "",
+                    "{file}: {finding}"
+                );
             }
         }
     }
@@ -53,12 +64,19 @@ with_vectors! {
         for (file, case) in real_files() {
             let outcome = audiometa(&["inspect", &file, "--json"]);
             if case["verdict"] == "invalid" {
-                assert!(outcome.status == 2 || outcome.json()["warnings"] != json!([]), "{file}: {}", outcome.stdout);
+                assert!(
+                    outcome.status == 2 || outcome.json()["warnings"] != json!([]),
+                    "{file}: {}",
+                    outcome.stdout
+                );
                 assert_ne!(audiometa(&["validate", &file]).status, 0, "{file}");
             } else if case["counts"].is_object() {
                 let found = outcome.expect(0).json();
                 assert_holds(&found["counts"], &case["counts"], &file);
-                assert!(case["verdict"] == "either" || found["warnings"] == json!([]), "{file}: {found}");
+                assert!(
+                    case["verdict"] == "either" || found["warnings"] == json!([]),
+                    "{file}: {found}"
+                );
             } else {
                 assert_ne!(outcome.status, 2, "{file}: {}", outcome.stderr);
             }
@@ -66,26 +84,39 @@ with_vectors! {
     }
 
     fn a_document_says_the_same_once_written() {
-        for (file, case) in real_files().iter().filter(|(file, case)| file.ends_with(".xml") && case["verdict"] == "load") {
+        for (file, case) in real_files()
+            .iter()
+            .filter(|(file, case)| file.ends_with(".xml") && case["verdict"] == "load")
+        {
             let document = Document::read(&read(file)[..]).unwrap();
             let names: Vec<_> = document.elements(Kind::Programme).map(Element::name).collect();
             assert_eq!(json!(names), case["programme_names"], "{file}");
             let again: Document = document.to_xml().parse().unwrap();
-            assert_eq!((json!(again), again.to_xml()), (json!(document), document.to_xml()), "{file}");
+            assert_eq!(
+                (json!(again), again.to_xml()),
+                (json!(document), document.to_xml()),
+                "{file}"
+            );
         }
     }
 
     fn the_elements_keep_audio_adm_and_other_chunks() {
         let reported = cases("adm/reported").into_iter().filter(|(file, _)| file.ends_with(".wav"));
-        let real = real_files().into_iter().filter(|(_, case)| case["verdict"] != "invalid" && case["wav"].is_object());
+        let real = real_files()
+            .into_iter()
+            .filter(|(_, case)| case["verdict"] != "invalid" && case["wav"].is_object());
         for (file, case) in real.chain(reported) {
-            let buffers = run(&format!("filesrc location={file} ! bw64parse ! fakesink name=out")).take_buffers();
+            let buffers = run(&format!("filesrc location={file} ! bw64parse ! fakesink name=out"))
+                .take_buffers();
             if let Some(frames) = case["frames"].as_u64().or(case["wav"]["frames"].as_u64()) {
                 assert_eq!(buffers.last().unwrap().offset_end(), frames, "{file}");
             }
             let (before, after) = (read(&file), rewritten(&file, ""));
             assert!(chunk(&after, "data") == Some(&bytes_of(&buffers)), "{file}");
-            for id in ["axml", "chna", "bext", "dbmd"].into_iter().filter(|id| chunk(&before, id).is_some()) {
+            for id in ["axml", "chna", "bext", "dbmd"]
+                .into_iter()
+                .filter(|id| chunk(&before, id).is_some())
+            {
                 assert!(chunk(&before, id) == chunk(&after, id), "{file}: {id}");
             }
         }
@@ -94,7 +125,9 @@ with_vectors! {
     fn conforming_keeps_the_audio_and_settles_at_once() {
         let scratch = Scratch::new();
         let [once, twice] = ["once", "twice"].map(|name| scratch.path(name));
-        let real = real_files().into_iter().filter(|(_, case)| case["verdict"] == "load" && case["counts"].is_object() && case["root"] != "frame");
+        let real = real_files().into_iter().filter(|(_, case)| {
+            case["verdict"] == "load" && case["counts"].is_object() && case["root"] != "frame"
+        });
         for (file, _) in real.chain(cases("adm/tech3392")).chain(cases("adm/reported")) {
             let first = audiometa(&["conform", &file, &once, "--json"]);
             if first.status == 2 {
@@ -120,10 +153,18 @@ with_vectors! {
     fn the_common_definitions_are_those_published() {
         let (ours, mut seen) = (Document::empty(), BTreeSet::new());
         for (name, part) in [("bs2094.xml", ""), ("bs2094_draft_v15.xml", "_000108")] {
-            let theirs: Document = read_text(&vectors("adm/common_definitions", name)[0]).parse().unwrap();
+            let theirs: Document =
+                read_text(&vectors("adm/common_definitions", name)[0]).parse().unwrap();
             for kind in [Kind::Pack, Kind::Channel, Kind::Stream] {
-                for element in theirs.elements(kind).filter(|each| each.id().contains(part) && seen.insert(each.id().to_owned())) {
-                    assert_eq!(ours.find(kind, element.id()).map(meaning), Some(meaning(element)), "{element:?}");
+                for element in theirs
+                    .elements(kind)
+                    .filter(|each| each.id().contains(part) && seen.insert(each.id().to_owned()))
+                {
+                    assert_eq!(
+                        ours.find(kind, element.id()).map(meaning),
+                        Some(meaning(element)),
+                        "{element:?}"
+                    );
                 }
             }
         }
@@ -134,9 +175,14 @@ with_vectors! {
         for file in vectors("pmd/sadm", ".wav") {
             let stem = file.rsplit('/').next().unwrap().split('.').next().unwrap();
             let expected = read(&vectors("pmd/sadm", &format!("/{stem}.sadm.xml"))[0]);
-            let buffers = run(&format!("filesrc location={file} ! wavparse ! sadmparse ! fakesink name=out")).take_buffers();
+            let buffers =
+                run(&format!("filesrc location={file} ! wavparse ! sadmparse ! fakesink name=out"))
+                    .take_buffers();
             let frames: Vec<_> = buffers.iter().flat_map(|buffer| AdmMeta::all(buffer)).collect();
-            assert!(frames.len() >= 3 && frames.iter().all(|frame| frame.data == expected), "{file}");
+            assert!(
+                frames.len() >= 3 && frames.iter().all(|frame| frame.data == expected),
+                "{file}"
+            );
             assert_eq!(audiometa(&["dump", &file]).expect(0).lines().len(), frames.len(), "{file}");
         }
     }

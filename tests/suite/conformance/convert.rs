@@ -29,7 +29,9 @@ with_vectors! {
     fn pmd_goes_to_adm_and_back_or_lists_the_loss() {
         let scratch = Scratch::new();
         let [adm, back] = ["adm.xml", "back.klv"].map(|name| scratch.path(name));
-        for (file, form) in vectors("pmd/klv", ".klv").iter().flat_map(|file| [(file, "sadm"), (file, "adm")]) {
+        for (file, form) in
+            vectors("pmd/klv", ".klv").iter().flat_map(|file| [(file, "sadm"), (file, "adm")])
+        {
             let losses = audiometa(&["convert", file, &adm, "--to", form]).expect(0).stderr;
             if form == "adm" {
                 audiometa(&["validate", &adm]).expect(0);
@@ -37,18 +39,47 @@ with_vectors! {
             audiometa(&["convert", &adm, &back]).expect(0);
             audiometa(&["validate", &back]).expect(0);
             let (before, after) = (state(file), state(&back));
-            let lists = [("beds", "bed", &["routes"][..]), ("objects", "object", &["class", "gain_db", "x", "y", "z", "size", "diverge", "source"]), ("presentations", "presentation", &["name", "language", "layout", "elements"])];
+            let lists = [
+                ("beds", "bed", &["routes"][..]),
+                (
+                    "objects",
+                    "object",
+                    &["class", "gain_db", "x", "y", "z", "size", "diverge", "source"],
+                ),
+                ("presentations", "presentation", &["name", "language", "layout", "elements"]),
+            ];
             for (list, noun, keys) in lists {
                 for entry in before[list].as_array().unwrap() {
-                    let again = after[list].as_array().unwrap().iter().find(|other| other["id"] == entry["id"]).unwrap_or(&Value::Null);
-                    let is_named = |noun: &str, id: &Value| [" ", ",", ":"].iter().any(|end| losses.contains(&format!("{noun} {id}{end}")));
+                    let again = after[list]
+                        .as_array()
+                        .unwrap()
+                        .iter()
+                        .find(|other| other["id"] == entry["id"])
+                        .unwrap_or(&Value::Null);
+                    let is_named = |noun: &str, id: &Value| {
+                        [" ", ",", ":"]
+                            .iter()
+                            .any(|end| losses.contains(&format!("{noun} {id}{end}")))
+                    };
                     for &key in keys.iter().filter(|&&key| entry[key] != again[key]) {
                         let is_listed = match key {
                             "routes" | "source" if losses.contains("on the tracks") => true,
-                            "elements" | "layout" if entry["elements"].as_array().unwrap().iter().any(|id| is_named("bed", id)) => true,
+                            "elements" | "layout"
+                                if entry["elements"]
+                                    .as_array()
+                                    .unwrap()
+                                    .iter()
+                                    .any(|id| is_named("bed", id)) =>
+                            {
+                                true
+                            }
                             _ => is_named(noun, &entry["id"]) || is_named("element", &entry["id"]),
                         };
-                        assert!(is_listed, "{file} as {form}: {key} of {entry} is now {}\n{losses}", again[key]);
+                        assert!(
+                            is_listed,
+                            "{file} as {form}: {key} of {entry} is now {}\n{losses}",
+                            again[key]
+                        );
                     }
                 }
             }
@@ -58,7 +89,11 @@ with_vectors! {
     fn adm_for_dolby_e_agrees_with_dolbys() {
         let scratch = Scratch::new();
         for theirs in vectors("rdd6/dolby-e", ".sadm.xml") {
-            let source = [".wav", ".dde"].map(|suffix| beside(&theirs, ".sadm.xml", suffix)).into_iter().find(|file| std::fs::exists(file).unwrap()).unwrap();
+            let source = [".wav", ".dde"]
+                .map(|suffix| beside(&theirs, ".sadm.xml", suffix))
+                .into_iter()
+                .find(|file| std::fs::exists(file).unwrap())
+                .unwrap();
             audiometa(&["convert", &source, &scratch.path("out.sadm")]).expect(0);
             assert_eq!(programmes(&scratch.path("out.sadm")), programmes(&theirs), "{source}");
             audiometa(&["validate", &source, "--against", &theirs]).expect(0);
@@ -69,22 +104,54 @@ with_vectors! {
 
     fn serial_adm_from_dolby_becomes_the_pmd_it_was_made_of() {
         let scratch = Scratch::new();
-        for file in vectors("pmd/sadm", ".sadm.xml").into_iter().chain(vectors("pmd/third-party/am-viewer", ".sadm.xml")) {
+        for file in vectors("pmd/sadm", ".sadm.xml")
+            .into_iter()
+            .chain(vectors("pmd/third-party/am-viewer", ".sadm.xml"))
+        {
             audiometa(&["convert", &file, &scratch.path("out.xml"), "--to", "pmd-xml"]).expect(0);
             let heard = |state: Value| {
-                let sources = |list: &str, key: &str| state[list].as_array().unwrap().iter().map(|each| each[key].to_string()).collect::<std::collections::BTreeSet<_>>();
-                json!([sources("beds", "routes"), sources("objects", "source"), sources("objects", "gain_db"), sources("presentations", "layout")])
+                let sources = |list: &str, key: &str| {
+                    state[list]
+                        .as_array()
+                        .unwrap()
+                        .iter()
+                        .map(|each| each[key].to_string())
+                        .collect::<std::collections::BTreeSet<_>>()
+                };
+                json!([
+                    sources("beds", "routes"),
+                    sources("objects", "source"),
+                    sources("objects", "gain_db"),
+                    sources("presentations", "layout")
+                ])
             };
-            assert_eq!(heard(state(&scratch.path("out.xml"))), heard(state(&beside(&file, ".xml", ".readback.xml"))), "{file}");
+            assert_eq!(
+                heard(state(&scratch.path("out.xml"))),
+                heard(state(&beside(&file, ".xml", ".readback.xml"))),
+                "{file}"
+            );
         }
     }
 
     fn every_source_converts_to_valid_metadata_of_the_other_formats() {
         let scratch = Scratch::new();
-        let sources = [("pmd/wav", ".wav", "pmd"), ("pmd/klv", ".klv", "pmd"), ("adm/render", "moving.wav", "adm"), ("rdd6/dolby-e", ".wav", "rdd6")];
-        let sources = sources.into_iter().flat_map(|(folder, suffix, own)| vectors(folder, suffix).into_iter().map(move |file| (file, own)));
-        let forms = |own| ["rdd6", "rdd6-xml", "pmd-klv", "pmd-xml", "adm"].into_iter().filter(move |form| !form.starts_with(own));
-        for (file, form) in sources.flat_map(|(file, own)| forms(own).map(move |form| (file.clone(), form))) {
+        let sources = [
+            ("pmd/wav", ".wav", "pmd"),
+            ("pmd/klv", ".klv", "pmd"),
+            ("adm/render", "moving.wav", "adm"),
+            ("rdd6/dolby-e", ".wav", "rdd6"),
+        ];
+        let sources = sources.into_iter().flat_map(|(folder, suffix, own)| {
+            vectors(folder, suffix).into_iter().map(move |file| (file, own))
+        });
+        let forms = |own| {
+            ["rdd6", "rdd6-xml", "pmd-klv", "pmd-xml", "adm"]
+                .into_iter()
+                .filter(move |form| !form.starts_with(own))
+        };
+        for (file, form) in
+            sources.flat_map(|(file, own)| forms(own).map(move |form| (file.clone(), form)))
+        {
             audiometa(&["convert", &file, &scratch.path("out"), "--to", form]).expect(0);
             let outcome = audiometa(&["validate", &scratch.path("out")]);
             assert!(outcome.status == 0, "{file} as {form}: {}", outcome.stdout);

@@ -55,9 +55,15 @@ fn width_in(path: &str) -> usize {
 
 with_vectors! {
     fn every_file_dumps_to_its_expected_codes() {
-        for file in [streams(".rdd6"), vectors("rdd6/rdd6", ".mxf"), vectors("rdd6/rdd6", ".st436")].concat() {
+        for file in [streams(".rdd6"), vectors("rdd6/rdd6", ".mxf"), vectors("rdd6/rdd6", ".st436")]
+            .concat()
+        {
             let dump = audiometa(&["dump", &file]).expect(0).lines();
-            assert_holds(&json!({"frames": dump}), &read_json(&sibling(&file, ".expected.json")), &file);
+            assert_holds(
+                &json!({"frames": dump}),
+                &read_json(&sibling(&file, ".expected.json")),
+                &file,
+            );
             audiometa(&["validate", &file]).expect(0);
         }
     }
@@ -79,7 +85,11 @@ with_vectors! {
                 // These were written from a new document for each frame.
                 expected.truncate(1);
             }
-            assert_eq!(document.playout().take(expected.len()).collect::<Vec<_>>(), expected, "{file}");
+            assert_eq!(
+                document.playout().take(expected.len()).collect::<Vec<_>>(),
+                expected,
+                "{file}"
+            );
 
             let source = Document::from_xml(&read_text(&sibling(&file, ".in.xml"))).unwrap();
             assert_eq!(source.state(), document.state(), "{file}");
@@ -95,7 +105,9 @@ with_vectors! {
             bench.pass((0..).zip(frames).map(|(index, lines)| {
                 video(index, &lines.iter().map(listed_packet).collect::<Vec<_>>())
             }));
-            let with_nulls = std::fs::read(sibling(&file, ".nulls.rdd6")).ok().filter(|_| file.contains("method-a"));
+            let with_nulls = std::fs::read(sibling(&file, ".nulls.rdd6"))
+                .ok()
+                .filter(|_| file.contains("method-a"));
             let expected = with_nulls.unwrap_or_else(|| read(&sibling(&file, ".rdd6")));
             assert_eq!(bytes_of(&pull_all(&mut pad)), expected, "{file}");
             assert_eq!(bench.messages().warnings, [""; 0], "{file}");
@@ -107,7 +119,9 @@ with_vectors! {
             let lines = json_lines(&read_text(&sibling(&file, ".anc.jsonl")));
             let expected: Vec<_> = lines.iter().map(listed_packet).collect();
             let frames = frames_of(&read(&sibling(&file, ".rdd6")));
-            let ours = frames.iter().flat_map(|frame| Mapped::new(frame).unwrap().method_b(expected[0].sdid()).unwrap());
+            let ours = frames.iter().flat_map(|frame| {
+                Mapped::new(frame).unwrap().method_b(expected[0].sdid()).unwrap()
+            });
             assert_eq!(ours.collect::<Vec<_>>(), expected, "{file}");
         }
     }
@@ -116,14 +130,18 @@ with_vectors! {
         for (suffix, packing) in [(".v210", Packing::V210), (".uyvy", Packing::Uyvy)] {
             for file in vectors("rdd6/vanc", suffix) {
                 let listed = json_lines(&read_text(&format!("{file}.jsonl")));
-                let expected: Vec<_> = listed.iter().map(|line| only(line, &["row", "offset", "did", "sdid", "udw"])).collect();
+                let expected: Vec<_> = listed
+                    .iter()
+                    .map(|line| only(line, &["row", "offset", "did", "sdid", "udw"]))
+                    .collect();
                 assert_eq!(rows_of(&file, packing, width_in(&file)), expected, "{file}");
             }
         }
     }
 
     fn our_rows_are_those_of_libklvanc() {
-        for file in vectors("rdd6/vanc", ".v210").into_iter().filter(|file| file.contains("klvanc")) {
+        for file in vectors("rdd6/vanc", ".v210").into_iter().filter(|file| file.contains("klvanc"))
+        {
             let mut codec = LineCodec::new(Packing::V210, width_in(&file));
             for expected in read(&file).chunks(codec.row_bytes()) {
                 let (mut packets, mut row) = (Vec::new(), vec![0; expected.len()]);
@@ -138,14 +156,17 @@ with_vectors! {
 
     fn captures_give_their_packets() {
         for file in vectors("rdd6/captures", ".v210") {
-            let found = rows_of(&file, Packing::V210, if file.contains("720p") { 1280 } else { 1920 });
+            let found =
+                rows_of(&file, Packing::V210, if file.contains("720p") { 1280 } else { 1920 });
             let listed = json_lines(&read_text(&sibling(&file, ".anc.jsonl")));
             let expected = listed.iter().map(|line| only(line, &["offset", "did", "sdid", "udw"]));
             assert_holds(&found.into(), &expected.collect(), &file);
         }
         for file in [vectors("rdd6/captures", ".ts"), vectors("rdd6/captures", ".pcap")].concat() {
             let listed = json_lines(&read_text(&sibling(&file, ".anc.jsonl")));
-            let expected = listed.iter().map(|line| only(line, &["frame", "line", "c", "hoffset", "did", "sdid", "udw"]));
+            let expected = listed
+                .iter()
+                .map(|line| only(line, &["frame", "line", "c", "hoffset", "did", "sdid", "udw"]));
             let dump = audiometa(&["dump", "--packets", &file]).expect(listed.is_empty().into());
             assert_holds(&dump.lines().into(), &expected.collect(), &file);
         }
