@@ -340,7 +340,10 @@ impl ElementImpl for Bw64Parse {
             boilerplate::sink(&caps::union(
                 [caps::BW64, "audio/x-wav", "audio/x-rf64"].map(caps::named)
             )),
-            boilerplate::src(&caps::named(caps::AUDIO))
+            // decodebin blocks a pad that offers only raw audio too late for an element with a task
+            // of its own, whose first buffer may then find no link. With more on offer, it waits
+            // for the caps event.
+            boilerplate::src(&caps::union([caps::AUDIO, "audio/x-unaligned-raw"].map(caps::named)))
         ]
     );
 

@@ -4,7 +4,7 @@ use gstaudiometa::meta::PmdMeta;
 use crate::support::adm::{DRAMA, distance, floats, master, rendered};
 use crate::support::audio::{MIX, caps, cut, mix, mix_file, tone};
 use crate::support::command::audiometa;
-use crate::support::pipeline::{Bench, failure, run};
+use crate::support::pipeline::{Bench, Run, failure, run};
 use crate::support::{Scratch, bytes_of};
 
 /// Ten channels of F32LE, each at a constant level.
@@ -215,6 +215,13 @@ fn a_rendering_is_labelled_and_those_labels_travel_as_serial_adm() {
         "filesrc location={bed} ! bw64parse spare-channels=2 ! sadminsert ! sadmparse ! audiometarender ! fakesink name=out"
     ));
     assert!(distance(&floats(&run.take_buffers()), &rendered(&bed, "0+2+0", &[])) < 0.01);
+}
+
+#[test]
+fn decodebin_waits_for_the_caps_of_a_master() {
+    let run = Run::new("decodebin name=d bw64parse name=p");
+    let offered = run.element("p").static_pad("src").unwrap().query_caps(None);
+    assert!(!offered.is_subset(&run.element("d").property::<gst::Caps>("caps")));
 }
 
 #[test]
