@@ -27,7 +27,7 @@ pub fn run(bench: &Bench) {
         write_audio(bench, seconds);
         let video = format!(
             "videotestsrc num-buffers={} ! video/x-raw,width=64,height=64,framerate=25/1 \
-             ! x264enc bitrate=8000 speed-preset=ultrafast option-string=nal-hrd=cbr ! mpegtsmux ! m.ts",
+             ! x264enc bitrate=8000 speed-preset=ultrafast option-string=nal-hrd=cbr ! mpegtsmux alignment=7 ! m.ts",
             25 * seconds
         );
         bench.prepare(&launch(&format!("{MUX} {}", if has_video { &video } else { "" })));
