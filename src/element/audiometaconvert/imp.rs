@@ -239,10 +239,7 @@ impl Configured for AudiometaConvert {
                 "The frame rate for a source that does not show one",
                 |s: &mut Settings| &mut s.frame_rate,
             ),
-            Property::channel(
-                "The channel, from 0, at which the programmes of RDD 6 start, or -1 for what the SDID says",
-                |s: &mut Settings| &mut s.channel,
-            ),
+            Property::programme_channel(|s: &mut Settings| &mut s.channel),
         ]
     }
 }

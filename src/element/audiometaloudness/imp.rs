@@ -207,10 +207,7 @@ impl Configured for AudiometaLoudness {
                 "Write the measured loudness into the metas on the audio",
                 |s: &mut Settings| &mut s.rewrite,
             ),
-            Property::channel(
-                "The channel, from 0, at which the programmes of RDD 6 start, or -1 for what the SDID says",
-                |s: &mut Settings| &mut s.channel,
-            ),
+            Property::programme_channel(|s: &mut Settings| &mut s.channel),
         ]
     }
 }

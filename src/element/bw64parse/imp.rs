@@ -114,9 +114,10 @@ impl Bw64Parse {
         let Err(cause) = self.pull() else { return };
         let _ = self.sink.pause_task();
         self.post_reports();
-        let (segment, seqnum) = Some(lock(&self.state))
-            .map(|state| (state.segment.clone(), state.seqnum))
-            .unwrap_or_default();
+        let (segment, seqnum) = {
+            let state = lock(&self.state);
+            (state.segment.clone(), state.seqnum)
+        };
         let end = match cause {
             FlowError::Flushing => return,
             FlowError::Eos if segment.flags().contains(gst::SegmentFlags::SEGMENT) => {
@@ -241,9 +242,10 @@ impl Bw64Parse {
     }
 
     fn src_query(&self, query: &mut gst::QueryRef) -> bool {
-        let (duration, position) = Some(lock(&self.state))
-            .map(|state| (state.file.as_ref().map(File::duration), state.segment.position()))
-            .unwrap_or_default();
+        let (duration, position) = {
+            let state = lock(&self.state);
+            (state.file.as_ref().map(File::duration), state.segment.position())
+        };
         let can_seek = self.sink.mode() == gst::PadMode::Pull;
         match query.view_mut() {
             gst::QueryViewMut::Duration(query)

@@ -48,6 +48,11 @@ pub trait HasMetaInput: Configured {
 
     fn meta_input(&self) -> &MetaInput<Self::Decoder>;
 
+    /// Reads the element's own sources of metadata, before its pads are active.
+    fn open_sources(&self) -> crate::Result<()> {
+        Ok(())
+    }
+
     /// The pad that takes over the `meta` pad's stream, if it has no main stream to meet.
     fn diversion(&self) -> Option<gst::Pad> {
         None
@@ -396,6 +401,11 @@ macro_rules! meta_pad_methods {
             transition: gst::StateChange,
         ) -> Result<gst::StateChangeSuccess, gst::StateChangeError> {
             self.meta_input().prepare_for(transition);
+            if transition == gst::StateChange::ReadyToPaused {
+                self.open_sources().map_err(|error| {
+                    $crate::element::shared::report::fail_to_start(self, &error)
+                })?;
+            }
             self.parent_change_state(transition)
         }
     };

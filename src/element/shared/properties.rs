@@ -142,6 +142,14 @@ impl<E: Configured> Property<E> {
         })
     }
 
+    /// `channel`, for an element that must know where the programmes of RDD 6 are in the audio.
+    pub fn programme_channel(field: Field<E, i32>) -> Self {
+        Self::channel(
+            "The channel, from 0, at which the programmes of RDD 6 start, or -1 for what the SDID says",
+            field,
+        )
+    }
+
     pub fn frame_rate(blurb: &'static str, field: Field<E, gst::Fraction>) -> Self {
         Self::setting(field, move |default, flags| {
             let spec =

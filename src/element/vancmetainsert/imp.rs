@@ -13,11 +13,11 @@ use super::settings::Settings;
 use super::video::Video;
 use crate::element::shared::boilerplate::{self, describe, in_place};
 use crate::element::shared::caps::{self, Alignment};
-use crate::element::shared::meta_input::{HasMetaInput, MetaInput};
+use crate::element::shared::meta_input::{HasMetaInput, MetaInput, meta_pad_methods};
 use crate::element::shared::picture::{Carriage, Picture};
 use crate::element::shared::properties::{Configured, Property, object_with_properties};
 use crate::element::shared::rdd6_framer::Rdd6Framer;
-use crate::element::shared::report::{self, Reporter};
+use crate::element::shared::report::Reporter;
 use crate::element::shared::{clock_time, lock};
 use crate::meta::ancillary;
 use crate::time::FrameRate;
@@ -167,6 +167,11 @@ impl HasMetaInput for VancMetaInsert {
         &self.sources.meta_input
     }
 
+    fn open_sources(&self) -> crate::Result<()> {
+        let Sources { document, overrides, .. } = &self.sources;
+        document.start().and_then(|()| overrides.start()).inspect_err(|_| document.stop())
+    }
+
     fn diversion(&self) -> Option<gst::Pad> {
         let is_asked_for = lock(&self.settings).carriage == Carriage::St2038;
         Some(self.obj().sink_pad().clone()).filter(|sink| is_asked_for && !sink.is_linked())
@@ -233,34 +238,7 @@ impl ElementImpl for VancMetaInsert {
         ]
     );
 
-    fn request_new_pad(
-        &self,
-        template: &gst::PadTemplate,
-        _: Option<&str>,
-        _: Option<&gst::Caps>,
-    ) -> Option<gst::Pad> {
-        self.meta_input().request(self, template)
-    }
-
-    fn release_pad(&self, pad: &gst::Pad) {
-        self.meta_input().release(pad);
-    }
-
-    fn change_state(
-        &self,
-        transition: gst::StateChange,
-    ) -> Result<gst::StateChangeSuccess, gst::StateChangeError> {
-        self.meta_input().prepare_for(transition);
-        if transition == gst::StateChange::ReadyToPaused {
-            let started =
-                self.sources.document.start().and_then(|()| self.sources.overrides.start());
-            if let Err(error) = started {
-                self.sources.document.stop();
-                return Err(report::fail_to_start(self, &error));
-            }
-        }
-        self.parent_change_state(transition)
-    }
+    meta_pad_methods!();
 }
 
 impl BaseTransformImpl for VancMetaInsert {

@@ -77,6 +77,15 @@ fn ours(run: &Run) -> Vec<gst::Element> {
     run.pipeline.children().into_iter().filter(is_ours).collect()
 }
 
+#[track_caller]
+fn assert_played(run: &Run, line: &str) {
+    assert!(
+        run.messages.error.is_none() && !run.take_buffers().is_empty(),
+        "{line}: {:?}",
+        run.messages.error
+    );
+}
+
 #[test]
 fn the_pipelines_here_have_every_element() {
     let used: Vec<_> = pipelines(&Scratch::new(), 1)
@@ -124,11 +133,7 @@ fn two_hundred_state_cycles_leave_a_pipeline_working() {
         }
         run.take_buffers();
         run.play_to_end();
-        assert!(
-            run.messages.error.is_none() && !run.take_buffers().is_empty(),
-            "{line}: {:?}",
-            run.messages.error
-        );
+        assert_played(&run, &line);
     }
 }
 
@@ -168,11 +173,7 @@ fn flushing_seeks_leave_a_pipeline_working() {
             run.take_buffers();
         }
         run.play_to_end();
-        assert!(
-            run.messages.error.is_none() && !run.take_buffers().is_empty(),
-            "{line}: {:?}",
-            run.messages.error
-        );
+        assert_played(&run, &line);
     }
 }
 
@@ -212,11 +213,7 @@ fn pads_and_properties_may_change_from_another_thread() {
             let _stop_even_on_panic = crate::support::OnDrop(|| has_ended.store(true, Relaxed));
             run.play_to_end();
         });
-        assert!(
-            run.messages.error.is_none() && !run.take_buffers().is_empty(),
-            "{line}: {:?}",
-            run.messages.error
-        );
+        assert_played(&run, &line);
     }
 }
 

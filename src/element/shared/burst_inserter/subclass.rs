@@ -41,27 +41,17 @@ macro_rules! burst_inserter_impl {
             fn meta_input(&self) -> &MetaInput<Self::Decoder> {
                 &self.0.meta_input
             }
+
+            fn open_sources(&self) -> $crate::Result<()> {
+                self.0.reporter.reset();
+                self.0.document.start()
+            }
         }
 
         impl ElementImpl for $element {
             $crate::element::shared::boilerplate::describe!($($describe)+);
 
-            fn request_new_pad(&self, template: &gst::PadTemplate, _: Option<&str>, _: Option<&gst::Caps>) -> Option<gst::Pad> {
-                self.0.meta_input.request(self, template)
-            }
-
-            fn release_pad(&self, pad: &gst::Pad) {
-                self.0.meta_input.release(pad);
-            }
-
-            fn change_state(&self, transition: gst::StateChange) -> Result<gst::StateChangeSuccess, gst::StateChangeError> {
-                self.0.meta_input.prepare_for(transition);
-                if transition == gst::StateChange::ReadyToPaused {
-                    self.0.reporter.reset();
-                    self.0.document.start().map_err(|error| report::fail_to_start(self, &error))?;
-                }
-                self.parent_change_state(transition)
-            }
+            $crate::element::shared::meta_input::meta_pad_methods!();
         }
 
         impl BaseTransformImpl for $element {

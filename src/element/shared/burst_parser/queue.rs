@@ -30,11 +30,9 @@ impl<F> Queue<F> {
     pub fn add_frame(&mut self, frame: (Found<F>, Origin), layout: Layout) {
         let byte = frame.0.start.max(0) as u64 * layout.frame_bytes() as u64;
         let index = self.0.partition_point(|held| held.first_byte <= byte).saturating_sub(1);
-        self.0
-            .get_mut(index)
-            .into_iter()
-            .zip([frame])
-            .for_each(|(held, frame)| held.frames.push(frame));
+        if let Some(held) = self.0.get_mut(index) {
+            held.frames.push(frame);
+        }
     }
 
     /// The oldest buffer, if it ends by `byte`.
