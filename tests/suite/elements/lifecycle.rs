@@ -143,24 +143,14 @@ fn flushing_seeks_leave_a_pipeline_working() {
     for line in pipelines(&scratch, -1) {
         let mut run = Run::new(&line);
         run.settle(gst::State::Playing);
-        let seek = |start: u64| {
-            let [start, stop] = [start, start + 200].map(gst::ClockTime::from_mseconds);
-            run.pipeline.seek(
-                1.0,
-                gst::SeekFlags::FLUSH,
-                gst::SeekType::Set,
-                start,
-                gst::SeekType::Set,
-                stop,
-            )
-        };
+        let seek = |start| run.seek(gst::SeekFlags::FLUSH, start..start + 200);
         for step in 0..30 {
-            let _ = seek(step * 170 % 300);
+            seek(step * 170 % 300);
             std::thread::sleep(Duration::from_micros(step % 5 * 700));
         }
         run.settle(gst::State::Paused);
         // A muxer's output has no time to seek in, and then plays to its end.
-        if seek(40).is_ok() {
+        if seek(40) {
             assert!(
                 run.pipeline
                     .bus()

@@ -10,6 +10,7 @@ mod pmdinsert;
 mod pmdparse;
 mod rdd6parse;
 mod render;
+mod seeking;
 mod upstream;
 mod vanc_chain;
 mod vancmetaextract;

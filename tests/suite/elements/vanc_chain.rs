@@ -5,7 +5,7 @@ use gstaudiometa::format::rdd6::Document;
 use gstaudiometa::format::rdd6::FrameRateCode::{self, *};
 use gstaudiometa::meta::{Rdd6Meta, ancillary};
 
-use crate::support::pipeline::{Bench, Run, run};
+use crate::support::pipeline::{Bench, run};
 use crate::support::rdd6::*;
 use crate::support::{Scratch, bytes_of};
 
@@ -107,27 +107,6 @@ fn metadata_crosses_to_another_method_and_sdid_by_meta_or_by_pad() {
 }
 
 #[test]
-fn a_seek_moves_video_and_metadata_together() {
-    let scratch = Scratch::new();
-    let input = scratch.write("in.rdd6", serial(1000, Fps25));
-    let mut run = Run::new(&format!(
-        "videotestsrc ! {TINY_VIDEO},framerate=25/1 ! vancmetainsert name=i ! vancmetaextract ! fakesink name=out \
-         filesrc location={input} ! rdd6parse ! i.meta"
-    ));
-    for second in [30, 2, 39] {
-        run.settle(gst::State::Paused);
-        run.take_buffers();
-        let start = gst::ClockTime::from_seconds(second);
-        let stop = start + gst::ClockTime::from_mseconds(110);
-        run.pipeline
-            .seek(1.0, gst::SeekFlags::FLUSH, gst::SeekType::Set, start, gst::SeekType::Set, stop)
-            .unwrap();
-        run.play_to_end();
-        assert_eq!(counts(&run.take_buffers()), [0, 1, 2].map(|frame| 25 * second as u16 + frame));
-    }
-}
-
-#[test]
 fn one_sdid_never_stands_in_for_another() {
     let [main, advert] = [PROGRAMME, ADVERT].map(|xml| Document::from_xml(xml).unwrap().frame);
     let caps = format!("{TINY_VIDEO},framerate=25/1");
@@ -171,32 +150,4 @@ fn metas_and_rows_are_both_read_and_overrides_reach_st2038() {
         let levels = Rdd6Meta::all(&output[0]).map(|meta| dialnorm(&meta.frame().unwrap(), 0));
         assert_eq!(levels.collect::<Vec<_>>(), expected, "{chain}");
     }
-}
-
-#[test]
-fn a_looping_segment_keeps_its_metadata() {
-    let scratch = Scratch::new();
-    let input = scratch.write("in.rdd6", serial(100, Fps25));
-    let mut run = Run::new(&format!(
-        "videotestsrc ! {TINY_VIDEO},framerate=25/1 ! vancmetainsert name=i ! vancmetaextract ! fakesink name=out \
-         filesrc location={input} ! rdd6parse ! i.meta"
-    ));
-    run.settle(gst::State::Paused);
-    run.take_buffers();
-    let [start, stop] = [1000, 1080].map(gst::ClockTime::from_mseconds);
-    let seek = |flags| {
-        run.pipeline.seek(1.0, flags, gst::SeekType::Set, start, gst::SeekType::Set, stop).unwrap()
-    };
-    seek(gst::SeekFlags::FLUSH | gst::SeekFlags::SEGMENT);
-    run.settle(gst::State::Playing);
-    run.pipeline
-        .bus()
-        .unwrap()
-        .timed_pop_filtered(gst::ClockTime::from_seconds(60), &[gst::MessageType::SegmentDone])
-        .unwrap();
-    seek(gst::SeekFlags::empty());
-    run.play_to_end();
-    let mut found = counts(&run.take_buffers());
-    found.dedup();
-    assert_eq!(found, [25, 26, 25, 26]);
 }

@@ -1,5 +1,6 @@
 //! Running pipelines and harnesses, and keeping what they produce.
 
+use std::ops::Range;
 use std::sync::{Arc, Mutex};
 
 use gst::prelude::*;
@@ -99,6 +100,19 @@ impl Run {
     pub fn settle(&self, state: gst::State) {
         self.pipeline.set_state(state).unwrap();
         assert_ne!(self.pipeline.state(PATIENCE).0.unwrap(), gst::StateChangeSuccess::Async);
+    }
+
+    /// Seeks to a span in milliseconds, and returns whether the pipeline could.
+    pub fn seek(&self, flags: gst::SeekFlags, span: Range<u64>) -> bool {
+        let [start, stop] = [span.start, span.end].map(gst::ClockTime::from_mseconds);
+        self.pipeline.seek(1.0, flags, gst::SeekType::Set, start, gst::SeekType::Set, stop).is_ok()
+    }
+
+    pub fn play_to_end_of_segment(&self) {
+        self.settle(gst::State::Playing);
+        let bus = self.pipeline.bus().unwrap();
+        bus.timed_pop_filtered(PATIENCE, &[gst::MessageType::SegmentDone])
+            .expect("the pipeline hangs");
     }
 
     pub fn play_to_end(&mut self) {

@@ -3,6 +3,8 @@
 //! The main stream stays on its own thread, which costs no latency and no thread switch. It waits
 //! for metadata only while neither stream is live.
 
+mod lag;
+
 use std::collections::VecDeque;
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 
@@ -10,6 +12,7 @@ use gst::ClockTime;
 use gst::prelude::*;
 use gst::subclass::prelude::*;
 
+use self::lag::Lag;
 use super::properties::Configured;
 use super::report::Reporter;
 use super::{boilerplate, lock};
@@ -71,9 +74,9 @@ struct State<D: Decode> {
     /// What the main stream's state means for the `meta` pad's flow.
     main_flow: Result<(), gst::FlowError>,
     is_flushing: bool,
+    /// Whether a flushing seek is on its way to the two streams.
     is_seeking: bool,
-    /// Whether a seek has gone to the metadata, so that the end of the segment before is no end.
-    awaits_segment: bool,
+    lag: Lag,
     /// Whether the main and the `meta` stream are live, once asked.
     liveness: Option<[bool; 2]>,
 }
@@ -112,7 +115,7 @@ impl<D: Decode> Default for MetaInput<D> {
             main_flow: Ok(()),
             is_flushing: false,
             is_seeking: false,
-            awaits_segment: false,
+            lag: Lag::default(),
             liveness: None,
         };
         Self { state: Mutex::new(state), changed: Condvar::new() }
@@ -209,7 +212,7 @@ impl<D: Decode> MetaInput<D> {
         self.update(|state| match transition {
             gst::StateChange::ReadyToPaused => {
                 (state.stream, state.liveness) = (Stream::default(), None);
-                (state.main_flow, state.is_flushing, state.awaits_segment) = (Ok(()), false, false);
+                (state.main_flow, state.is_flushing, state.lag) = (Ok(()), false, Lag::default());
             }
             gst::StateChange::PausedToReady => {
                 (state.main_flow, state.is_flushing) = (Err(gst::FlowError::Flushing), true);
@@ -224,6 +227,7 @@ impl<D: Decode> MetaInput<D> {
             gst::EventType::FlushStart => Err(gst::FlowError::Flushing),
             gst::EventType::Eos => Err(gst::FlowError::Eos),
             gst::EventType::FlushStop | gst::EventType::StreamStart => Ok(()),
+            gst::EventType::Segment => return lock(&self.state).lag.main_reached(event.seqnum()),
             _ => return,
         };
         self.update(|state| (state.main_flow, state.liveness) = (flow, None));
@@ -238,21 +242,21 @@ impl<D: Decode> MetaInput<D> {
         let (gst::EventView::Seek(seek), Some(pad)) = (event.view(), self.pad()) else {
             return send_to_main(event);
         };
-        // Between the two seeks, one stream would meet the other's old times.
-        let mut position = ClockTime::ZERO;
         self.update(|state| {
+            // Between the two seeks, one stream would meet the other's old times.
             state.is_seeking = seek.get().1.contains(gst::SeekFlags::FLUSH);
-            state.awaits_segment = true;
-            std::mem::swap(&mut position, &mut state.stream.position);
+            state.lag.expect(event.seqnum());
         });
-        if !pad.push_event(event.clone()) {
-            self.update(|state| {
-                (state.stream.position, state.awaits_segment) =
-                    (state.stream.position.max(position), false)
-            });
-        }
-        let is_done = send_to_main(event);
-        self.update(|state| state.is_seeking = false);
+        // The main stream goes first. Metadata runs ahead, and if it ended a segment before the main
+        // source had started one, the bin would post `segment-done` too soon.
+        let is_done = send_to_main(event.clone());
+        let is_followed = is_done && pad.push_event(event);
+        self.update(|state| {
+            state.is_seeking = false;
+            if !is_followed {
+                state.lag.cancel();
+            }
+        });
         is_done
     }
 
@@ -274,6 +278,7 @@ impl<D: Decode> MetaInput<D> {
                 continue;
             };
             if !state.is_seeking {
+                let is_behind = state.lag.is_behind();
                 let Stream { queue, position, taken_until, .. } = &mut state.stream;
                 let is_due = |time: Option<ClockTime>| {
                     time.map_or(*taken_until != Some(until), |time| time < until)
@@ -284,7 +289,7 @@ impl<D: Decode> MetaInput<D> {
                     return Ok(queue.pop_front());
                 }
                 if !queue.is_empty()
-                    || *position >= until
+                    || (*position >= until && !is_behind)
                     || liveness != [false; 2]
                     || !pad.is_linked()
                 {
@@ -329,12 +334,12 @@ impl<D: Decode> MetaInput<D> {
     }
 
     fn meta_event(&self, event: &gst::Event) -> bool {
-        self.update(|State { stream, is_flushing, caps, awaits_segment, .. }| match event.view() {
+        self.update(|State { stream, is_flushing, caps, lag, .. }| match event.view() {
             gst::EventView::Caps(event) => stream.decoder.set_caps(caps.insert(event.caps_owned())),
             gst::EventView::FlushStart(_) => *is_flushing = true,
             gst::EventView::FlushStop(_) => (*stream, *is_flushing) = (Stream::default(), false),
             gst::EventView::Segment(event) => {
-                *awaits_segment = false;
+                lag.metadata_reached(event.seqnum());
                 let timed = event.segment().downcast_ref::<ClockTime>();
                 stream.segment = timed.cloned().unwrap_or_default();
                 stream.decoder = D::new(stream.segment.start().unwrap_or_default());
@@ -346,9 +351,9 @@ impl<D: Decode> MetaInput<D> {
                 let (pts, duration) = gap.get();
                 stream.cover(pts, duration.unwrap_or(ClockTime::from_mseconds(42)));
             }
-            gst::EventView::SegmentDone(_) if *awaits_segment => {}
             gst::EventView::Eos(_) | gst::EventView::SegmentDone(_) => {
-                stream.position = ClockTime::MAX
+                lag.metadata_reached(event.seqnum());
+                stream.position = ClockTime::MAX;
             }
             _ => {}
         });

@@ -1,0 +1,136 @@
+//! Seeks through an element that has a main stream and a `meta` sink pad.
+
+use gst::SeekFlags;
+use gst::prelude::*;
+use gstaudiometa::format::rdd6::FrameRateCode::Fps25;
+use gstaudiometa::meta::Rdd6Meta;
+
+use crate::support::Scratch;
+use crate::support::pipeline::Run;
+use crate::support::rdd6::{TINY_VIDEO, counts, programme_file, serial, video};
+
+/// Prerolled video from the source `video`, which meets frames from the source `metadata`.
+fn two_sources(scratch: &Scratch, frames: usize) -> Run {
+    let input = scratch.write("in.rdd6", serial(frames, Fps25));
+    let run = Run::new(&format!(
+        "videotestsrc name=video ! {TINY_VIDEO},framerate=25/1 ! vancmetainsert name=i ! vancmetaextract ! fakesink name=out \
+         filesrc name=metadata location={input} ! rdd6parse ! i.meta"
+    ));
+    run.settle(gst::State::Paused);
+    run.take_buffers();
+    run
+}
+
+/// Makes a source take its time over each seek, as on a busy machine, so that the other runs ahead.
+fn delay_seeks(source: &gst::Element) {
+    source.src_pads()[0].add_probe(gst::PadProbeType::EVENT_UPSTREAM, |_, info| {
+        if info.event().is_some_and(|event| event.type_() == gst::EventType::Seek) {
+            std::thread::sleep(std::time::Duration::from_millis(30));
+        }
+        gst::PadProbeReturn::Ok
+    });
+}
+
+/// Plays a span in milliseconds three times without a break, and returns the buffers.
+fn three_laps(run: &mut Run, span: std::ops::Range<u64>) -> Vec<gst::Buffer> {
+    for flags in [SeekFlags::FLUSH | SeekFlags::SEGMENT, SeekFlags::SEGMENT] {
+        assert!(run.seek(flags, span.clone()));
+        run.play_to_end_of_segment();
+    }
+    assert!(run.seek(SeekFlags::empty(), span));
+    run.play_to_end();
+    run.take_buffers()
+}
+
+#[test]
+fn a_seek_moves_video_and_metadata_together() {
+    for slow in ["video", "metadata"] {
+        let scratch = Scratch::new();
+        let mut run = two_sources(&scratch, 1000);
+        delay_seeks(&run.element(slow));
+        for second in [30, 2, 39] {
+            run.settle(gst::State::Paused);
+            assert!(run.seek(SeekFlags::FLUSH, 1000 * second..1000 * second + 110));
+            run.play_to_end();
+            let expected = [0, 1, 2].map(|frame| 25 * second as u16 + frame);
+            assert_eq!(counts(&run.take_buffers()), expected, "slow {slow}");
+        }
+    }
+}
+
+#[test]
+fn a_looping_segment_keeps_its_metadata() {
+    for slow in ["video", "metadata"] {
+        let scratch = Scratch::new();
+        let mut run = two_sources(&scratch, 100);
+        delay_seeks(&run.element(slow));
+        let mut found = counts(&three_laps(&mut run, 1000..1080));
+        found.dedup();
+        assert_eq!(found, [25, 26].repeat(3), "slow {slow}");
+    }
+}
+
+#[test]
+fn a_loop_may_outlast_its_metadata() {
+    for (frames, expected) in [(27, [25, 26].repeat(3)), (10, vec![])] {
+        for slow in ["video", "metadata"] {
+            let scratch = Scratch::new();
+            let mut run = two_sources(&scratch, frames);
+            delay_seeks(&run.element(slow));
+            let mut found = counts(&three_laps(&mut run, 1000..1200));
+            found.dedup();
+            assert_eq!(found, expected, "slow {slow}");
+        }
+    }
+}
+
+#[test]
+fn a_seek_that_the_video_refuses_leaves_the_metadata_where_it_is() {
+    let scratch = Scratch::new();
+    let mut run = Run::new(&format!(
+        "appsrc name=video format=time caps={TINY_VIDEO},framerate=25/1 ! vancmetainsert name=i ! vancmetaextract ! fakesink name=out \
+         filesrc location={} ! rdd6parse ! i.meta",
+        scratch.write("in.rdd6", serial(100, Fps25))
+    ));
+    let source = run.element("video");
+    let push = |index| source.emit_by_name::<gst::FlowReturn>("push-buffer", &[&video(index, &[])]);
+    run.pipeline.set_state(gst::State::Paused).unwrap();
+    push(0).into_result().unwrap();
+    run.settle(gst::State::Paused);
+    assert!(!run.seek(SeekFlags::FLUSH, 2000..3000));
+    push(1).into_result().unwrap();
+    let _ = source.emit_by_name::<gst::FlowReturn>("end-of-stream", &[]);
+    run.play_to_end();
+    assert_eq!(counts(&run.take_buffers()), [0, 1]);
+}
+
+#[test]
+fn a_seek_without_a_flush_may_come_after_the_metadata_has_ended() {
+    let scratch = Scratch::new();
+    let mut run = two_sources(&scratch, 3);
+    assert!(run.seek(SeekFlags::FLUSH | SeekFlags::SEGMENT, 0..1 << 40));
+    run.settle(gst::State::Playing);
+    while run.counter("i", "input-stopped") == 0 {
+        std::thread::yield_now();
+    }
+    delay_seeks(&run.element("video"));
+    assert!(run.seek(SeekFlags::empty(), 0..80));
+    run.play_to_end();
+    assert_eq!(run.take_buffers().last().unwrap().pts().unwrap().seconds(), 0);
+}
+
+#[test]
+fn one_source_may_feed_both_pads() {
+    let mut run = Run::new(&format!(
+        "videotestsrc ! {TINY_VIDEO},framerate=25/1 ! vancmetainsert location={} ! vancmetaextract name=x strip=true \
+         ! vancmetainsert name=i sdid=4 ! vancmetaextract sdid=4 ! fakesink name=out x.meta ! i.meta",
+        programme_file()
+    ));
+    run.settle(gst::State::Paused);
+    run.take_buffers();
+    assert!(run.seek(SeekFlags::FLUSH, 1000..1110));
+    run.play_to_end();
+    let output = run.take_buffers();
+    let is_new = |buffer| Rdd6Meta::all(buffer).any(|meta| meta.sdid == Some(4) && !meta.duplicate);
+    assert_eq!(output.iter().map(|buffer| is_new(buffer)).collect::<Vec<_>>(), [true; 3]);
+}
