@@ -37,16 +37,25 @@ fn pass_over_other_pairs(bytes: &[u8], pairs: [[u8; 2]; 3]) -> usize {
     use std::arch::x86_64::*;
     let [a, b, c] = pairs.map(i16::from_le_bytes);
     let (a, b, c) = (_mm256_set1_epi16(a), _mm256_set1_epi16(b), _mm256_set1_epi16(c));
-    let hits = |stretch: &[u8; 33], at: usize| {
-        // SAFETY: `at` is 0 or 1, so 32 bytes follow it, and the load needs no alignment.
-        let words = unsafe { _mm256_loadu_si256(stretch.as_ptr().add(at).cast()) };
-        let first_two = _mm256_or_si256(_mm256_cmpeq_epi16(words, a), _mm256_cmpeq_epi16(words, b));
-        _mm256_or_si256(first_two, _mm256_cmpeq_epi16(words, c))
+    let hits = |stretch: &[u8]| {
+        let at = |start: usize| {
+            // SAFETY: the slice has 32 bytes, and the load needs no alignment.
+            let words = unsafe { _mm256_loadu_si256(stretch[start..start + 32].as_ptr().cast()) };
+            let two = _mm256_or_si256(_mm256_cmpeq_epi16(words, a), _mm256_cmpeq_epi16(words, b));
+            _mm256_or_si256(two, _mm256_cmpeq_epi16(words, c))
+        };
+        _mm256_or_si256(at(0), at(1))
     };
     let mut rest = bytes;
-    while let Some(stretch) = rest.first_chunk()
-        && _mm256_movemask_epi8(_mm256_or_si256(hits(stretch, 0), hits(stretch, 1))) == 0
-    {
+    while let Some(run) = rest.first_chunk::<129>() {
+        let first_half = _mm256_or_si256(hits(run), hits(&run[32..]));
+        let second_half = _mm256_or_si256(hits(&run[64..]), hits(&run[96..]));
+        if _mm256_movemask_epi8(_mm256_or_si256(first_half, second_half)) != 0 {
+            break;
+        }
+        rest = &rest[128..];
+    }
+    while rest.len() > 32 && _mm256_movemask_epi8(hits(rest)) == 0 {
         rest = &rest[32..];
     }
     bytes.len() - rest.len()
@@ -59,8 +68,8 @@ mod tests {
     #[test]
     fn a_pair_is_found_at_every_place() {
         let pairs = [[1, 2], [3, 4], [5, 6]];
-        for (place, pair) in (0..99).zip(pairs.iter().cycle()) {
-            let mut bytes = [2; 100];
+        for (place, pair) in (0..399).zip(pairs.iter().cycle()) {
+            let mut bytes = [2; 400];
             assert_eq!(find_pair(&bytes, pairs), None);
             bytes[place..place + 2].copy_from_slice(pair);
             assert_eq!(find_pair(&bytes, pairs), Some(place));

@@ -6,19 +6,26 @@ use gst::ClockTime;
 
 use super::presence::Presence;
 use super::report::Reporter;
+use crate::format::pmd::serialiser::Serialiser;
 use crate::format::pmd::{Accumulator, Model, Parser, Payload, Set};
 use crate::meta::{PmdMetaWriter, Stamp};
 
 #[derive(Debug)]
 pub struct PmdStream {
     presence: Presence,
+    serialiser: Serialiser,
     latest: Option<(Model, PmdMetaWriter)>,
     frames: u64,
 }
 
 impl Default for PmdStream {
     fn default() -> Self {
-        Self { presence: Presence::of("pmd"), latest: None, frames: 0 }
+        Self {
+            presence: Presence::of("pmd"),
+            serialiser: Serialiser::default(),
+            latest: None,
+            frames: 0,
+        }
     }
 }
 
@@ -26,12 +33,13 @@ impl PmdStream {
     /// Follows a frame and attaches its meta to `buffer`. Returns the whole model as one set.
     pub fn receive(
         &mut self,
-        model: Model,
+        mut model: Model,
         stamp: &Stamp,
         buffer: &mut gst::BufferRef,
         reporter: &Reporter,
     ) -> Option<glib::Bytes> {
-        let data = model.to_set().into_bytes().inspect_err(|error| reporter.warn("damaged", error));
+        let data =
+            self.serialiser.write(&mut model).inspect_err(|error| reporter.warn("damaged", error));
         let data = glib::Bytes::from_owned(data.ok()?);
         let unchanged = self.latest.take().filter(|(latest, _)| latest.has_settings_of(&model));
         let changed = unchanged.is_none();

@@ -21,6 +21,8 @@ pub(crate) mod packer;
 mod parser;
 mod payload;
 mod rules;
+#[cfg(feature = "gstreamer")]
+pub(crate) mod serialiser;
 mod set;
 mod state;
 #[cfg(test)]

@@ -87,21 +87,33 @@ impl Model {
 
     /// The whole model as one set, in the order that lets each id be defined before it is used.
     pub fn to_set(&self) -> Set {
-        let updates = self
-            .updates
-            .chunk_by(|a, b| a.time == b.time)
-            .map(|updates| Payload::Updates(updates.to_vec()));
-        let payloads = [Payload::Version(vec![self.version])]
-            .into_iter()
-            .chain(self.structure())
-            .chain([Payload::Identity(self.identity.iter().cloned().collect())])
-            .chain(updates)
-            .chain(self.carousel())
-            .filter(|payload| !payload.is_empty())
-            .map(|payload| Item::Payload(self.configuration.tag_for(payload.tag()), payload));
+        let items = self.opening_items().chain(self.moving_items()).chain(self.closing_items());
+        let (key, configuration) = (self.key, Some(self.configuration.clone()));
+        Set { key, configuration, items: items.collect(), has_crc: true }
+    }
+
+    pub(super) fn opening_items(&self) -> impl Iterator<Item = Item> {
+        self.items([Payload::Version(vec![self.version])].into_iter().chain(self.structure()))
+    }
+
+    /// IAT and XYZ.
+    pub(super) fn moving_items(&self) -> impl Iterator<Item = Item> {
+        let identity = Payload::Identity(self.identity.iter().cloned().collect());
+        let updates = self.updates.chunk_by(|a, b| a.time == b.time);
+        self.items(
+            [identity].into_iter().chain(updates.map(|each| Payload::Updates(each.to_vec()))),
+        )
+    }
+
+    pub(super) fn closing_items(&self) -> impl Iterator<Item = Item> {
         let unknown = self.unknown.iter().map(|(tag, data)| Item::Unknown(*tag, data.clone()));
-        let items = payloads.chain(unknown).collect();
-        Set { key: self.key, configuration: Some(self.configuration.clone()), items, has_crc: true }
+        self.items(self.carousel().into_iter()).chain(unknown)
+    }
+
+    fn items(&self, payloads: impl Iterator<Item = Payload>) -> impl Iterator<Item = Item> {
+        payloads
+            .filter(|payload| !payload.is_empty())
+            .map(|payload| Item::Payload(self.configuration.tag_for(payload.tag()), payload))
     }
 
     /// The payloads that start every frame.

@@ -1,5 +1,6 @@
 //! The KLV set of ST 2109, as Dolby's tools write it.
 
+use crc::{Crc, Table};
 use serde_json::json;
 
 use super::Payload;
@@ -10,7 +11,7 @@ use crate::{Result, klv};
 
 const CONFIGURATION_TAG: u64 = 0x01;
 const CRC_TAG: u64 = 0x03;
-const CRC: crc::Crc<u32> = crc::Crc::<u32>::new(&crc::CRC_32_MPEG_2);
+static CRC: Crc<u32, Table<16>> = Crc::<u32, Table<16>>::new(&crc::CRC_32_MPEG_2);
 
 /// What the label of every payload starts with. The next byte is the payload's own tag.
 const LABEL_PREFIX: [u8; 11] = [0x06, 0x0e, 0x2b, 0x34, 4, 1, 1, 0x0d, 4, 4, 2];
@@ -193,19 +194,7 @@ impl Set {
     pub(crate) fn into_bytes(self) -> Result<Vec<u8>> {
         let mut bytes = begin(self.key);
         self.configuration.iter().for_each(|configuration| configuration.append(&mut bytes));
-        for item in self.items {
-            match item {
-                Item::Payload(tag, payload) => {
-                    let name = payload.name();
-                    append_item(
-                        tag,
-                        &payload.into_bytes().map_err(|error| error.at(name))?,
-                        &mut bytes,
-                    );
-                }
-                Item::Unknown(tag, data) => append_item(tag, &data, &mut bytes),
-            }
-        }
+        append_items(self.items, &mut bytes)?;
         end(bytes, self.has_crc)
     }
 
@@ -307,6 +296,22 @@ pub(super) fn begin(key: Key) -> Vec<u8> {
     bytes.extend(key.bytes());
     bytes.extend([0x83, 0, 0, 0]);
     bytes
+}
+
+pub(super) fn append_items(
+    items: impl IntoIterator<Item = Item>,
+    output: &mut Vec<u8>,
+) -> Result<()> {
+    for item in items {
+        match item {
+            Item::Payload(tag, payload) => {
+                let name = payload.name();
+                append_item(tag, &payload.into_bytes().map_err(|error| error.at(name))?, output);
+            }
+            Item::Unknown(tag, data) => append_item(tag, &data, output),
+        }
+    }
+    Ok(())
 }
 
 pub(super) fn append_item(tag: u64, data: &[u8], output: &mut Vec<u8>) {
