@@ -4,8 +4,9 @@
 //! lack a PMT and pack PES packets back to back without marking where they start.
 
 use std::collections::BTreeMap;
+use std::sync::LazyLock;
 
-use memchr::memmem;
+use memchr::memmem::Finder;
 use mpeg2ts_reader::packet::Packet;
 use mpeg2ts_reader::pes::Timestamp;
 
@@ -14,6 +15,7 @@ use crate::error::error;
 use crate::{Error, Result};
 
 const START_CODE: [u8; 4] = [0, 0, 1, 0xbd];
+static START: LazyLock<Finder<'_>> = LazyLock::new(|| Finder::new(&START_CODE));
 const FIXED_HEADER: usize = 9;
 const MAX_STREAMS: usize = 64;
 
@@ -44,7 +46,7 @@ impl Demuxer {
             return;
         };
         if !self.streams.contains_key(&pid)
-            && (self.streams.len() >= MAX_STREAMS || memmem::find(payload, &START_CODE).is_none())
+            && (self.streams.len() >= MAX_STREAMS || START.find(payload).is_none())
         {
             return;
         }
@@ -72,7 +74,7 @@ impl Stream {
     fn pop(&mut self) -> Option<Pes> {
         loop {
             let unfinished_code = self.buffer.len().saturating_sub(START_CODE.len() - 1);
-            self.buffer.drain(..memmem::find(&self.buffer, &START_CODE).unwrap_or(unfinished_code));
+            self.buffer.drain(..START.find(&self.buffer).unwrap_or(unfinished_code));
             let &[.., high, low, _, flags, optional] = self.buffer.first_chunk::<FIXED_HEADER>()?;
             let end = 6 + usize::from(u16::from_be_bytes([high, low]));
             let records = self.buffer.get(..end)?.get(FIXED_HEADER + usize::from(optional)..);

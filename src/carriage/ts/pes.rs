@@ -54,7 +54,8 @@ pub fn audio_packets(payload: &[u8], time: i64, is_aligned: bool) -> impl Iterat
 
 /// Nanoseconds in the nearest ticks of a clock.
 pub fn ticks(time: i64, rate: i64) -> i64 {
-    (i128::from(time) * i128::from(rate) + 500_000_000).div_euclid(1_000_000_000) as i64
+    const SECOND: i64 = 1_000_000_000;
+    time.div_euclid(SECOND) * rate + (time.rem_euclid(SECOND) * rate + SECOND / 2) / SECOND
 }
 
 /// Turns one programme's PTS and PCR into nanoseconds that run on across the wrap.
@@ -78,7 +79,8 @@ impl Timeline {
         let base = *self.0.insert(
             (last + (base as i64 - last + WRAP / 2).rem_euclid(WRAP) - WRAP / 2) % (WRAP << 15),
         );
-        ((i128::from(base) * 300 + i128::from(extension)) * 1000 / 27) as i64
+        let ticks = base * 300 + i64::from(extension);
+        ticks / 27 * 1000 + ticks % 27 * 1000 / 27
     }
 }
 

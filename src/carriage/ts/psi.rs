@@ -135,14 +135,14 @@ impl Tables {
     /// Gives `sink` each section that `packet` completes, and whether it changes a table.
     pub fn push(&mut self, packet: &Packet<'_>, mut sink: impl FnMut(&[u8], Result<bool>)) {
         let (pid, Some(mut payload)) = (u16::from(packet.pid()), packet.payload()) else { return };
-        let [mut partial, mut last] = self.sections.remove(&pid).unwrap_or_default();
+        let [mut partial, mut last] = std::mem::take(self.sections.entry(pid).or_default());
         let pointer =
             packet.payload_unit_start_indicator().then(|| payload.split_off_first()).flatten();
         let (tail, head) =
             pointer.and_then(|&at| payload.split_at_checked(at.into())).unwrap_or((payload, &[]));
         for (bytes, starts) in [(tail, false), (head, true)] {
             if starts && pointer.is_some() {
-                partial = bytes.to_vec();
+                bytes.clone_into(&mut partial);
             } else if !partial.is_empty() {
                 partial.extend(bytes);
             }
@@ -153,7 +153,8 @@ impl Tables {
                     break;
                 };
                 sink(whole, if whole == last { Ok(false) } else { self.take(pid, whole) });
-                last = partial.drain(..length).collect();
+                whole.clone_into(&mut last);
+                partial.drain(..length);
             }
         }
         self.sections.insert(pid, [partial, last]);

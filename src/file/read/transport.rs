@@ -20,7 +20,7 @@ pub(super) fn read(reader: &mut impl BufRead, sink: &mut Sink<'_>) -> Result<()>
     for_each_piece(reader, |bytes| {
         let mut outcome = Ok(());
         let take = |piece: Piece<'_>| {
-            if outcome.is_ok() {
+            if !streams.skip(&piece) && outcome.is_ok() {
                 outcome = streams.take(piece, sink);
             }
         };
@@ -51,11 +51,23 @@ impl Default for Streams {
 }
 
 impl Streams {
+    /// Passes over a packet of video or other audio, which most are, and returns whether it is one.
+    #[inline]
+    fn skip(&mut self, piece: &Piece<'_>) -> bool {
+        matches!(piece, Piece::Packet(packet) if self.is_typed(packet) && self.audio_demuxer.skip(packet))
+    }
+
+    #[inline]
+    fn is_typed(&self, packet: &Packet<'_>) -> bool {
+        self.typed[usize::from(u16::from(packet.pid()))]
+    }
+
+    #[inline(never)]
     fn take(&mut self, piece: Piece<'_>, sink: &mut Sink<'_>) -> Result<()> {
         match piece {
             Piece::Packet(packet) => {
                 self.take_audio(&packet, sink)?;
-                if self.typed[usize::from(u16::from(packet.pid()))] {
+                if self.is_typed(&packet) {
                     return Ok(());
                 }
                 let mut completed = Vec::new();

@@ -77,9 +77,8 @@ impl BufferCheck {
         {
             Some((first, before)) => {
                 let at = |packet: u64| {
-                    before
-                        + (i128::from(time - before) * i128::from(packet - first)
-                            / i128::from((index - first).max(1))) as i64
+                    let share = ((time - before) as u64).saturating_mul(packet - first);
+                    before + (share / (index - first).max(1)) as i64
                 };
                 self.arrivals.extend(self.untimed.drain(..).map(|(packet, end)| (at(packet), end)));
                 self.run(faults);

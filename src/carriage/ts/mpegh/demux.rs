@@ -92,14 +92,19 @@ impl Demuxer {
         self.clocks.get(&program)?.first_time
     }
 
+    /// Counts a packet that [`Self::push`] would do nothing with, and returns whether it is one.
+    #[inline]
+    pub fn skip(&mut self, packet: &Packet<'_>) -> bool {
+        let is_idle = !self.followed[usize::from(u16::from(packet.pid()))] && !has_clock(packet);
+        self.packets += u64::from(is_idle);
+        is_idle
+    }
+
     #[inline]
     pub fn push(&mut self, packet: &Packet<'_>, sink: &mut impl FnMut(Event)) {
         let pid = u16::from(packet.pid());
         self.packets += 1;
-        if packet.adaptation_control().has_adaptation_field()
-            && packet.buffer()[5] & 0x10 != 0
-            && !packet.transport_error_indicator()
-        {
+        if has_clock(packet) {
             self.take_clock(pid, packet, sink);
         }
         if self.followed[usize::from(pid)] {
@@ -194,4 +199,11 @@ impl Demuxer {
         pids.chain([psi::PAT_PID]).for_each(|pid| self.followed.set(pid.into(), true));
         sink(Event::Tables);
     }
+}
+
+#[inline]
+fn has_clock(packet: &Packet<'_>) -> bool {
+    packet.adaptation_control().has_adaptation_field()
+        && packet.buffer()[5] & 0x10 != 0
+        && !packet.transport_error_indicator()
 }
