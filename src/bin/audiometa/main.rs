@@ -222,6 +222,9 @@ fn validate(
     for finding in &validation.findings {
         output.text(format_args!("{name}: {finding}\n"))?;
     }
+    if validation.unlisted > 0 {
+        output.text(format_args!("{name}: not listed: {} more\n", validation.unlisted))?;
+    }
     match (validation.checked, validation.findings.len() as u64 + validation.unlisted) {
         (0, _) => {
             let reasons: String = validation.notes.iter().map(|note| format!(": {note}")).collect();

@@ -11,7 +11,7 @@ use mpeg2ts_reader::packet::Packet;
 use mpeg2ts_reader::pes::Timestamp;
 
 use crate::carriage::{st291, st2038};
-use crate::error::error;
+use crate::error::{ensure, error};
 use crate::{Error, Result};
 
 const START_CODE: [u8; 4] = [0, 0, 1, 0xbd];
@@ -29,6 +29,7 @@ pub(crate) struct Pes {
 #[derive(Default)]
 pub(crate) struct Demuxer {
     streams: BTreeMap<u16, Stream>,
+    is_overfull: bool,
 }
 
 #[derive(Default)]
@@ -39,16 +40,25 @@ struct Stream {
 }
 
 impl Demuxer {
+    /// Fails if any stream has been passed over.
+    pub fn check_limit(&self) -> Result<()> {
+        ensure!(!self.is_overfull, Limit, "only the first {MAX_STREAMS} private streams are read");
+        Ok(())
+    }
+
     /// Calls `sink` with the PID and each PES packet that `packet` completes.
     pub fn push(&mut self, packet: &Packet<'_>, mut sink: impl FnMut(u16, Pes)) {
         let pid = u16::from(packet.pid());
         let Some(payload) = packet.payload().filter(|_| !packet.transport_error_indicator()) else {
             return;
         };
-        if !self.streams.contains_key(&pid)
-            && (self.streams.len() >= MAX_STREAMS || START.find(payload).is_none())
-        {
-            return;
+        if !self.streams.contains_key(&pid) {
+            if START.find(payload).is_none() {
+                return;
+            } else if self.streams.len() >= MAX_STREAMS {
+                self.is_overfull = true;
+                return;
+            }
         }
         let stream = self.streams.entry(pid).or_default();
         let counter = packet.continuity_counter().count();

@@ -125,9 +125,17 @@ pub struct Tables {
     pub programs: BTreeMap<u16, Program>,
     /// By PID: the section under way, and the last whole one.
     sections: BTreeMap<u16, [Vec<u8>; 2]>,
+    is_overfull: bool,
 }
 
 impl Tables {
+    /// Fails if a programme has been passed over since the last call.
+    pub fn check_limit(&mut self) -> Result<()> {
+        let is_overfull = std::mem::take(&mut self.is_overfull);
+        ensure!(!is_overfull, Limit, "only the first {MAX_PROGRAMS} programmes are read");
+        Ok(())
+    }
+
     pub fn carries_table(&self, pid: u16) -> bool {
         pid == PAT_PID || self.programs.values().any(|program| program.pmt_pid == pid)
     }
@@ -189,10 +197,11 @@ impl Tables {
             self.programs.retain(|number, known| {
                 entries.get(number).map_or(last_number > 0, |&pid| pid == known.pmt_pid)
             });
-            for (number, pmt_pid) in
-                entries.into_iter().take(MAX_PROGRAMS - self.programs.len().min(MAX_PROGRAMS))
-            {
-                self.programs.entry(number).or_insert(Program { pmt_pid, pmt: None });
+            for (number, pmt_pid) in entries {
+                if self.programs.len() < MAX_PROGRAMS {
+                    self.programs.entry(number).or_insert(Program { pmt_pid, pmt: None });
+                }
+                self.is_overfull |= !self.programs.contains_key(&number);
             }
             self.sections.clear();
             return Ok(true);

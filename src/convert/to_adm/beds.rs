@@ -22,7 +22,8 @@ impl Builder<'_> {
         let id = bed.id;
         let layers = match self.model.mix_of(bed).map(|mix| layers(mix, bed.config)) {
             Ok(layers) if !layers.is_empty() => layers,
-            _ => return self.losses.add(format_args!("bed {id}, which has no usable source")),
+            Ok(_) => return self.losses.add(format_args!("bed {id}, which has no usable source")),
+            Err(error) => return self.losses.add(format_args!("bed {id}, since {error}")),
         };
         self.losses.add_if(
             bed.source_bed.is_some(),

@@ -8,14 +8,15 @@ use super::ancillary::AncillaryTrack;
 use super::{Sink, read_up_to};
 use crate::Result;
 use crate::carriage::rfc8331;
-use crate::error::ensure;
-use crate::file::event::Track;
+use crate::error::{ensure, error};
+use crate::file::event::{Event, Place, Track};
 
 /// With timestamps in microseconds and in nanoseconds.
 const MAGICS: [u32; 2] = [0xa1b2_c3d4, 0xa1b2_3c4d];
 const MAX_RECORD: u32 = 1 << 18;
 const MAX_FLOWS: usize = 64;
 const MAX_EMPTY_DATAGRAM: usize = 40;
+const RTP_VERSION: u8 = 2;
 
 type WordOrder = fn([u8; 4]) -> u32;
 
@@ -38,6 +39,7 @@ pub(super) fn read(reader: &mut impl Read, sink: &mut Sink<'_>) -> Result<()> {
     ensure!(word(&bytes, 5) == Some(1), Unsupported, "the capture is not of Ethernet");
 
     let (mut flows, mut others) = (BTreeMap::new(), BTreeMap::new());
+    let mut is_overfull = false;
     loop {
         read_up_to(reader, 16, &mut bytes)?;
         let Some(length) = word(&bytes, 2) else { break };
@@ -59,6 +61,8 @@ pub(super) fn read(reader: &mut impl Read, sink: &mut Sink<'_>) -> Result<()> {
                 datagram.packets.iter().try_for_each(|packet| track.push(packet, sink))?;
             }
             (Some(track), Err(error)) => track.damage(("RFC 8331", ""), &error, sink)?,
+            (None, _) if payload.first().is_none_or(|first| first >> 6 != RTP_VERSION) => {}
+            (None, _) if is_ancillary => is_overfull = true,
             (None, _) if others.len() < MAX_FLOWS || others.contains_key(&destination) => {
                 let track = Track { port: Some(destination.port()), ..Track::default() };
                 others
@@ -66,8 +70,13 @@ pub(super) fn read(reader: &mut impl Read, sink: &mut Sink<'_>) -> Result<()> {
                     .or_insert_with(|| super::rtp_adm::Flow::new(track))
                     .push(payload, sink)?;
             }
-            (None, _) => {}
+            (None, _) => is_overfull = true,
         }
+    }
+    if is_overfull {
+        let error = &error!(Limit, "only the first {MAX_FLOWS} flows of a kind are read");
+        let (track, rule) = (Track::default(), ("RFC 3550", ""));
+        sink(Place::default(), Event::Damage { track, rule, error })?;
     }
     flows.values_mut().try_for_each(|track| track.end_frame(sink))
 }

@@ -31,6 +31,10 @@ pub(super) fn read(reader: &mut impl BufRead, sink: &mut Sink<'_>) -> Result<()>
         outcome
     })?;
     streams.end_audio(sink)?;
+    if let Err(error) = &streams.demuxer.check_limit() {
+        let (track, rule) = (Track::default(), ("ST 2038", ""));
+        sink(Place::default(), Event::Damage { track, rule, error })?;
+    }
     streams.ancillary.values_mut().try_for_each(|track| track.end_frame(sink))
 }
 

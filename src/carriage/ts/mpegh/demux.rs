@@ -10,6 +10,7 @@ use super::elementary::{Elementary, TimedUnit};
 use super::{AUXILIARY_STREAM, MAIN_STREAM};
 use crate::carriage::ts::pes::{self, Timeline};
 use crate::carriage::ts::psi::{self, Pmt, Tables};
+use crate::error::error;
 use crate::format::mpegh::Descriptor;
 use crate::{Error, text};
 
@@ -149,6 +150,9 @@ impl Demuxer {
                 Ok(changes) => has_changed |= changes,
                 Err(error) => sink(Event::Damage { pid, error }),
             });
+            if let Err(error) = self.tables.check_limit() {
+                sink(Event::Damage { pid, error });
+            }
             if has_changed {
                 self.follow_tables(sink);
             }
@@ -170,6 +174,7 @@ impl Demuxer {
         let (mut old, tables) =
             (std::mem::take(&mut self.streams), self.tables().cloned().collect::<Vec<_>>());
         self.clocks.retain(|program, _| self.tables.programs.contains_key(program));
+        let mut is_overfull = false;
         for pmt in tables {
             let (ours, others): (Vec<_>, Vec<_>) = pmt
                 .streams
@@ -180,16 +185,22 @@ impl Demuxer {
                 ..Clock::default()
             });
             for &psi::Stream { pid, .. } in ours {
-                if self.streams.len() < MAX_STREAMS
-                    && !self.streams.contains_key(&pid)
-                    && !self.tables.carries_table(pid)
-                {
+                if self.streams.contains_key(&pid) || self.tables.carries_table(pid) {
+                    continue;
+                }
+                if self.streams.len() == MAX_STREAMS {
+                    is_overfull = true;
+                } else {
                     let stream = self.streams.entry(pid).or_insert(
                         old.remove(&pid).unwrap_or_else(|| Elementary::new(pid, pmt.clone())),
                     );
                     stream.pmt = pmt.clone();
                 }
             }
+        }
+        if is_overfull {
+            let error = error!(Limit, "only the first {MAX_STREAMS} streams of MPEG-H are read");
+            sink(Event::Damage { pid: psi::PAT_PID, error });
         }
         old.values_mut().for_each(|stream| stream.lose(None, sink));
         let pids = (self.tables.programs.values().map(|program| program.pmt_pid))
