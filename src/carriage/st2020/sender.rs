@@ -15,6 +15,8 @@ const HOLD: Duration = Duration::from_secs(2);
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Slot {
     pub time: Duration,
+    /// How much of it lies before `time`, where a seek has cut into it.
+    pub clipped: Duration,
     /// Slots per second.
     pub rate: FrameRate,
     /// The video's timecode, counting metadata frames.
@@ -26,7 +28,14 @@ pub(crate) struct Slot {
 
 impl Slot {
     pub fn new(time: Duration, rate: FrameRate) -> Self {
-        Self { time, rate, timecode: None, starts_group: None, is_second_field: false }
+        Self {
+            time,
+            clipped: Duration::ZERO,
+            rate,
+            timecode: None,
+            starts_group: None,
+            is_second_field: false,
+        }
     }
 
     /// The slots that share one metadata frame: two at 50 and 59.94 fps.

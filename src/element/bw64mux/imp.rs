@@ -42,6 +42,14 @@ struct State {
     collector: Collector,
 }
 
+impl State {
+    /// Returns the file so far, and keeps what sticky events have said, since they do not come again.
+    fn restart(&mut self) -> Self {
+        let other_chunks = self.leading.clone().or(self.other_chunks.take());
+        std::mem::replace(self, Self { format: self.format, other_chunks, ..Self::default() })
+    }
+}
+
 impl Bw64Mux {
     fn chain(&self, buffer: gst::Buffer) -> Flow {
         self.begin()?;
@@ -90,7 +98,7 @@ impl Bw64Mux {
     fn end(&self) -> Flow {
         self.begin()?;
         let State { format: Some(format), leading: Some(leading), audio_bytes, collector, .. } =
-            std::mem::take(&mut *lock(&self.state))
+            lock(&self.state).restart()
         else {
             return Ok(gst::FlowSuccess::Ok);
         };
@@ -166,14 +174,7 @@ impl Bw64Mux {
                     event.structure().and_then(|fields| fields.get("data").ok())
             }
             gst::EventView::Eos(_) => return self.end().is_ok() & self.src.push_event(event),
-            gst::EventView::FlushStop(_) => {
-                let state = &mut *lock(&self.state);
-                *state = State {
-                    format: state.format,
-                    other_chunks: state.leading.take().or(state.other_chunks.take()),
-                    ..State::default()
-                };
-            }
+            gst::EventView::FlushStop(_) => _ = lock(&self.state).restart(),
             _ => {}
         }
         let is_passed = event.type_() == gst::EventType::StreamStart

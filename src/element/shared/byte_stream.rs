@@ -30,7 +30,9 @@ struct State {
     seek: Option<Seek>,
 }
 
+#[derive(Clone)]
 struct Seek {
+    seqnum: gst::Seqnum,
     segment: gst::FormattedSegment<ClockTime>,
     time: ClockTime,
     offset: u64,
@@ -46,7 +48,9 @@ impl ByteStream {
         let mut state = lock(&self.0);
         let offset =
             event.segment().downcast_ref::<Bytes>().map(|bytes| bytes.start().map_or(0, u64::from));
-        let seek = state.seek.take().filter(|seek| Some(seek.offset) == offset);
+        let seek = state.seek.clone().filter(|seek| Some(seek.offset) == offset);
+        // The segment of an earlier seek may still come, and each sink sends this one again.
+        state.seek.take_if(|seek| seek.seqnum < event.seqnum());
         let (segment, time) = match (event.segment().downcast_ref::<ClockTime>(), seek) {
             (Some(timed), _) => (timed.clone(), timed.start().unwrap_or_default()),
             (None, Some(seek)) => (seek.segment, seek.time),
@@ -108,7 +112,7 @@ impl ByteStream {
         let end = past_stop
             .filter(|_| flags.contains(gst::SeekFlags::SEGMENT))
             .map(|(_, offset)| Bytes::from_u64(offset));
-        lock(&self.0).seek = Some(Seek { segment, time, offset });
+        lock(&self.0).seek = Some(Seek { seqnum: event.seqnum(), segment, time, offset });
         let flags = flags & (gst::SeekFlags::FLUSH | gst::SeekFlags::SEGMENT);
         let in_bytes = gst::event::Seek::builder(
             1.0,

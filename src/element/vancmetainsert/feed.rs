@@ -10,10 +10,10 @@ use crate::Result;
 use crate::carriage::st291::Packet;
 use crate::carriage::st2020::sender::{Notice, Options, Sender, Slot};
 use crate::element::shared::checked::{Checked, Parse};
-use crate::element::shared::clock_time;
 use crate::element::shared::meta_input::{Decode, MetaInput, Timing};
 use crate::element::shared::rdd6_framer::Rdd6Framer;
 use crate::element::shared::report::Reporter;
+use crate::element::shared::{clock_time, running_time};
 use crate::format::rdd6::{Document, Frame, Overrides};
 use crate::meta::Rdd6Meta;
 use crate::time::FrameRate;
@@ -44,6 +44,15 @@ pub struct Context<'a> {
     pub settings: Settings,
     pub sink: &'a gst::Pad,
     pub segment: gst::Segment,
+}
+
+impl Context<'_> {
+    /// The slot for a frame at `pts`, unless that is past the segment.
+    pub fn slot(&self, pts: ClockTime, rate: FrameRate) -> Option<Slot> {
+        let start = self.segment.downcast_ref::<ClockTime>()?.start()?.max(pts);
+        let time = running_time(&self.segment, Some(start))?;
+        Some(Slot { clipped: (start - pts).into(), ..Slot::new(time.into(), rate) })
+    }
 }
 
 #[derive(Default)]
@@ -151,7 +160,9 @@ impl Feed {
     ) -> Result<Vec<Packet>, gst::FlowError> {
         let Context { sources, settings, sink, .. } = context;
         let (time, half) = (clock_time(slot.time), clock_time(slot.rate.period()) / 2);
-        while let Some((start, frame)) = sources.meta_input.pop(sink, time.saturating_add(half))? {
+        // Metadata that a seek has cut into starts with the segment too.
+        let reach = half.saturating_sub(clock_time(slot.clipped)).max(ClockTime::NSECOND);
+        while let Some((start, frame)) = sources.meta_input.pop(sink, time.saturating_add(reach))? {
             self.offer(start.unwrap_or(time), frame, &sources.reporter);
         }
         let input = self.take_due(time.saturating_sub(half), sources).or(self.from_meta.take());

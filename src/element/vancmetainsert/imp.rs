@@ -324,6 +324,9 @@ impl BaseTransformImpl for VancMetaInsert {
             gst::EventView::FlushStop(_) => {
                 let mut state = lock(&self.state);
                 state.feed.flush();
+                if let Input::Video(video) = &mut state.input {
+                    video.flush();
+                }
                 state.records.iter_mut().for_each(|records| records.restart(ClockTime::ZERO));
             }
             _ => {}

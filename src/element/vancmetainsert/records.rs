@@ -233,8 +233,8 @@ impl Records {
         let pts = grid.next();
         grid.frames += 1;
         let duration = grid.next() - pts;
-        let time = running_time(&context.segment, Some(pts)).unwrap_or(pts);
-        let mut ours = feed.packets(&Slot::new(time.into(), grid.rate), context)?;
+        let slot = context.slot(pts, grid.rate).unwrap_or(Slot::new(pts.into(), grid.rate));
+        let mut ours = feed.packets(&slot, context)?;
         if context.settings.position(&mut ours, None).is_ok() {
             self.send(pts, duration, others, ours, feed, context);
         }

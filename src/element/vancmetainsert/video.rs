@@ -10,8 +10,8 @@ use crate::carriage::line;
 use crate::carriage::raster::Scan;
 use crate::carriage::st291::{self, Field, Packet};
 use crate::carriage::st2020::sender::Slot;
+use crate::element::shared::clock_time;
 use crate::element::shared::picture::{Carriage, Picture};
-use crate::element::shared::{clock_time, running_time};
 use crate::meta::{Rdd6Meta, ancillary};
 use crate::time::{FrameRate, Timecode};
 
@@ -27,6 +27,10 @@ pub struct Video {
 impl Video {
     pub fn new(picture: Picture) -> Self {
         Self { picture, next_time: ClockTime::ZERO }
+    }
+
+    pub fn flush(&mut self) {
+        self.next_time = ClockTime::ZERO;
     }
 
     /// Our packets for `buffer`, on their lines.
@@ -110,8 +114,8 @@ impl Video {
         context: &Context<'_>,
     ) -> Slot {
         let frame_rate = self.picture.rate.or(feed.metadata_rate()).unwrap_or(FrameRate::ASSUMED);
-        let time = running_time(&context.segment, buffer.pts()).unwrap_or(self.next_time);
-        let mut slot = Slot::new(time.into(), frame_rate);
+        let timed = buffer.pts().and_then(|pts| context.slot(pts, frame_rate));
+        let mut slot = timed.unwrap_or(Slot::new(self.next_time.into(), frame_rate));
         if let Some(meta) =
             buffer.meta::<VideoTimeCodeMeta>().filter(|_| context.settings.follow_timecode)
         {
@@ -131,7 +135,7 @@ impl Video {
             slot.is_second_field = field == Field::Second;
             slot.starts_group = Some(!slot.is_second_field);
         }
-        self.next_time = time.saturating_add(clock_time(slot.rate.period()));
+        self.next_time = clock_time(slot.time + slot.rate.period());
         slot
     }
 }

@@ -9,7 +9,7 @@ use gstaudiometa::format::rdd6::FrameRateCode::Fps25;
 use crate::support::adm::{DRAMA, drama_file, master};
 use crate::support::audio::{caps, mix_file};
 use crate::support::mpegh::scene_file;
-use crate::support::pipeline::{Run, run};
+use crate::support::pipeline::{PATIENCE, Run, run};
 use crate::support::rdd6::{programme_file, serial};
 use crate::support::{Scratch, bytes_of};
 
@@ -148,22 +148,30 @@ fn flushing_seeks_leave_a_pipeline_working() {
             seek(step * 170 % 300);
             std::thread::sleep(Duration::from_micros(step % 5 * 700));
         }
-        run.settle(gst::State::Paused);
-        // A muxer's output has no time to seek in, and then plays to its end.
+        // The bus may still get the end of an earlier seek, so this one is followed at the sink.
+        let (before, (ended, wait)) = (gst::Seqnum::next(), std::sync::mpsc::channel());
+        let has_buffer = AtomicBool::new(false);
+        let watched = gst::PadProbeType::DATA_DOWNSTREAM | gst::PadProbeType::EVENT_FLUSH;
+        run.element("out").sink_pads()[0].add_probe(watched, move |_, info| {
+            match info.event().map(|event| (event.type_(), event.seqnum())) {
+                None => has_buffer.store(true, Relaxed),
+                Some((gst::EventType::FlushStop, _)) => has_buffer.store(false, Relaxed),
+                Some((gst::EventType::Eos, seqnum)) if seqnum > before => {
+                    _ = ended.send(has_buffer.load(Relaxed))
+                }
+                _ => {}
+            }
+            gst::PadProbeReturn::Ok
+        });
         if seek(40) {
-            assert!(
-                run.pipeline
-                    .bus()
-                    .unwrap()
-                    .iter_filtered(&[gst::MessageType::Error])
-                    .next()
-                    .is_none(),
-                "{line}"
-            );
-            run.take_buffers();
+            assert_eq!(wait.recv_timeout(PATIENCE.into()), Ok(true), "{line}");
+            let error = run.pipeline.bus().unwrap().pop_filtered(&[gst::MessageType::Error]);
+            assert!(error.is_none(), "{line}: {error:?}");
+        } else {
+            // A muxer's output has no time to seek in, and plays to its end.
+            run.play_to_end();
+            assert_played(&run, &line);
         }
-        run.play_to_end();
-        assert_played(&run, &line);
     }
 }
 

@@ -1,13 +1,14 @@
-//! Seeks through an element that has a main stream and a `meta` sink pad.
+//! Seeks that move two streams, or that race with a streaming thread.
 
 use gst::SeekFlags;
 use gst::prelude::*;
 use gstaudiometa::format::rdd6::FrameRateCode::Fps25;
 use gstaudiometa::meta::Rdd6Meta;
 
-use crate::support::Scratch;
+use crate::support::adm::{DRAMA, master};
 use crate::support::pipeline::Run;
 use crate::support::rdd6::{TINY_VIDEO, counts, programme_file, serial, video};
+use crate::support::{Scratch, bytes_of};
 
 /// Prerolled video from the source `video`, which meets frames from the source `metadata`.
 fn two_sources(scratch: &Scratch, frames: usize) -> Run {
@@ -133,4 +134,64 @@ fn one_source_may_feed_both_pads() {
     let output = run.take_buffers();
     let is_new = |buffer| Rdd6Meta::all(buffer).any(|meta| meta.sdid == Some(4) && !meta.duplicate);
     assert_eq!(output.iter().map(|buffer| is_new(buffer)).collect::<Vec<_>>(), [true; 3]);
+}
+
+#[test]
+fn a_seek_into_a_frame_keeps_each_picture_with_its_metadata() {
+    let scratch = Scratch::new();
+    let mut run = two_sources(&scratch, 100);
+    for start in [1010, 130, 2020, 90, 1239] {
+        run.settle(gst::State::Paused);
+        assert!(run.seek(SeekFlags::FLUSH, start..start + 200));
+        run.play_to_end();
+        let output = run.take_buffers();
+        let pictures = output.iter().map(|buffer| (buffer.pts().unwrap().mseconds() / 40) as u16);
+        assert_eq!(counts(&output), pictures.collect::<Vec<_>>(), "from {start} ms");
+    }
+}
+
+#[test]
+fn a_seek_outlives_the_segment_of_the_one_before() {
+    let scratch = Scratch::new();
+    let input = scratch.write("in.rdd6", serial(1, Fps25).repeat(100));
+    let mut run =
+        Run::new(&format!("filesrc name=file location={input} ! rdd6parse ! fakesink name=out"));
+    run.play_to_end();
+    run.take_buffers();
+    let earlier = gst::event::Segment::new(&gst::FormattedSegment::<gst::format::Bytes>::new());
+    run.element("file").src_pads()[0].add_probe(
+        gst::PadProbeType::EVENT_UPSTREAM,
+        move |pad, info| {
+            if let Some(gst::EventView::Seek(seek)) = info.event().map(|event| event.view())
+                && seek.get().3.format() == gst::Format::Bytes
+            {
+                let flush = [gst::event::FlushStart::new(), gst::event::FlushStop::new(true)];
+                flush
+                    .into_iter()
+                    .chain([earlier.clone()])
+                    .for_each(|event| _ = pad.push_event(event));
+            }
+            gst::PadProbeReturn::Ok
+        },
+    );
+    run.settle(gst::State::Paused);
+    assert!(run.seek(SeekFlags::FLUSH, 2000..2080));
+    run.play_to_end();
+    let times = run.take_buffers().into_iter().map(|buffer| buffer.pts().unwrap().mseconds());
+    assert_eq!(times.collect::<Vec<_>>(), [2000, 2040]);
+}
+
+#[test]
+fn a_seek_after_the_end_writes_the_file_again() {
+    let scratch = Scratch::new();
+    let file = master(&scratch, DRAMA);
+    let mut run =
+        Run::new(&format!("filesrc location={file} ! bw64parse ! bw64mux ! fakesink name=out"));
+    run.play_to_end();
+    let first = bytes_of(&run.take_buffers());
+    run.settle(gst::State::Paused);
+    assert!(run.seek(SeekFlags::FLUSH, 0..1000));
+    run.play_to_end();
+    assert_eq!(run.messages.error, None);
+    assert!(first.len() > 720_000 && bytes_of(&run.take_buffers()) == first);
 }

@@ -7,7 +7,7 @@ use gst::prelude::*;
 use gstaudiometa::meta::Announcement;
 
 /// Only a hang takes this long.
-const PATIENCE: gst::ClockTime = gst::ClockTime::from_seconds(120);
+pub const PATIENCE: gst::ClockTime = gst::ClockTime::from_seconds(120);
 
 /// A pipeline whose element `out`, if it has one, is watched.
 pub struct Run {
