@@ -71,8 +71,10 @@ struct State<D: Decode> {
     pad: Option<gst::Pad>,
     caps: Option<gst::Caps>,
     stream: Stream<D>,
-    /// What the main stream's state means for the `meta` pad's flow.
-    main_flow: Result<(), gst::FlowError>,
+    /// These are apart, so that an event still on its way cannot undo a stop or a flush.
+    is_stopped: bool,
+    is_main_flushing: bool,
+    has_main_ended: bool,
     is_flushing: bool,
     /// Whether a flushing seek is on its way to the two streams.
     is_seeking: bool,
@@ -112,7 +114,9 @@ impl<D: Decode> Default for MetaInput<D> {
             pad: None,
             caps: None,
             stream: Stream::default(),
-            main_flow: Ok(()),
+            is_stopped: false,
+            is_main_flushing: false,
+            has_main_ended: false,
             is_flushing: false,
             is_seeking: false,
             lag: Lag::default(),
@@ -189,7 +193,7 @@ impl<D: Decode> MetaInput<D> {
     }
 
     pub fn release(&self, pad: &gst::Pad) {
-        self.update(|state| (state.pad, state.is_flushing) = (None, true));
+        self.update(|state| state.pad = None);
         boilerplate::remove_pad(pad);
         self.update(|state| state.stream = Stream::default());
     }
@@ -212,25 +216,28 @@ impl<D: Decode> MetaInput<D> {
         self.update(|state| match transition {
             gst::StateChange::ReadyToPaused => {
                 (state.stream, state.liveness) = (Stream::default(), None);
-                (state.main_flow, state.is_flushing, state.lag) = (Ok(()), false, Lag::default());
+                (state.is_stopped, state.has_main_ended, state.lag) = Default::default();
+                (state.is_main_flushing, state.is_flushing) = (false, false);
             }
-            gst::StateChange::PausedToReady => {
-                (state.main_flow, state.is_flushing) = (Err(gst::FlowError::Flushing), true);
-            }
+            gst::StateChange::PausedToReady => state.is_stopped = true,
             _ => {}
         });
     }
 
     /// Follows an event of the main stream.
     pub fn main_event(&self, event: &gst::Event) {
-        let flow = match event.type_() {
-            gst::EventType::FlushStart => Err(gst::FlowError::Flushing),
-            gst::EventType::Eos => Err(gst::FlowError::Eos),
-            gst::EventType::FlushStop | gst::EventType::StreamStart => Ok(()),
-            gst::EventType::Segment => return lock(&self.state).lag.main_reached(event.seqnum()),
-            _ => return,
-        };
-        self.update(|state| (state.main_flow, state.liveness) = (flow, None));
+        use gst::EventType::*;
+        self.update(|state| match event.type_() {
+            FlushStart => state.is_main_flushing = true,
+            FlushStop => {
+                (state.is_main_flushing, state.has_main_ended, state.liveness) =
+                    (false, false, None)
+            }
+            StreamStart => (state.has_main_ended, state.liveness) = (false, None),
+            Segment => state.lag.main_reached(event.seqnum()),
+            Eos => state.has_main_ended = true,
+            _ => {}
+        });
     }
 
     /// Sends an upstream event on with `send_to_main`, and a seek to the metadata as well.
@@ -267,7 +274,7 @@ impl<D: Decode> MetaInput<D> {
         let mut state = lock(&self.state);
         loop {
             let Some(pad) = state.pad.clone() else { return Ok(None) };
-            if state.main_flow == Err(gst::FlowError::Flushing) {
+            if state.is_stopped || state.is_main_flushing {
                 return Err(gst::FlowError::Flushing);
             }
             let Some(liveness) = state.liveness else {
@@ -308,10 +315,10 @@ impl<D: Decode> MetaInput<D> {
         let mut state = lock(&self.state);
         state.stream.decoder.push(buffer);
         loop {
-            if state.is_flushing {
+            if state.is_stopped || state.is_flushing || state.pad.is_none() {
                 return Err(gst::FlowError::Flushing);
             }
-            if state.main_flow == Err(gst::FlowError::Eos) && !state.is_seeking {
+            if state.has_main_ended && !state.is_seeking {
                 return Err(gst::FlowError::Eos);
             }
             if state.stream.queue.len() < CAPACITY {
@@ -417,3 +424,28 @@ macro_rules! meta_pad_methods {
 }
 
 pub(crate) use meta_pad_methods;
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::element::shared::rdd6_framer::Rdd6Framer;
+
+    #[test]
+    fn a_late_event_undoes_neither_a_stop_nor_a_flush() {
+        gst::init().unwrap();
+        let interruptions: [fn(&MetaInput<Rdd6Framer>); 2] = [
+            |input| input.prepare_for(gst::StateChange::PausedToReady),
+            |input| input.main_event(&gst::event::FlushStart::new()),
+        ];
+        for interrupt in interruptions {
+            let (input, pad) = (MetaInput::default(), gst::Pad::new(gst::PadDirection::Sink));
+            input.update(|state| state.pad = Some(pad.clone()));
+            interrupt(&input);
+            for event in [gst::event::StreamStart::new("late"), gst::event::Eos::new()] {
+                input.main_event(&event);
+                let outcome = input.pop(&pad, ClockTime::SECOND);
+                assert_eq!(outcome.err(), Some(gst::FlowError::Flushing));
+            }
+        }
+    }
+}
