@@ -16,7 +16,7 @@ use std::fmt;
 use std::io::{BufRead, Read, Seek};
 
 use super::Source;
-use super::event::{Event, Place};
+use super::event::{Event, Place, Track};
 use crate::carriage::{mp4, ts, wave};
 use crate::error::{ensure, error};
 use crate::format::{pmd, rdd6};
@@ -182,6 +182,11 @@ fn for_each_piece(
             length => reader.consume(length),
         }
     }
+}
+
+/// Reports damage to the container, which belongs to no one track or frame.
+fn damage_to_file(standard: &'static str, error: &crate::Error, sink: &mut Sink<'_>) -> Result<()> {
+    sink(Place::default(), Event::Damage { track: Track::default(), rule: (standard, ""), error })
 }
 
 /// The next `length` bytes, or fewer at the end of the input.

@@ -4,11 +4,11 @@ use std::collections::BTreeMap;
 use std::io::{BufReader, Read, Seek, SeekFrom};
 
 use super::ancillary::AncillaryTrack;
-use super::{Sink, read_up_to};
+use super::{Sink, damage_to_file, read_up_to};
 use crate::Result;
 use crate::carriage::st436;
 use crate::error::{ensure, error};
-use crate::file::event::{Event, Place, Track};
+use crate::file::event::Track;
 use crate::klv;
 
 /// The most that a frame's ancillary data may take. All the blanking of an HD frame is a fifth.
@@ -23,10 +23,7 @@ pub(super) fn read(reader: &mut BufReader<impl Read + Seek>, sink: &mut Sink<'_>
         let (key, header, length) = match read_header(reader, end - offset) {
             Ok(header) => header,
             Err(error) => {
-                let error = &error.at(format_args!("byte {offset}"));
-                let damage =
-                    Event::Damage { track: Track::default(), rule: ("ST 377-1", ""), error };
-                return sink(Place::default(), damage);
+                return damage_to_file("ST 377-1", &error.at(format_args!("byte {offset}")), sink);
             }
         };
         offset += header + length;

@@ -5,11 +5,11 @@ use std::io::Read;
 use std::net::SocketAddrV4;
 
 use super::ancillary::AncillaryTrack;
-use super::{Sink, read_up_to};
+use super::{Sink, damage_to_file, read_up_to};
 use crate::Result;
 use crate::carriage::rfc8331;
 use crate::error::{ensure, error};
-use crate::file::event::{Event, Place, Track};
+use crate::file::event::Track;
 
 /// With timestamps in microseconds and in nanoseconds.
 const MAGICS: [u32; 2] = [0xa1b2_c3d4, 0xa1b2_3c4d];
@@ -75,8 +75,7 @@ pub(super) fn read(reader: &mut impl Read, sink: &mut Sink<'_>) -> Result<()> {
     }
     if is_overfull {
         let error = &error!(Limit, "only the first {MAX_FLOWS} flows of a kind are read");
-        let (track, rule) = (Track::default(), ("RFC 3550", ""));
-        sink(Place::default(), Event::Damage { track, rule, error })?;
+        damage_to_file("RFC 3550", error, sink)?;
     }
     flows.values_mut().try_for_each(|track| track.end_frame(sink))
 }

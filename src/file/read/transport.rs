@@ -8,7 +8,7 @@ use mpeg2ts_reader::packet::Packet;
 
 use super::ancillary::AncillaryTrack;
 use super::mpegh::Carried;
-use super::{Sink, for_each_piece};
+use super::{Sink, damage_to_file, for_each_piece};
 use crate::Result;
 use crate::carriage::ts::ancillary::{Demuxer, Pes};
 use crate::carriage::ts::{Piece, Splitter, mpegh};
@@ -32,8 +32,7 @@ pub(super) fn read(reader: &mut impl BufRead, sink: &mut Sink<'_>) -> Result<()>
     })?;
     streams.end_audio(sink)?;
     if let Err(error) = &streams.demuxer.check_limit() {
-        let (track, rule) = (Track::default(), ("ST 2038", ""));
-        sink(Place::default(), Event::Damage { track, rule, error })?;
+        damage_to_file("ST 2038", error, sink)?;
     }
     streams.ancillary.values_mut().try_for_each(|track| track.end_frame(sink))
 }
@@ -79,9 +78,7 @@ impl Streams {
                 completed.into_iter().try_for_each(|(pid, pes)| self.take_ancillary(pid, pes, sink))
             }
             Piece::LostSync(offset) => {
-                let error = &error!(Malformed, "byte {offset}: no sync byte");
-                let rule = ("H.222.0", "");
-                sink(Place::default(), Event::Damage { track: Track::default(), rule, error })
+                damage_to_file("H.222.0", &error!(Malformed, "byte {offset}: no sync byte"), sink)
             }
         }
     }

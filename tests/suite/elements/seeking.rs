@@ -32,15 +32,23 @@ fn delay_seeks(source: &gst::Element) {
     });
 }
 
-/// Plays a span in milliseconds three times without a break, and returns the buffers.
-fn three_laps(run: &mut Run, span: std::ops::Range<u64>) -> Vec<gst::Buffer> {
-    for flags in [SeekFlags::FLUSH | SeekFlags::SEGMENT, SeekFlags::SEGMENT] {
-        assert!(run.seek(flags, span.clone()));
-        run.play_to_end_of_segment();
+/// Plays a span in milliseconds three times without a break, with each source in turn the slower.
+#[track_caller]
+fn assert_each_lap_has(frames: usize, span: std::ops::Range<u64>, expected: &[u16]) {
+    for slow in ["video", "metadata"] {
+        let scratch = Scratch::new();
+        let mut run = two_sources(&scratch, frames);
+        delay_seeks(&run.element(slow));
+        for flags in [SeekFlags::FLUSH | SeekFlags::SEGMENT, SeekFlags::SEGMENT] {
+            assert!(run.seek(flags, span.clone()));
+            run.play_to_end_of_segment();
+        }
+        assert!(run.seek(SeekFlags::empty(), span.clone()));
+        run.play_to_end();
+        let mut found = counts(&run.take_buffers());
+        found.dedup();
+        assert_eq!(found, expected.repeat(3), "slow {slow}");
     }
-    assert!(run.seek(SeekFlags::empty(), span));
-    run.play_to_end();
-    run.take_buffers()
 }
 
 #[test]
@@ -61,28 +69,13 @@ fn a_seek_moves_video_and_metadata_together() {
 
 #[test]
 fn a_looping_segment_keeps_its_metadata() {
-    for slow in ["video", "metadata"] {
-        let scratch = Scratch::new();
-        let mut run = two_sources(&scratch, 100);
-        delay_seeks(&run.element(slow));
-        let mut found = counts(&three_laps(&mut run, 1000..1080));
-        found.dedup();
-        assert_eq!(found, [25, 26].repeat(3), "slow {slow}");
-    }
+    assert_each_lap_has(100, 1000..1080, &[25, 26]);
 }
 
 #[test]
 fn a_loop_may_outlast_its_metadata() {
-    for (frames, expected) in [(27, [25, 26].repeat(3)), (10, vec![])] {
-        for slow in ["video", "metadata"] {
-            let scratch = Scratch::new();
-            let mut run = two_sources(&scratch, frames);
-            delay_seeks(&run.element(slow));
-            let mut found = counts(&three_laps(&mut run, 1000..1200));
-            found.dedup();
-            assert_eq!(found, expected, "slow {slow}");
-        }
-    }
+    assert_each_lap_has(27, 1000..1200, &[25, 26]);
+    assert_each_lap_has(10, 1000..1200, &[]);
 }
 
 #[test]
