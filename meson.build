@@ -42,7 +42,9 @@ foreach manual : [
   [['zsh'], '_audiometa', get_option('datadir') / 'zsh/vendor-completions'],
 ]
   custom_target(
-    command: [built[1], 'generate', manual[0]],
+    # Meson 1.0 looks a built program up on PATH, and wants a full path to exist at setup.
+    command: ['env', built[1].full_path(), 'generate', manual[0]],
+    depends: built,
     capture: true,
     output: manual[1],
     install: true,
