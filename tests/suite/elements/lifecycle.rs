@@ -271,9 +271,21 @@ fn a_stalled_meta_pad_does_not_hold_up_a_live_stream() {
 fn a_stream_that_waits_for_metadata_can_be_shut_down() {
     for line in takers("") {
         let run = Run::new(&line);
+        let (entered, entries) = std::sync::mpsc::channel();
+        let input = run.element("i").static_pad("sink").unwrap();
+        input.add_probe(gst::PadProbeType::BUFFER, move |_, _| {
+            let _ = entered.send(());
+            gst::PadProbeReturn::Ok
+        });
         run.pipeline.set_state(gst::State::Playing).unwrap();
-        std::thread::sleep(Duration::from_millis(100));
-        run.settle(gst::State::Null);
+        entries.recv_timeout(PATIENCE.into()).expect("no buffer reached the element");
+
+        // The element is waiting if its first buffer neither comes out, fails, nor is followed.
+        assert!(entries.recv_timeout(Duration::from_millis(100)).is_err(), "{line}");
+        let error = run.pipeline.bus().unwrap().pop_filtered(&[gst::MessageType::Error]);
+        assert!(error.is_none(), "{line}: {error:?}");
+
+        assert!(run.shut_down(), "{line}");
         assert!(run.take_buffers().is_empty(), "{line}");
     }
 }
@@ -292,8 +304,8 @@ fn a_stream_that_is_blocked_downstream_can_be_shut_down() {
             },
         );
         run.pipeline.set_state(gst::State::Playing).unwrap();
-        wait.recv().unwrap();
-        run.settle(gst::State::Null);
+        wait.recv_timeout(PATIENCE.into()).expect("no buffer reached the sink");
+        assert!(run.shut_down(), "{line}");
         assert_eq!(run.pipeline.current_state(), gst::State::Null);
     }
 }

@@ -6,7 +6,7 @@ use gstaudiometa::format::rdd6::FrameRateCode::Fps25;
 use gstaudiometa::meta::Rdd6Meta;
 
 use crate::support::adm::{DRAMA, master};
-use crate::support::pipeline::Run;
+use crate::support::pipeline::{Run, wait_until};
 use crate::support::rdd6::{TINY_VIDEO, counts, programme_file, serial, video};
 use crate::support::{Scratch, bytes_of};
 
@@ -104,9 +104,7 @@ fn a_seek_without_a_flush_may_come_after_the_metadata_has_ended() {
     let mut run = two_sources(&scratch, 3);
     assert!(run.seek(SeekFlags::FLUSH | SeekFlags::SEGMENT, 0..1 << 40));
     run.settle(gst::State::Playing);
-    while run.counter("i", "input-stopped") == 0 {
-        std::thread::yield_now();
-    }
+    wait_until("the metadata has ended", || run.counter("i", "input-stopped") > 0);
     delay_seeks(&run.element("video"));
     assert!(run.seek(SeekFlags::empty(), 0..80));
     run.play_to_end();

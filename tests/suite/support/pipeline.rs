@@ -2,12 +2,23 @@
 
 use std::ops::Range;
 use std::sync::{Arc, Mutex};
+use std::time::{Duration, Instant};
 
 use gst::prelude::*;
 use gstaudiometa::meta::Announcement;
 
 /// Only a hang takes this long.
 pub const PATIENCE: gst::ClockTime = gst::ClockTime::from_seconds(120);
+
+/// Waits for something that gives no signal, and fails if it never comes.
+#[track_caller]
+pub fn wait_until(what: &str, has_happened: impl Fn() -> bool) {
+    let deadline = Instant::now() + Duration::from(PATIENCE);
+    while !has_happened() {
+        assert!(Instant::now() < deadline, "waited in vain until {what}");
+        std::thread::yield_now();
+    }
+}
 
 /// A pipeline whose element `out`, if it has one, is watched.
 pub struct Run {
@@ -102,6 +113,17 @@ impl Run {
         assert_ne!(self.pipeline.state(PATIENCE).0.unwrap(), gst::StateChangeSuccess::Async);
     }
 
+    /// Goes to `Null`, and returns whether that ended in time.
+    ///
+    /// The change joins the streaming threads and has no timeout of its own, so it gets a thread.
+    #[must_use]
+    pub fn shut_down(&self) -> bool {
+        let pipeline = self.pipeline.clone();
+        let (done, wait) = std::sync::mpsc::channel();
+        std::thread::spawn(move || done.send(pipeline.set_state(gst::State::Null)));
+        wait.recv_timeout(PATIENCE.into()) == Ok(Ok(gst::StateChangeSuccess::Success))
+    }
+
     /// Seeks to a span in milliseconds, and returns whether the pipeline could.
     pub fn seek(&self, flags: gst::SeekFlags, span: Range<u64>) -> bool {
         let [start, stop] = [span.start, span.end].map(gst::ClockTime::from_mseconds);
@@ -124,7 +146,8 @@ impl Run {
 
 impl Drop for Run {
     fn drop(&mut self) {
-        self.pipeline.set_state(gst::State::Null).unwrap();
+        // A second panic would abort the other tests.
+        assert!(self.shut_down() || std::thread::panicking(), "the pipeline does not shut down");
     }
 }
 
