@@ -4,7 +4,7 @@ use std::os::unix::fs::symlink;
 use std::path::Path;
 use std::process::Command;
 
-use crate::support::{Scratch, command, files_in, project_file};
+use crate::support::{Scratch, command, example, files_in, project_file};
 
 /// Runs a script in `scratch`, as someone would who has the plugin and the command installed.
 pub fn shell(scratch: &Scratch, script: &str) -> String {
@@ -67,8 +67,7 @@ fn the_demonstration_shows_the_metadata_that_went_in() {
 
 #[test]
 fn the_examples_see_the_change_of_programme() {
-    let rust = Path::new(command::PATH).with_file_name("examples/playout");
-    for example in [rust.display().to_string(), "python3 examples/read_meta.py".into()] {
+    for example in [example::built("playout"), "python3 examples/read_meta.py".into()] {
         let printed = shell(&Scratch::new(), &example);
         let levels: Vec<_> =
             printed.lines().filter_map(|line| line.split("dialnorm ").nth(1)).collect();
@@ -78,13 +77,8 @@ fn the_examples_see_the_change_of_programme() {
 
 #[test]
 fn a_short_soak_crosses_every_wrap() {
-    let soak = Path::new(command::PATH).with_file_name("examples/soak");
-    assert_eq!(
-        shell(&Scratch::new(), &format!("{} 0.002", soak.display()))
-            .matches("with no drift")
-            .count(),
-        4
-    );
+    let printed = shell(&Scratch::new(), &format!("{} 0.002", example::built("soak")));
+    assert_eq!(printed.matches("with no drift").count(), 4, "{printed}");
 }
 
 #[test]
@@ -126,6 +120,24 @@ fn the_reference_has_every_element_pad_property_and_counter() {
     }
 }
 
+/// The text of `docs/metas.md` that applies to one meta or message, and to no other.
+fn passage_on(reference: &str, name: &str) -> String {
+    let section = |heading: &str| {
+        let found = reference.split("\n## ").find(|text| text.lines().next() == Some(heading));
+        found.unwrap_or_else(|| panic!("no section is headed {heading}"))
+    };
+    if name.ends_with("Meta") {
+        return [section("In every meta"), section(name)].concat();
+    }
+    if name == "audiometa" {
+        return section("The `audiometa` message").to_owned();
+    }
+    let others = section("Other messages");
+    let (common, _table) = others.split_once('|').unwrap();
+    let row = others.lines().find(|row| row.starts_with(&format!("| `{name}` |")));
+    [common, row.unwrap_or_else(|| panic!("no row describes {name}"))].concat()
+}
+
 #[test]
 fn the_reference_has_every_field_of_the_metas_and_messages() {
     let (scratch, reference) =
@@ -148,11 +160,9 @@ fn the_reference_has_every_field_of_the_metas_and_messages() {
             .iter_meta::<gst::Meta>()
             .filter_map(|meta| Some(meta.try_as_custom_meta()?.structure().to_owned()));
         for fields in metas.chain(run.messages.structures.clone()) {
-            let missing: Vec<_> = fields
-                .fields()
-                .chain([fields.name()])
-                .filter(|word| !reference.contains(&***word))
-                .collect();
+            let passage = passage_on(&reference, fields.name());
+            let missing: Vec<_> =
+                fields.fields().filter(|field| !passage.contains(&format!("`{field}`"))).collect();
             assert!(missing.is_empty(), "{}: {missing:?}", fields.name());
         }
     }
