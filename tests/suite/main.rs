@@ -4,5 +4,6 @@ mod command;
 mod conformance;
 mod docs;
 mod elements;
+mod released;
 mod robustness;
 mod support;
