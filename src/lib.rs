@@ -14,7 +14,7 @@
 // Parts of the lower layers serve only the elements.
 #![cfg_attr(not(feature = "gstreamer"), allow(dead_code, unused_imports))]
 
-mod bits;
+mod base;
 pub mod carriage;
 mod convert;
 #[cfg(feature = "gstreamer")]
@@ -22,19 +22,15 @@ mod element;
 mod error;
 pub mod file;
 pub mod format;
-mod geometry;
-mod gzip;
-mod klv;
 #[cfg(feature = "gstreamer")]
 pub mod meta;
 pub mod render;
-mod simd;
+mod room;
+mod stream;
 #[cfg(test)]
 mod testing;
-mod text;
-pub mod time;
-mod xml;
 
+pub use base::time;
 pub use error::{Error, ErrorKind, Finding, Result};
 
 /// Registers the plugin from within an application, in place of an installed one.

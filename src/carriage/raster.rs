@@ -3,8 +3,8 @@
 use super::line::{self, LineCodec};
 use super::st291::{Field, Packet, Position};
 use crate::Result;
+use crate::base::time::FrameRate;
 use crate::error::error;
-use crate::time::FrameRate;
 
 /// Rows that are searched from end to end. That covers the blanking of both fields; later rows are
 /// read only if they start with a packet, as ST 291 requires.

@@ -2,7 +2,7 @@
 
 use super::st291::{self, Field, Packet, Position};
 use crate::Result;
-use crate::bits::Reader;
+use crate::base::bits::Reader;
 use crate::error::ensure;
 
 /// One datagram.

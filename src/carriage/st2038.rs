@@ -2,7 +2,7 @@
 
 use super::st291::{self, Packet, Position};
 use crate::Result;
-use crate::bits::{Reader, Writer};
+use crate::base::bits::{Reader, Writer};
 use crate::error::error;
 
 /// Enough of a record to hold its data count.

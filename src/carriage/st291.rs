@@ -1,8 +1,9 @@
 //! SMPTE ST 291-1 ancillary data packets.
 
-use crate::bits::Reader;
+use crate::Result;
+use crate::base::bits::Reader;
+use crate::base::simd;
 use crate::error::{ensure, error};
-use crate::{Result, simd};
 
 /// The words before every packet in a video line.
 pub(crate) const FLAG: [u16; 3] = [0x000, 0x3ff, 0x3ff];

@@ -2,7 +2,7 @@
 
 use super::st291::{self, Field, HEADER_WORDS, Packet, Position};
 use crate::Result;
-use crate::bits::Reader;
+use crate::base::bits::Reader;
 use crate::error::{ensure, error};
 
 /// Whether `key` is that of an ANC element. Byte 7 is a version, and 13 and 15 number the track.

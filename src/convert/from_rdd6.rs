@@ -3,7 +3,9 @@
 use serde_json::json;
 
 use super::{Losses, stand_in_name, to_rdd6};
-use crate::bits::Code;
+use crate::Result;
+use crate::base::bits::Code;
+use crate::base::text;
 use crate::error::error;
 use crate::format::ac3::{CodingMode, Decibels, DrcProfile, Encoded, MixLevel};
 use crate::format::pmd::{
@@ -11,9 +13,8 @@ use crate::format::pmd::{
     PresentationName, Route, Speaker, SpeakerConfig, Turnaround, TurnaroundOutput,
 };
 use crate::format::rdd6::{Bsi, Document, DolbyDigitalComplete, ProgramLayout};
-use crate::{Result, text};
 
-pub(super) fn convert(
+pub(crate) fn convert(
     document: &Document,
     first_channel: usize,
     losses: &mut Losses,
@@ -74,7 +75,7 @@ pub(super) fn convert(
         document,
         &to_rdd6::convert(
             &model,
-            frame.rate().unwrap_or(crate::time::FrameRate::ASSUMED),
+            frame.rate().unwrap_or(crate::base::time::FrameRate::ASSUMED),
             &mut Losses::default(),
         )?,
         losses,

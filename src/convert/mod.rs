@@ -1,22 +1,15 @@
 //! One format to another. PMD can hold the most, so the others are converted to and from it, and
 //! between each other through it.
 
-mod compare;
-mod converter;
-mod from_adm;
-mod from_rdd6;
-mod metadata;
-mod outline;
+pub(crate) mod from_adm;
+pub(crate) mod from_rdd6;
 #[cfg(test)]
 mod tests;
-mod to_adm;
-mod to_rdd6;
+pub(crate) mod to_adm;
+pub(crate) mod to_rdd6;
 
 use std::fmt::Display;
 
-pub(crate) use self::converter::{Converter, Slot};
-pub(crate) use self::metadata::{Changes, Family, Metadata, Placed};
-pub(crate) use self::outline::{Outline, Programme};
 pub(crate) use self::to_adm::Purpose;
 
 /// What a target cannot hold. Each entry ends the sentence "… does not hold".

@@ -2,18 +2,18 @@
 
 use super::{Losses, from_rdd6, stand_in_name};
 use crate::Result;
-use crate::bits::Code;
+use crate::base::bits::Code;
+use crate::base::time::FrameRate;
 use crate::error::error;
 use crate::format::ac3::{
     CenterMixLevel, CodingMode, Dialnorm, DownmixMode, LanguageCode, MixLevel, SurroundMixLevel,
 };
-use crate::format::adm::three_letters;
+use crate::format::language::three_letters;
 use crate::format::pmd::{Model, Presentation, Speaker};
 use crate::format::rdd6::{
     Bsi, Document, DolbyDigitalComplete, DolbyEEssential, Filters, Frame, FrameRateCode, MAX_TEXT,
     ProgramConfig, ProgramLayout, Xbsi1,
 };
-use crate::time::FrameRate;
 
 /// For a presentation that declares no loudness: the target of EBU R 128.
 const ASSUMED_LEVEL: f64 = -23.0;
@@ -28,7 +28,7 @@ struct Need<'a> {
 }
 
 /// `rate` is that of the source, of which RDD 6 takes every frame, or every second or fourth.
-pub(super) fn convert(model: &Model, rate: FrameRate, losses: &mut Losses) -> Result<Document> {
+pub(crate) fn convert(model: &Model, rate: FrameRate, losses: &mut Losses) -> Result<Document> {
     let turnaround = model.turnarounds.iter().find_map(|each| each.dolby_e.as_ref());
     let (config, placed) = match turnaround {
         Some((output, config)) if config.name().is_some() => (
@@ -245,7 +245,7 @@ fn description(
 ) -> String {
     let (id, name) = (presentation.id, model.presentation_name(presentation).unwrap_or_default());
     let text: String =
-        crate::text::one_line(&deunicode::deunicode(&name)).chars().take(MAX_TEXT).collect();
+        crate::base::text::one_line(&deunicode::deunicode(&name)).chars().take(MAX_TEXT).collect();
     losses.add_if(
         text != name,
         format_args!("the name of presentation {id} other than in ASCII: {text:?}"),

@@ -5,7 +5,7 @@ use crate::Result;
 
 /// A file's programmes, with their languages, layouts and loudness, to check another against.
 #[derive(Debug, Clone)]
-pub struct Outline(pub(super) crate::convert::Outline);
+pub struct Outline(pub(super) crate::stream::Outline);
 
 impl Source<'_> {
     /// The programmes that the first selected stream starts with.

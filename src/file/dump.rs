@@ -7,7 +7,7 @@ use serde_json::{Value, json};
 
 use super::Source;
 use super::event::{Event, Place, Signalled, Track, Via, not_found};
-use crate::bits::{Fields, Listing};
+use crate::base::bits::{Fields, Listing};
 use crate::carriage::st291::Packet;
 use crate::carriage::st337::Burst;
 use crate::format::adm::{Document, Element};

@@ -13,8 +13,7 @@ use crate::carriage::st2020::{self, Received};
 use crate::carriage::wave;
 use crate::error::error;
 use crate::format::{adm, mpegh, pmd, rdd6};
-
-use crate::convert::Family;
+use crate::stream::Family;
 
 #[derive(Clone, Copy)]
 pub(super) enum Event<'a> {
@@ -186,7 +185,7 @@ impl fmt::Display for Track {
             self.sdid.map(sdid),
             self.lane.map(|lane| lane.to_string()),
         ];
-        f.write_str(&crate::text::join(parts.into_iter().flatten(), ", "))
+        f.write_str(&crate::base::text::join(parts.into_iter().flatten(), ", "))
     }
 }
 

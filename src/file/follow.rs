@@ -3,9 +3,9 @@
 use super::Source;
 use super::event::{Event, Place, Track, not_found};
 use crate::Result;
+use crate::base::time::{FrameRate, SAMPLE_RATE};
 use crate::carriage::st2020;
-use crate::convert::{Changes, Metadata, Placed};
-use crate::time::{FrameRate, SAMPLE_RATE};
+use crate::stream::{Changes, Metadata, TimedMetadata};
 
 #[derive(Default)]
 pub(super) struct Follower {
@@ -16,10 +16,10 @@ pub(super) struct Follower {
 
 impl Follower {
     /// The metadata that `event` brings, if it is a new frame or document of the stream.
-    pub fn take(&mut self, event: Event<'_>) -> Option<Placed> {
+    pub fn take(&mut self, event: Event<'_>) -> Option<TimedMetadata> {
         if let Event::Burst { burst, .. } = event {
             self.data_channels |=
-                if burst.payload.is_ok() { Placed::mask_of(burst.lane) } else { 0 };
+                if burst.payload.is_ok() { TimedMetadata::mask_of(burst.lane) } else { 0 };
         }
         let track = event.track();
         if event.family().is_none()
@@ -38,8 +38,8 @@ impl Follower {
             Event::Mpegh { setups, .. } => Metadata::Mpegh(setups.first()?.clone()),
             _ => return None,
         };
-        self.data_channels |= track.lane.map_or(0, Placed::mask_of);
-        Some(Placed { data_channels: self.data_channels, ..Placed::new(metadata) })
+        self.data_channels |= track.lane.map_or(0, TimedMetadata::mask_of);
+        Some(TimedMetadata { data_channels: self.data_channels, ..TimedMetadata::new(metadata) })
     }
 }
 
@@ -95,7 +95,7 @@ impl Source<'_> {
                 }
                 _ => {}
             }
-            let Some(Placed { metadata, .. }) = follower.take(event) else { return Ok(()) };
+            let Some(TimedMetadata { metadata, .. }) = follower.take(event) else { return Ok(()) };
             if let Event::Pmd { samples: Some(length), .. }
             | Event::Adm { samples: Some(length), .. } = event
             {

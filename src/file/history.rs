@@ -8,7 +8,7 @@ use serde_json::{Value, json};
 
 use super::event::{Place, Track};
 use super::report;
-use crate::bits::Fields;
+use crate::base::bits::Fields;
 
 /// Changes and faults are listed up to this many each, and only counted after.
 pub(super) const MAX_LISTED: usize = 1000;
@@ -81,7 +81,7 @@ impl Stream {
             *self.lengths.entry(samples).or_default() += 1;
             self.facts.insert(
                 "frame_rate".into(),
-                json!(crate::time::FrameRate::of_frames(&self.lengths)),
+                json!(crate::base::time::FrameRate::of_frames(&self.lengths)),
             );
         }
     }

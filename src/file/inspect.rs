@@ -10,7 +10,7 @@ use super::event::{Event, Place, Signalled, Track, Via};
 use super::history::{MAX_LISTED, Stream, Totals};
 use super::{Container, Source, report};
 use crate::Result;
-use crate::bits::Fields;
+use crate::base::bits::Fields;
 use crate::carriage::wave;
 use crate::format::rdd6::{self, Tracker};
 use crate::format::{adm, mpegh, pmd};

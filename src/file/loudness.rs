@@ -31,7 +31,7 @@ impl std::fmt::Display for Measurement {
             f,
             "programme {} '{}' measures {measured} over {:.1} s, and declares {declared}",
             self.programme,
-            crate::text::one_line(&self.name),
+            crate::base::text::one_line(&self.name),
             self.seconds
         )
     }

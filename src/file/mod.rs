@@ -19,6 +19,8 @@ mod validate;
 
 use std::io::{BufReader, Read, Seek};
 
+use crate::Result;
+
 pub use compare::Outline;
 pub use conform::{Aim, Conformance};
 pub use convert::{Conversion, Target};
@@ -29,8 +31,6 @@ pub use loudness::Measurement;
 pub use read::Container;
 pub use render::Rendering;
 pub use validate::{Checks, Validation};
-
-use crate::Result;
 
 /// A file, or anything else that can be read and sought.
 pub trait Input: Read + Seek {}

@@ -6,7 +6,9 @@ use super::Source;
 use crate::Result;
 use crate::carriage::wave::{self, Format};
 use crate::format::adm::{Kind, TrackEntry, common_definitions};
-use crate::render::{Choice, Layout, Renderer, Step, count_clipped, samples};
+use crate::render::{Renderer, count_clipped, samples};
+use crate::room::{Choice, Layout};
+use crate::stream::Step;
 
 /// The outcome of [`Source::render`].
 #[derive(Debug, Clone, Default, PartialEq, Eq)]

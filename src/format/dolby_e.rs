@@ -9,7 +9,7 @@ use super::rdd6::{
     PitchShift,
 };
 use crate::Result;
-use crate::bits::{Code, Fields, Reader, Syntax, Traced, Writer};
+use crate::base::bits::{Code, Fields, Reader, Syntax, Traced, Writer};
 use crate::error::{ensure, error};
 
 /// For 16, 20 and 24-bit words. The low bit says that each block starts with a key.

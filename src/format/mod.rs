@@ -5,7 +5,7 @@
 pub mod ac3;
 pub mod adm;
 pub mod dolby_e;
-mod language;
+pub(crate) mod language;
 pub mod mpegh;
 pub mod pmd;
 pub mod rdd6;

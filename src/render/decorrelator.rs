@@ -6,7 +6,8 @@ use std::sync::Arc;
 use realfft::num_complex::Complex32;
 use realfft::{ComplexToReal, RealFftPlanner, RealToComplex};
 
-use super::{BLOCK, Layout};
+use crate::render::BLOCK;
+use crate::room::Layout;
 
 const TAPS: usize = 512;
 const WINDOW: usize = 1024;

@@ -2,10 +2,11 @@
 
 use ebur128::{Channel, EbuR128, Mode};
 
-use super::{Layout, Renderer, Speaker, Step};
 use crate::Error;
 use crate::carriage::wave::Format;
-use crate::convert::{Metadata, Placed, Programme};
+use crate::render::Renderer;
+use crate::room::{Layout, Loudspeaker};
+use crate::stream::{Metadata, Programme, Step, TimedMetadata};
 
 const MAX_PROGRAMMES: usize = 32;
 
@@ -71,7 +72,7 @@ impl Meters {
         }
     }
 
-    fn follow(&mut self, placed: &Placed, elapsed: i64) {
+    fn follow(&mut self, placed: &TimedMetadata, elapsed: i64) {
         if !self
             .outlined
             .replace(placed.metadata.clone())
@@ -167,9 +168,9 @@ impl Meter {
 
 /// Loudspeakers at the sides count 1.5 dB more, and the LFE not at all.
 fn weights(layout: Layout) -> Vec<Channel> {
-    let weight = |speaker: Speaker| match speaker {
-        Speaker { is_lfe: true, .. } => Channel::Unused,
-        Speaker { elevation: 0.0, azimuth, .. } if (60.0..=120.0).contains(&azimuth.abs()) => {
+    let weight = |speaker: Loudspeaker| match speaker {
+        Loudspeaker { is_lfe: true, .. } => Channel::Unused,
+        Loudspeaker { elevation: 0.0, azimuth, .. } if (60.0..=120.0).contains(&azimuth.abs()) => {
             Channel::LeftSurround
         }
         _ => Channel::Center,

@@ -2,13 +2,13 @@
 
 use std::collections::BTreeMap;
 
-use super::decorrelator::{DELAY, Decorrelator};
-use super::layout::MAX_SPEAKERS;
-use super::pan::Panner;
-use super::scene::{Scene, Tap};
-use super::stage::{Bus, Stage};
-use super::{BLOCK, Layout, samples};
 use crate::carriage::wave::Format;
+use crate::render::decorrelator::{DELAY, Decorrelator};
+use crate::render::pan::Panner;
+use crate::render::scene::{Scene, Tap};
+use crate::render::stage::{Bus, Stage};
+use crate::render::{BLOCK, samples};
+use crate::room::{Layout, MAX_SPEAKERS};
 
 /// A change of scene takes a hundredth of a second.
 const FADES_PER_SECOND: u32 = 100;
@@ -103,7 +103,7 @@ impl Mixer {
         while bytes.len() >= size {
             let count = (bytes.len() / size).min(BLOCK - self.filled);
             let frames = bytes.split_off(..count * size).unwrap_or_default();
-            crate::simd::widest(
+            crate::base::simd::widest(
                 #[inline(always)]
                 || self.mix(frames, count),
             );

@@ -2,9 +2,7 @@
 //!
 //! The metadata becomes a scene, which `pan` gives gains and the mixer plays.
 
-mod cues;
 mod decorrelator;
-mod layout;
 pub(crate) mod loudness;
 mod mixer;
 pub(crate) mod pan;
@@ -14,28 +12,17 @@ mod stage;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use self::cues::{Cues, Step};
-pub use self::layout::Layout;
-pub(crate) use self::layout::{MAX_SPEAKERS, Speaker};
 pub(crate) use self::mixer::{Mixer, count_clipped};
 use self::pan::Panner;
 use self::scene::Scene;
 use crate::carriage::wave::Format;
-use crate::convert::{Losses, Metadata, Placed};
+use crate::convert::Losses;
+pub use crate::room::{Choice, Layout};
+use crate::stream::{Metadata, TimedMetadata};
 use crate::{Error, Result};
 
 /// The samples that are mixed and filtered at a time.
 const BLOCK: usize = 256;
-
-/// What to listen to.
-#[derive(Debug, Clone, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Choice {
-    /// The id, name or language of an ADM programme or a PMD presentation. The default is the first.
-    pub programme: Option<String>,
-    /// The ids or names of the objects to play of ADM's complementary groups.
-    pub objects: Vec<String>,
-}
 
 /// A mixer that follows a stream's metadata.
 pub(crate) struct Renderer {
@@ -43,7 +30,7 @@ pub(crate) struct Renderer {
     layout: Layout,
     format: Format,
     choice: Choice,
-    playing: Option<Placed>,
+    playing: Option<TimedMetadata>,
 }
 
 impl Renderer {
@@ -57,7 +44,7 @@ impl Renderer {
 
     /// Follows `placed` from the next sample on, which is `elapsed` samples into it. Returns why
     /// anything is left out, when that is first known.
-    pub fn follow(&mut self, placed: &Placed, elapsed: i64) -> Vec<Error> {
+    pub fn follow(&mut self, placed: &TimedMetadata, elapsed: i64) -> Vec<Error> {
         let position = placed.position.nearest_sample(self.format.rate) + elapsed;
         let known = self.playing.replace(placed.clone());
         if known.is_some_and(|known| {

@@ -51,7 +51,7 @@ pub(crate) fn write(format: Format, samples: &[f32], output: &mut Vec<u8>) {
     let integer = |sample: f32| {
         ((sample * full).round_ties_even().max(-full).min(full - 1.0) as i32).to_le_bytes()
     };
-    crate::simd::widest(
+    crate::base::simd::widest(
         #[inline(always)]
         || match (format.is_float, format.sample_bytes) {
             (false, 2) => each::<2>(samples, output, |sample| {

@@ -3,10 +3,10 @@
 use std::collections::BTreeMap;
 use std::ops::Range;
 
-use super::BLOCK;
-use super::layout::MAX_SPEAKERS;
-use super::pan::{Gains, Panner};
-use super::scene::{Aim, Cue, Scene, Tap, Voice};
+use crate::render::BLOCK;
+use crate::render::pan::{Gains, Panner};
+use crate::render::scene::{Aim, Cue, Scene, Tap, Voice};
+use crate::room::MAX_SPEAKERS;
 
 /// The direct gains, and then the diffuse ones.
 type Levels = [f32; 2 * MAX_SPEAKERS];

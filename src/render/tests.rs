@@ -3,9 +3,9 @@ use std::sync::Arc;
 use proptest::prelude::*;
 use serde_json::Value;
 
-use super::pan::{Panner, Screen};
-use super::*;
 use crate::format::adm::{Divergence, Document, ObjectBlock, Position, Zone};
+use crate::render::pan::{Panner, Screen};
+use crate::render::*;
 
 const DRAMA: &str = include_str!("../../examples/drama.xml");
 const FORMAT: Format = Format { is_float: true, channels: 5, rate: 48_000, sample_bytes: 4 };
@@ -13,7 +13,7 @@ const FORMAT: Format = Format { is_float: true, channels: 5, rate: 48_000, sampl
 fn playing(xml: &str, layout: Layout) -> Renderer {
     let document = Document::with_tracks(&Arc::new(xml.parse().unwrap()));
     let mut renderer = Renderer::new(layout, FORMAT, Choice::default());
-    assert_eq!(renderer.follow(&Placed::new(Metadata::Adm(document)), 0), []);
+    assert_eq!(renderer.follow(&TimedMetadata::new(Metadata::Adm(document)), 0), []);
     renderer
 }
 

@@ -11,8 +11,7 @@ use std::process::ExitCode;
 use arguments::{Arguments, Command, Input};
 use clap::{CommandFactory, Parser};
 use files::{About, Failure};
-use gstaudiometa::file::{Aim, Source};
-use gstaudiometa::file::{Checks, Conversion, Target};
+use gstaudiometa::file::{Aim, Checks, Conversion, Source, Target};
 use gstaudiometa::render::{Choice, Layout};
 use output::{Output, note};
 

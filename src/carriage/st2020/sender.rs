@@ -4,9 +4,9 @@ use std::time::Duration;
 
 use super::{Mapped, Method};
 use crate::Error;
+use crate::base::time::{FrameRate, Timecode};
 use crate::carriage::st291::{Field, Packet};
 use crate::format::rdd6::{Frame, FrameRateCode, Overrides, Playout};
-use crate::time::{FrameRate, Timecode};
 
 /// How long the last frame is repeated after the input stops.
 const HOLD: Duration = Duration::from_secs(2);

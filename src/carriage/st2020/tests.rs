@@ -2,10 +2,10 @@ use std::time::Duration;
 
 use super::sender::{Options, Sender, Slot};
 use super::*;
+use crate::base::time::FrameRate;
 use crate::carriage::st291::Packet;
 use crate::format::rdd6::tests::programme;
 use crate::format::rdd6::{Frame, Overrides};
-use crate::time::FrameRate;
 
 fn frame(count: u16, null_fill: usize) -> Frame {
     let mut frame = programme().frame;
@@ -32,7 +32,7 @@ fn received(video: &[Vec<Packet>]) -> String {
         Event::Damage(_) => "damage".into(),
         Event::Legacy(version) => format!("legacy{version}"),
     });
-    crate::text::join(words, " ")
+    crate::base::text::join(words, " ")
 }
 
 /// The packets of `slots` video frames, with input in those that `input` gives a count for.

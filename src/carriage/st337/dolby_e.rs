@@ -1,6 +1,6 @@
 //! Dolby E in bursts: one to a frame.
 
-use super::{Burst, Found, Harvest, LONGEST_FRAME, LaneReader, Wanted, data_type};
+use super::{Burst, Found, FoundFrames, LONGEST_FRAME, LaneReader, Wanted, data_type};
 use crate::Result;
 use crate::format::{dolby_e, rdd6};
 
@@ -16,7 +16,7 @@ impl LaneReader for Reader {
         burst.payload.as_ref().is_ok_and(|payload| dolby_e::is_frame(payload, burst.word_bits))
     }
 
-    fn read(&mut self, burst: &Burst, found: &mut Harvest<rdd6::Frame>) -> Result<()> {
+    fn read(&mut self, burst: &Burst, found: &mut FoundFrames<rdd6::Frame>) -> Result<()> {
         let payload = burst.payload.as_deref().map_err(Clone::clone)?;
         found.extend(dolby_e::to_rdd6(payload, burst.word_bits)?.map(|frame| {
             Ok(Found {

@@ -14,7 +14,7 @@ pub(crate) struct Found<F> {
 }
 
 /// The frames, and the faults, that reading has brought.
-pub(crate) type Harvest<F> = Vec<Result<Found<F>>>;
+pub(crate) type FoundFrames<F> = Vec<Result<Found<F>>>;
 
 /// Turns the bursts of one lane into frames.
 pub(crate) trait LaneReader: Default + Send {
@@ -26,13 +26,13 @@ pub(crate) trait LaneReader: Default + Send {
     fn recognises(burst: &Burst) -> bool;
 
     /// Fails if the burst is damaged.
-    fn read(&mut self, burst: &Burst, found: &mut Harvest<Self::Frame>) -> Result<()>;
+    fn read(&mut self, burst: &Burst, found: &mut FoundFrames<Self::Frame>) -> Result<()>;
 
     /// Says that every burst that starts before `sample` has been read.
-    fn advance(&mut self, _sample: u64, _found: &mut Harvest<Self::Frame>) {}
+    fn advance(&mut self, _sample: u64, _found: &mut FoundFrames<Self::Frame>) {}
 
     /// Says that the next samples do not continue these.
-    fn interrupt(&mut self, _found: &mut Harvest<Self::Frame>) {}
+    fn interrupt(&mut self, _found: &mut FoundFrames<Self::Frame>) {}
 
     /// The start of a frame that has not ended.
     fn open_since(&self) -> Option<u64> {

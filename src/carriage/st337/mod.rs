@@ -15,7 +15,7 @@ mod writer;
 use std::fmt;
 use std::ops::Range;
 
-pub(crate) use lane_reader::{Found, Harvest, LaneReader};
+pub(crate) use lane_reader::{Found, FoundFrames, LaneReader};
 pub use scanner::{Scanner, Wanted};
 pub(crate) use writer::Outgoing;
 

@@ -1,12 +1,13 @@
 //! PMD in bursts: a frame is blocks of 160 samples, each with at most one set.
 
 use super::{
-    Burst, Found, GUARD_BAND, Harvest, LONGEST_FRAME, Lane, LaneReader, Outgoing, Wanted, data_type,
+    Burst, Found, FoundFrames, GUARD_BAND, LONGEST_FRAME, Lane, LaneReader, Outgoing, Wanted,
+    data_type,
 };
 use crate::Result;
+use crate::base::time::FrameRate;
 use crate::error::error;
 use crate::format::pmd::{Accumulator, Key, Model, Set};
-use crate::time::FrameRate;
 
 const BLOCK: u64 = 160;
 /// Samples left free after each burst.
@@ -56,7 +57,7 @@ impl LaneReader for Reader {
         burst.payload.as_deref().ok().and_then(Key::at_start_of).is_some()
     }
 
-    fn read(&mut self, burst: &Burst, frames: &mut Harvest<Model>) -> Result<()> {
+    fn read(&mut self, burst: &Burst, frames: &mut FoundFrames<Model>) -> Result<()> {
         let set = self.parse(burst).inspect_err(|_| {
             self.advance(burst.sample, frames);
             self.accumulator.note_damage();
@@ -66,7 +67,7 @@ impl LaneReader for Reader {
         Ok(())
     }
 
-    fn advance(&mut self, sample: u64, frames: &mut Harvest<Model>) {
+    fn advance(&mut self, sample: u64, frames: &mut FoundFrames<Model>) {
         // No burst starts in the last block's worth of a frame.
         let last_start = self.frame_length.unwrap_or(LONGEST_FRAME) - BLOCK;
         if self.frame.is_some_and(|(first, _)| sample > first + last_start) {
@@ -74,7 +75,7 @@ impl LaneReader for Reader {
         }
     }
 
-    fn interrupt(&mut self, frames: &mut Harvest<Model>) {
+    fn interrupt(&mut self, frames: &mut FoundFrames<Model>) {
         self.end_frame(frames);
         self.frame = None;
     }
@@ -93,7 +94,7 @@ impl Reader {
     }
 
     /// Takes the set of the burst at `sample`, and appends the frame that it ends, if any.
-    fn push(&mut self, sample: u64, set: Set, frames: &mut Harvest<Model>) {
+    fn push(&mut self, sample: u64, set: Set, frames: &mut FoundFrames<Model>) {
         self.advance(sample, frames);
         let is_after_gap = sample > self.last_set + BLOCK && set.has_elements();
         if is_after_gap || self.accumulator.starts_frame(&set) {
@@ -119,7 +120,7 @@ impl Reader {
         self.accumulator.push(set);
     }
 
-    fn end_frame(&mut self, frames: &mut Harvest<Model>) {
+    fn end_frame(&mut self, frames: &mut FoundFrames<Model>) {
         if let Some((first, is_open @ true)) = &mut self.frame {
             *is_open = false;
             let (start, samples) = (*first as i64 - GUARD_BAND as i64, self.frame_length);

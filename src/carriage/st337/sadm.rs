@@ -3,12 +3,14 @@
 use std::sync::Arc;
 
 use super::{
-    Burst, Found, GUARD_BAND, Harvest, LONGEST_FRAME, Lane, LaneReader, Outgoing, Wanted, data_type,
+    Burst, Found, FoundFrames, GUARD_BAND, LONGEST_FRAME, Lane, LaneReader, Outgoing, Wanted,
+    data_type,
 };
+use crate::Result;
+use crate::base::gzip;
 use crate::error::{ensure, error};
 use crate::format::adm::Document;
 use crate::format::adm::serial::MAX_FRAME;
-use crate::{Result, gzip};
 
 const WORD_BITS: u32 = 24;
 
@@ -83,7 +85,7 @@ impl LaneReader for Reader {
             && burst.payload.as_ref().is_ok_and(|payload| payload.starts_with(&EXTENSION[..3]))
     }
 
-    fn read(&mut self, burst: &Burst, found: &mut Harvest<Arc<Frame>>) -> Result<()> {
+    fn read(&mut self, burst: &Burst, found: &mut FoundFrames<Arc<Frame>>) -> Result<()> {
         let (payload, flags) = (burst.payload.clone()?, (burst.info >> 8) as u8);
         ensure!(Self::recognises(burst), Malformed, "the burst is not serial ADM");
         ensure!(

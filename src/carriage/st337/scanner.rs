@@ -6,10 +6,10 @@
 use std::collections::VecDeque;
 
 use super::{Burst, Lane, Mode, PREAMBLE_WORDS, SYNC_WORDS};
-use crate::bits::Writer;
+use crate::base::bits::Writer;
+use crate::base::simd;
 use crate::carriage::pcm::Layout;
 use crate::error::error;
-use crate::simd;
 
 /// Samples are scanned this many at a time, which bounds the bursts that wait to be delivered.
 const SLICE: usize = 2048;

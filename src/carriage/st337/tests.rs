@@ -1,11 +1,11 @@
 use proptest::prelude::*;
 
 use super::*;
+use crate::base::time::FrameRate;
 use crate::carriage::pcm::{Encoding, Layout, Window};
 use crate::format::pmd::Model;
 use crate::format::pmd::packer::Packer;
 use crate::format::pmd::tests::{crowd, mix};
-use crate::time::FrameRate;
 
 const STEREO: Layout = Layout { encoding: Encoding::S24, is_big_endian: false, channels: 2 };
 const PAIR: Lane = Lane { channel: 0, mode: Mode::Pair };
@@ -97,7 +97,7 @@ fn frames_of(model: &Model, rate: FrameRate, lane: Lane, count: u64) -> Vec<u8> 
     )
 }
 
-fn read_frames(bytes: &[u8]) -> Harvest<Model> {
+fn read_frames(bytes: &[u8]) -> FoundFrames<Model> {
     let (mut reader, mut frames) = (pmd::Reader::default(), Vec::new());
     for burst in
         scan(STEREO, bytes, 4096, |_| false).iter().filter(|burst| pmd::Reader::recognises(burst))

@@ -1,7 +1,7 @@
 //! Puts bursts into samples.
 
 use super::{Lane, PREAMBLE_WORDS, SYNC_WORDS, data_type};
-use crate::bits::Reader;
+use crate::base::bits::Reader;
 use crate::carriage::pcm::Window;
 
 /// A burst as the values of its samples.

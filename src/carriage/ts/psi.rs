@@ -84,7 +84,7 @@ impl fmt::Display for Pmt {
             .streams
             .iter()
             .map(|stream| format!("{} on PID {:#x}", name(stream.kind), stream.pid));
-        write!(f, "programme {} has {}", self.program, crate::text::join(streams, ", "))
+        write!(f, "programme {} has {}", self.program, crate::base::text::join(streams, ", "))
     }
 }
 

@@ -3,9 +3,10 @@
 use std::io::{Read, Seek};
 
 use super::Wave;
+use crate::Result;
+use crate::base::gzip;
 use crate::error::{ensure, error};
 use crate::format::adm::{Document, Essence, Time, TrackEntry};
-use crate::{Result, gzip};
 
 /// Of `chna`, and of all chunks that are carried through.
 const MAX_CHUNK: u64 = 64 << 20;

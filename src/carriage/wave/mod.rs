@@ -5,12 +5,12 @@ mod writer;
 
 use std::io::{Read, Seek, SeekFrom};
 
-pub(crate) use self::adm::AdmChunks;
-pub(crate) use self::writer::{append_chunk, header};
-
 use super::pcm::{Encoding, Layout};
 use crate::Result;
 use crate::error::{ensure, error};
+
+pub(crate) use self::adm::AdmChunks;
+pub(crate) use self::writer::{append_chunk, header};
 
 /// A 32-bit size that stands for the one in `ds64`.
 const SEE_DS64: u32 = u32::MAX;

@@ -4,10 +4,9 @@ use super::{Builder, gain_of, source_of};
 use crate::Result;
 use crate::convert::from_rdd6::half_power;
 use crate::format::adm::{Element, Feed, Played, Position, Time, Type};
-use crate::format::pmd::{Bed, Route, Speaker, SpeakerConfig};
-use crate::geometry::{Vector, difference, length};
-use crate::render::scene::label_of;
-use crate::render::{Layout, Speaker as Loudspeaker};
+use crate::format::pmd::{Bed, Route, Speaker, SpeakerConfig, label_of};
+use crate::room::geometry::{Vector, difference, length};
+use crate::room::{Layout, Loudspeaker};
 
 /// How far from a speaker's place in the room a channel may be. Dolby's wides are 0.26 from ours.
 const NEAR: f64 = 0.3;

@@ -18,12 +18,12 @@ use crate::format::pmd::{
     DialogueGate, ElementName, Gain, Loudness, Lufs, Model, Object, ObjectClass, Presentation,
     PresentationName, SpeakerConfig,
 };
-use crate::render::Choice;
+use crate::room::Choice;
 
 const MAX_PRESENTATIONS: u16 = 511;
 const MAX_ELEMENTS: u16 = 4095;
 
-pub(super) struct FromAdm {
+pub(crate) struct FromAdm {
     /// Its presentations may be empty, where PMD holds nothing of a programme.
     pub model: Model,
     /// What each presentation is in the ADM.
@@ -290,7 +290,9 @@ fn loudness(programme: Element<'_>, presentation: u16) -> Option<Loudness> {
     let value = |tag| element.value_of(tag).ok().flatten();
     let level = |tag| Lufs::new(value(tag)?);
     let practice = PRACTICES.iter().find(|(_, name)| {
-        element.attribute("loudnessRecType").is_some_and(|own| crate::text::same_word(own, name))
+        element
+            .attribute("loudnessRecType")
+            .is_some_and(|own| crate::base::text::same_word(own, name))
     });
     let mut entry = Loudness::default();
     (entry.presentation, entry.practice) =

@@ -4,12 +4,11 @@ use std::ops::Range;
 
 use super::gain_of;
 use crate::Result;
+use crate::base::time::SAMPLE_RATE;
 use crate::convert::Losses;
 use crate::format::adm::{Document, Feed, ObjectBlock, Played, Position, Time};
-use crate::format::pmd::{self, Gain, Object, Size, Update};
-use crate::geometry::{Vector, difference, room, scaled, sum};
-use crate::render::scene::GLIDE;
-use crate::time::SAMPLE_RATE;
+use crate::format::pmd::{self, GLIDE, Gain, Object, Size, Update};
+use crate::room::geometry::{Vector, difference, room, scaled, sum};
 
 /// The samples between updates while an object is on its way.
 const STRIDE: usize = 512;

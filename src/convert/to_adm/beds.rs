@@ -4,12 +4,11 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::sync::LazyLock;
 
 use super::{Builder, Purpose};
+use crate::base::xml::NodeId;
 use crate::convert::from_rdd6::half_power;
 use crate::format::adm::{Element, Kind, ObjectBlock, Position, Type, common_definitions};
-use crate::format::pmd::{Bed, Speaker, SpeakerConfig};
-use crate::render::Speaker as Loudspeaker;
-use crate::render::scene::label_of;
-use crate::xml::NodeId;
+use crate::format::pmd::{Bed, Speaker, SpeakerConfig, label_of};
+use crate::room::Loudspeaker;
 
 /// Loudspeakers, each with its source.
 struct Layer {

@@ -1,9 +1,9 @@
 //! A presentation's loudness.
 
 use super::{Builder, Purpose};
+use crate::base::xml::NodeId;
 use crate::format::adm::{Time, uses_only_speakers};
 use crate::format::pmd::{Lufs, Practice, Presentation};
-use crate::xml::NodeId;
 
 pub(in crate::convert) const PRACTICES: [(Practice, &str); 4] = [
     (Practice::EbuR128, "EBU R128"),

@@ -6,12 +6,12 @@ mod loudness;
 
 pub(super) use self::loudness::PRACTICES;
 use super::{Losses, stand_in_name};
+use crate::base::time::SAMPLE_RATE;
+use crate::base::xml::NodeId;
 use crate::format::ac3::Service;
-use crate::format::adm::{Document, Editor, Kind, ObjectBlock, Position, Time, Type, is_language};
-use crate::format::pmd::{self, Model, Object, ObjectClass, Presentation, SpeakerConfig};
-use crate::render::scene::GLIDE;
-use crate::time::SAMPLE_RATE;
-use crate::xml::NodeId;
+use crate::format::adm::{Document, Editor, Kind, ObjectBlock, Position, Time, Type};
+use crate::format::language::is_language;
+use crate::format::pmd::{self, GLIDE, Model, Object, ObjectClass, Presentation, SpeakerConfig};
 
 /// `dialogue`, and the value of its attribute.
 type ContentKind = (u8, u8);
@@ -51,7 +51,7 @@ struct Builder<'a> {
 }
 
 /// The document for one frame that is `length` long, with any times local to it.
-pub(super) fn convert(
+pub(crate) fn convert(
     model: &Model,
     length: Time,
     purpose: Purpose,

@@ -4,12 +4,12 @@ use std::sync::Arc;
 
 use crate::Result;
 use crate::carriage::wave::AdmChunks;
-use crate::convert::{Converter, Family, Metadata, Slot};
 use crate::element::shared::adm::clock_time;
 use crate::format::adm::serial::Cutter;
 use crate::format::adm::{self, Time};
 use crate::format::{pmd, rdd6};
 use crate::meta::{AdmMetaWriter, PmdMetaWriter, Rdd6MetaWriter, Stamp};
+use crate::stream::{Converter, Family, Metadata, Slot};
 
 /// The time of serial ADM starts again each day, since it has two digits for the hours.
 const DAY_IN_SECONDS: u64 = 86_400;

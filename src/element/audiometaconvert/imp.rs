@@ -2,22 +2,20 @@ use std::sync::Mutex;
 
 use gst::prelude::*;
 use gst_base::prelude::*;
-use gst_base::subclass::prelude::*;
-
-use crate::element::shared::boilerplate::{self, describe};
-use crate::element::shared::properties::{Configured, Property, accessors, object_with_properties};
-use crate::element::shared::report::Reporter;
 use gst_base::subclass::base_transform::GenerateOutputSuccess;
+use gst_base::subclass::prelude::*;
 
 use super::emitter::Emitter;
 use super::pace::{self, Pace};
-use crate::convert::{Family, Slot};
-use crate::element::shared::boilerplate::in_place;
+use crate::base::time::FrameRate;
+use crate::element::shared::boilerplate::{self, describe, in_place};
 use crate::element::shared::follower::{Arrival, Follower};
-use crate::element::shared::{caps, clock_time, lock, report, running_time};
+use crate::element::shared::properties::{Configured, Property, accessors, object_with_properties};
+use crate::element::shared::report::{self, Reporter};
+use crate::element::shared::{caps, clock_time, lock, running_time};
 use crate::error::ensure;
 use crate::meta::{AdmMeta, PmdMeta, Rdd6Meta, Stamp};
-use crate::time::FrameRate;
+use crate::stream::{Family, Slot};
 
 pub struct AudiometaConvert {
     settings: Mutex<Settings>,

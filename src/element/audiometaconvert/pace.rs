@@ -2,10 +2,10 @@
 
 use gst::ClockTime;
 
+use crate::base::time::FrameRate;
 use crate::element::shared::follower::Arrival;
 use crate::format::adm::Time;
 use crate::format::rdd6::FrameRateCode;
-use crate::time::FrameRate;
 
 /// A buffer that claims to be longer gives only this many frames of a whole document.
 const MAX_FRAMES: usize = 10_000;

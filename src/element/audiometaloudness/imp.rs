@@ -1,24 +1,21 @@
 use std::sync::Mutex;
 
+use gst::ClockTime;
 use gst::prelude::*;
 use gst_base::prelude::*;
 use gst_base::subclass::prelude::*;
 
-use crate::element::shared::boilerplate::{self, describe};
-use crate::element::shared::properties::{Configured, Property, accessors, object_with_properties};
-use crate::element::shared::report::Reporter;
-use gst::ClockTime;
-
 use super::rewrite::Rewriter;
 use crate::carriage::wave::Format;
-use crate::convert::{Family, Metadata};
-use crate::element::shared::boilerplate::in_place;
+use crate::element::shared::boilerplate::{self, describe, in_place};
 use crate::element::shared::follower::{AnyMetadata, Arrival, Follower};
 use crate::element::shared::meta_input::{HasMetaInput, MetaInput, meta_pad_methods};
+use crate::element::shared::properties::{Configured, Property, accessors, object_with_properties};
+use crate::element::shared::report::Reporter;
 use crate::element::shared::{CAT, audio, lock, running_time};
 use crate::file::Measurement;
-use crate::render::Cues;
 use crate::render::loudness::{Meter, Meters};
+use crate::stream::{Cues, Family, Metadata};
 
 pub struct AudiometaLoudness {
     settings: Mutex<Settings>,

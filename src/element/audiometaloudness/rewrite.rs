@@ -1,6 +1,5 @@
 //! Measured loudness in place of the declared, in the metas on a buffer.
 
-use crate::convert::Family;
 use crate::element::shared::adm::Documents;
 use crate::element::shared::report::Reporter;
 use crate::format::ac3::Dialnorm;
@@ -8,6 +7,7 @@ use crate::format::adm::{Document, Editor, Kind};
 use crate::format::pmd::{Loudness, Lufs, Model};
 use crate::format::rdd6::{Frame, Payload};
 use crate::meta::{AdmMeta, AdmMetaWriter, PmdMeta, Rdd6Meta};
+use crate::stream::Family;
 
 /// A programme's id, and its loudness to a tenth.
 pub type Levels = Vec<(String, f64)>;

@@ -6,8 +6,8 @@ use gst_video::{VideoFormat, VideoInfo, VideoOverlayFormatFlags, VideoOverlayRec
 use pango::prelude::FontMapExt;
 
 use super::view::{Health, Plan, Status};
-use crate::convert::Programme;
-use crate::text;
+use crate::base::text;
+use crate::stream::Programme;
 
 /// The lines in the height of the picture, and those left free at its edges.
 const LINES: f64 = 24.0;

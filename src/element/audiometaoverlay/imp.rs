@@ -3,20 +3,18 @@ use std::sync::Mutex;
 use gst::prelude::*;
 use gst_base::prelude::*;
 use gst_base::subclass::prelude::*;
-
-use crate::element::shared::boilerplate::{self, describe};
-use crate::element::shared::properties::{Configured, Property, accessors, object_with_properties};
-use crate::element::shared::report::Reporter;
 use gst_video::{VideoFrameRef, VideoInfo, VideoOverlayComposition, VideoOverlayRectangle};
 
 use super::draw::Canvas;
 use super::view::{Monitor, Plan, Status};
-use crate::convert::Programme;
-use crate::element::shared::boilerplate::in_place;
+use crate::element::shared::boilerplate::{self, describe, in_place};
 use crate::element::shared::follower::{AnyMetadata, Follower};
 use crate::element::shared::meta_input::{HasMetaInput, MetaInput, meta_pad_methods};
 use crate::element::shared::presence::DEFAULT_TIMEOUT;
+use crate::element::shared::properties::{Configured, Property, accessors, object_with_properties};
+use crate::element::shared::report::Reporter;
 use crate::element::shared::{CAT, caps, lock, running_time};
+use crate::stream::Programme;
 
 const COMPOSITION_FEATURE: &str = "meta:GstVideoOverlayComposition";
 

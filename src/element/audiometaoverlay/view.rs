@@ -2,14 +2,14 @@
 
 use gst::ClockTime;
 
-use crate::convert::{Converter, Metadata, Placed, Programme, Slot};
+use crate::Finding;
+use crate::base::text;
+use crate::base::time::FrameRate;
 use crate::element::shared::follower::{Arrival, Clock};
 use crate::format::adm::Time;
-use crate::format::pmd::{Gain, Model};
-use crate::render::Speaker;
-use crate::render::scene::label_of;
-use crate::time::FrameRate;
-use crate::{Finding, text};
+use crate::format::pmd::{Gain, Model, label_of};
+use crate::room::Loudspeaker;
+use crate::stream::{Converter, Metadata, Programme, Slot, TimedMetadata};
 
 /// Damage is shown for this long.
 const DAMAGE_SHOWN: ClockTime = ClockTime::from_seconds(2);
@@ -98,11 +98,11 @@ impl Monitor {
     pub fn plan(&mut self, now: Option<ClockTime>) -> Option<Plan> {
         let (elapsed, placed) =
             (Time::of_seconds(self.elapsed(now).seconds_f64()), &self.latest.as_ref()?.0.placed);
-        let placed = Placed { position: placed.position + elapsed, ..placed.clone() };
+        let placed = TimedMetadata { position: placed.position + elapsed, ..placed.clone() };
         let model = self.converter.pmd(Slot { placed: &placed, rate: FrameRate::ASSUMED }).ok()?;
         // ADM has been taken at the right time already.
         let sample = if matches!(placed.metadata, Metadata::Pmd(_)) {
-            elapsed.nearest_sample(crate::time::SAMPLE_RATE)
+            elapsed.nearest_sample(crate::base::time::SAMPLE_RATE)
         } else {
             0
         };
@@ -117,7 +117,7 @@ fn plan_of(model: &Model, sample: i64) -> Plan {
         bed.speakers().into_iter().filter_map(|speaker| label_of(speaker, bed.config))
     });
     let speakers = labels
-        .map(|label| Speaker::new(0, label))
+        .map(|label| Loudspeaker::new(0, label))
         .filter(|speaker| !speaker.is_lfe)
         .map(|speaker| coarse(speaker.corner));
     let objects = model.objects.iter().filter(|object| object.gain != Gain::MUTED).map(|object| {

@@ -2,18 +2,17 @@ use std::sync::Mutex;
 
 use gst::prelude::*;
 use gst_base::prelude::*;
-use gst_base::subclass::prelude::*;
-
-use crate::element::shared::boilerplate::{self, describe};
-use crate::element::shared::properties::{Configured, Property, accessors, object_with_properties};
-use crate::element::shared::report::Reporter;
 use gst_base::subclass::BaseTransformMode;
 use gst_base::subclass::base_transform::GenerateOutputSuccess;
+use gst_base::subclass::prelude::*;
 
 use super::positions;
 use super::stream::Stream;
-use crate::element::shared::{audio, caps, lock, report};
-use crate::render::{Choice, Layout};
+use crate::element::shared::boilerplate::{self, describe};
+use crate::element::shared::properties::{Configured, Property, accessors, object_with_properties};
+use crate::element::shared::report::{self, Reporter};
+use crate::element::shared::{audio, caps, lock};
+use crate::room::{Choice, Layout};
 
 pub struct AudiometaRender {
     settings: Mutex<Settings>,

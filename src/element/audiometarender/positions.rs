@@ -1,9 +1,10 @@
 //! The loudspeakers of BS.2051 as GStreamer's channel positions.
 
-use gst_audio::AudioChannelPosition::{self, *};
+use gst_audio::AudioChannelPosition;
+use gst_audio::AudioChannelPosition::*;
 
 use crate::element::shared::caps;
-use crate::render::Layout;
+use crate::room::Layout;
 
 fn position(label: &str) -> AudioChannelPosition {
     let [left, right] = match &*label.replace('-', "+") {

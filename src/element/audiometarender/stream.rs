@@ -7,7 +7,9 @@ use super::positions;
 use crate::carriage::wave::Format;
 use crate::element::shared::follower::Follower;
 use crate::element::shared::report::Reporter;
-use crate::render::{Choice, Cues, Layout, Mixer, Renderer, Step, count_clipped};
+use crate::render::{Mixer, Renderer, count_clipped};
+use crate::room::{Choice, Layout};
+use crate::stream::{Cues, Step};
 
 /// A timestamp this far from the count of samples starts a new run.
 const MAX_JITTER: ClockTime = ClockTime::from_mseconds(40);
@@ -41,7 +43,7 @@ impl Stream {
         let (mut renderer, mut follower) =
             (Renderer::new(layout, format, Choice::default()), Follower::default());
         renderer.mixer.order = positions::order(layout);
-        follower.ignored = Some(crate::convert::Family::Mpegh);
+        follower.ignored = Some(crate::stream::Family::Mpegh);
         follower.set_caps(caps);
         Self {
             layout,

@@ -1,16 +1,15 @@
 //! The one document for a file, from the metas on its audio.
 
+use std::sync::Arc;
+
 use crate::Result;
 use crate::carriage::wave::AdmChunks;
 use crate::element::shared::adm::Documents;
 use crate::element::shared::report::Reporter;
-use crate::format::adm::Time;
-use crate::format::adm::serial::Joiner;
-use crate::meta::AdmMeta;
-
 use crate::element::shared::seen::Seen;
-use crate::format::adm::Document;
-use std::sync::Arc;
+use crate::format::adm::serial::Joiner;
+use crate::format::adm::{Document, Time};
+use crate::meta::AdmMeta;
 
 #[derive(Default)]
 pub struct Collector {
@@ -65,7 +64,7 @@ impl Collector {
                     "ignored",
                     format_args!(
                         "{} changed, and the file has the first description",
-                        crate::text::join(&joiner.ignored, ", ")
+                        crate::base::text::join(&joiner.ignored, ", ")
                     ),
                 );
             }

@@ -5,16 +5,13 @@ use gst::prelude::*;
 use gst::subclass::prelude::*;
 
 use super::collector::Collector;
-use crate::carriage::wave::{self, Format};
+use crate::carriage::wave::{self, AdmChunks, Format};
 use crate::element::shared::boilerplate::{self, describe};
+use crate::element::shared::checked::Checked;
 use crate::element::shared::properties::{Configured, Property, accessors, object_with_properties};
 use crate::element::shared::report::{self, Reporter};
 use crate::element::shared::{adm, audio, caps, lock};
-use crate::format::adm::Time;
-
-use crate::carriage::wave::AdmChunks;
-use crate::element::shared::checked::Checked;
-use crate::format::adm::{Document, Essence, TrackEntry};
+use crate::format::adm::{Document, Essence, Time, TrackEntry};
 
 type Flow = Result<gst::FlowSuccess, gst::FlowError>;
 

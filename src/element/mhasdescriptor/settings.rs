@@ -80,6 +80,6 @@ impl Parse for Command {
 
     fn parse(text: &str) -> crate::Result<Self> {
         let mut derivation = Derivation::default();
-        derivation.set_command(&crate::text::hex_bytes(text)?).and(Ok(Self(derivation)))
+        derivation.set_command(&crate::base::text::hex_bytes(text)?).and(Ok(Self(derivation)))
     }
 }

@@ -5,13 +5,13 @@ use std::sync::Arc;
 
 use gst::{BufferFlags, ClockTime};
 
+use crate::base::time::SampleClock;
 use crate::carriage::mp4;
 use crate::element::shared::mhas::{self, Outgoing};
 use crate::element::shared::report::Reporter;
 use crate::element::shared::seek_index::SeekIndex;
 use crate::error::error;
 use crate::format::mpegh::{Parser, Setup, Tracker, Update, packet};
-use crate::time::SampleClock;
 use crate::{ErrorKind, Result};
 
 /// How qtdemux labels tracks before GStreamer 1.28.

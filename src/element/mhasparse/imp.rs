@@ -36,7 +36,7 @@ impl Parse for ConfigBytes {
     const PROPERTY: &str = "config";
 
     fn parse(text: &str) -> crate::Result<Self> {
-        let config = framer::bare_config(&crate::text::hex_bytes(text)?);
+        let config = framer::bare_config(&crate::base::text::hex_bytes(text)?);
         Setup::parse(&packet::wrap_frame(Some(&config), &[])).and(Ok(Self(config)))
     }
 }

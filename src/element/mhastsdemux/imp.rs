@@ -1,5 +1,6 @@
 use std::sync::Mutex;
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
 
 use gst::prelude::*;
 use gst::subclass::prelude::*;

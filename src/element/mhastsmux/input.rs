@@ -2,12 +2,12 @@
 
 use std::sync::Arc;
 
+use crate::base::time::SampleClock;
 use crate::carriage::ts::mpegh::Audio;
 use crate::element::shared::mhas;
 use crate::element::shared::report::Reporter;
 use crate::format::mpegh::{Derivation, Descriptor, Tracker, multiplex};
 use crate::meta::MpeghMeta;
-use crate::time::SampleClock;
 use crate::{ErrorKind, Result};
 
 #[derive(Default)]

@@ -7,6 +7,7 @@ use std::sync::Arc;
 use gst::ClockTime;
 
 use crate::Result;
+use crate::base::time::{FrameRate, SAMPLE_RATE};
 use crate::carriage::pcm::Encoding;
 use crate::carriage::st337::{Outgoing, pmd};
 use crate::element::shared::audio;
@@ -19,7 +20,6 @@ use crate::element::shared::seen::Seen;
 use crate::format::pmd::packer::Packer;
 use crate::format::pmd::{Model, Update};
 use crate::meta::PmdMeta;
-use crate::time::{FrameRate, SAMPLE_RATE};
 
 #[derive(Default)]
 pub struct PmdSchedule {

@@ -4,6 +4,7 @@ use gst::ClockTime;
 use gst::prelude::*;
 use gst::subclass::prelude::*;
 
+use crate::base::time::FrameRate;
 use crate::element::shared::boilerplate::{self, describe};
 use crate::element::shared::byte_stream::{self, ByteStream};
 use crate::element::shared::presence::DEFAULT_TIMEOUT;
@@ -14,7 +15,6 @@ use crate::element::shared::report::{self, Reporter};
 use crate::element::shared::{caps, clock_time, lock};
 use crate::error::error;
 use crate::meta::Stamp;
-use crate::time::FrameRate;
 
 pub struct Rdd6Parse {
     settings: Mutex<Settings>,

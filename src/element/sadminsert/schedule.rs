@@ -7,6 +7,8 @@ use std::sync::Arc;
 use gst::ClockTime;
 
 use crate::Result;
+use crate::base::time::SAMPLE_RATE;
+use crate::base::xml::Printer;
 use crate::carriage::pcm::Encoding;
 use crate::carriage::st337::{Outgoing, sadm};
 use crate::element::shared::adm::Documents;
@@ -15,14 +17,11 @@ use crate::element::shared::burst_inserter::{Link, Schedule};
 use crate::element::shared::checked::Parse;
 use crate::element::shared::meta_input::{Decode, Timing};
 use crate::element::shared::report::Reporter;
+use crate::element::shared::seen::Seen;
 use crate::error::ensure;
 use crate::format::adm::serial::Cutter;
 use crate::format::adm::{Document, Time};
 use crate::meta::AdmMeta;
-use crate::time::SAMPLE_RATE;
-use crate::xml::Printer;
-
-use crate::element::shared::seen::Seen;
 
 const DAY: i64 = 86_400 * SAMPLE_RATE as i64;
 

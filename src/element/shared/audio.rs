@@ -2,15 +2,16 @@
 
 use gst::ClockTime;
 use gst::prelude::*;
-use gst_audio::AudioFormat::{self, *};
+use gst_audio::AudioFormat;
+use gst_audio::AudioFormat::*;
 
 use super::caps;
 use crate::Result;
+use crate::base::time::SAMPLE_RATE;
 use crate::carriage::pcm::{Encoding, Layout};
 use crate::carriage::st337::{self, Lane};
 use crate::carriage::wave::Format;
 use crate::error::{ensure, error};
-use crate::time::SAMPLE_RATE;
 
 /// In order of preference: 16-bit samples have less room, and no 20-bit words.
 const FORMATS: [(AudioFormat, Encoding, bool); 8] = [

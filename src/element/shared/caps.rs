@@ -1,7 +1,7 @@
 //! Media types, and reading their fields.
 
-use crate::convert::Family;
-use crate::time::FrameRate;
+use crate::base::time::FrameRate;
+use crate::stream::Family;
 
 pub const AUDIO: &str = "audio/x-raw";
 pub const BW64: &str = "audio/x-bw64";

@@ -5,11 +5,11 @@ use gst_video::{VideoBufferFlags, VideoFormat, VideoFrameRef, VideoInfo};
 
 use super::caps;
 use crate::Result;
+use crate::base::time::FrameRate;
 use crate::carriage::line::{LineCodec, Packing};
 use crate::carriage::raster::{self, Raster, Scan};
 use crate::carriage::st291::{Field, Packet};
 use crate::error::error;
-use crate::time::FrameRate;
 
 /// Where ancillary packets travel.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, glib::Enum)]

@@ -6,8 +6,8 @@ use gst::ClockTime;
 
 use super::clock_time;
 use super::report::Reporter;
+use crate::base::time::FrameRate;
 use crate::format::rdd6::{Parsed, Parser};
-use crate::time::FrameRate;
 
 /// More than there are bytes in a frame, each of which may come in a buffer of its own.
 const MAX_STAMPS: usize = 4096;

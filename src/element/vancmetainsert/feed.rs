@@ -7,6 +7,7 @@ use gst::ClockTime;
 
 use super::settings::Settings;
 use crate::Result;
+use crate::base::time::FrameRate;
 use crate::carriage::st291::Packet;
 use crate::carriage::st2020::sender::{Notice, Options, Sender, Slot};
 use crate::element::shared::checked::{Checked, Parse};
@@ -16,7 +17,6 @@ use crate::element::shared::report::Reporter;
 use crate::element::shared::{clock_time, running_time};
 use crate::format::rdd6::{Document, Frame, Overrides};
 use crate::meta::Rdd6Meta;
-use crate::time::FrameRate;
 
 pub const COUNTERS: &[&str] = &[
     "frames",

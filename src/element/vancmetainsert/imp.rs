@@ -11,6 +11,7 @@ use super::negotiation;
 use super::records::{Output, Records};
 use super::settings::Settings;
 use super::video::Video;
+use crate::base::time::FrameRate;
 use crate::element::shared::boilerplate::{self, describe, in_place};
 use crate::element::shared::caps::{self, Alignment};
 use crate::element::shared::meta_input::{HasMetaInput, MetaInput, meta_pad_methods};
@@ -20,7 +21,6 @@ use crate::element::shared::rdd6_framer::Rdd6Framer;
 use crate::element::shared::report::Reporter;
 use crate::element::shared::{clock_time, lock};
 use crate::meta::ancillary;
-use crate::time::FrameRate;
 
 pub struct VancMetaInsert {
     settings: Mutex<Settings>,

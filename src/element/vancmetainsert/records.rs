@@ -5,13 +5,13 @@
 use gst::ClockTime;
 
 use super::feed::{Context, Feed};
+use crate::base::time::FrameRate;
 use crate::carriage::st291::{self, Packet};
 use crate::carriage::st2020::sender::Slot;
 use crate::carriage::st2038;
 use crate::element::shared::caps::Alignment;
 use crate::element::shared::rdd6_framer::Rdd6Framer;
 use crate::element::shared::{clock_time, running_time};
-use crate::time::FrameRate;
 
 /// The most frames made up for one hole in the input, ten seconds at 60 fps.
 const MAX_FILL: usize = 600;

@@ -6,6 +6,7 @@ use gst_video::{VideoTimeCodeFlags, VideoTimeCodeMeta};
 use super::feed::{Context, Feed};
 use super::settings::Settings;
 use crate::Result;
+use crate::base::time::{FrameRate, Timecode};
 use crate::carriage::line;
 use crate::carriage::raster::Scan;
 use crate::carriage::st291::{self, Field, Packet};
@@ -13,7 +14,6 @@ use crate::carriage::st2020::sender::Slot;
 use crate::element::shared::clock_time;
 use crate::element::shared::picture::{Carriage, Picture};
 use crate::meta::{Rdd6Meta, ancillary};
-use crate::time::{FrameRate, Timecode};
 
 /// Metas outlive scaling, so a small picture still has the room of an SD line.
 const SD_WIDTH: usize = 720;

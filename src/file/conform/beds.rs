@@ -4,16 +4,18 @@ use std::collections::{BTreeMap, BTreeSet, HashSet};
 
 use super::Aim;
 use super::remix::Remix;
+use crate::Result;
+use crate::base::text;
+use crate::base::xml::NodeId;
 use crate::carriage::wave::Wave;
 use crate::error::{ensure, error};
 use crate::format::adm::{
     Change, Document, Editor, Element, Kind, Played, Time, Type, common_definitions,
 };
+use crate::render::Mixer;
 use crate::render::pan::{Gains, Panner};
 use crate::render::scene::Scene;
-use crate::render::{Layout, MAX_SPEAKERS, Mixer};
-use crate::xml::NodeId;
-use crate::{Result, text};
+use crate::room::{Layout, MAX_SPEAKERS};
 
 const MAX_TRACKS: usize = 1024;
 

@@ -9,7 +9,7 @@ use super::{Container, Source};
 use crate::carriage::wave::{self, AdmChunks, Format};
 use crate::error::{ensure, error};
 use crate::format::adm::{Change, Document, Essence, Profile};
-use crate::render::Layout;
+use crate::room::Layout;
 use crate::{Finding, Result};
 
 /// What to conform a file to.

@@ -5,11 +5,11 @@ use std::sync::Arc;
 
 use super::{Output, wrong_format};
 use crate::Result;
+use crate::base::time::{FrameRate, SAMPLE_RATE};
 use crate::error::error;
 use crate::file::event::{Event, Place};
 use crate::format::adm::serial::{Cutter, Joiner};
 use crate::format::adm::{Document, Element, ObjectBlock, Time};
-use crate::time::{FrameRate, SAMPLE_RATE};
 
 /// One document: the file's own, or its frames joined.
 #[derive(Default)]

@@ -6,13 +6,14 @@ use std::sync::Arc;
 use super::adm::end_of_movement;
 use super::{Conversion, Output, Target};
 use crate::Result;
-use crate::convert::{Converter, Metadata, Placed, Purpose, Slot};
+use crate::base::time::{FrameRate, SAMPLE_RATE};
+use crate::convert::Purpose;
 use crate::file::event::{Event, Place, Track, Via};
 use crate::file::follow::{Follower, Survey};
 use crate::format::adm::serial::Joiner;
 use crate::format::adm::{Document, Essence, Profile, Time};
 use crate::format::rdd6;
-use crate::time::{FrameRate, SAMPLE_RATE};
+use crate::stream::{Converter, Metadata, Slot, TimedMetadata};
 
 /// Tech 3392 needs a length, which a still document does not have.
 const DAY_IN_SECONDS: f64 = 86_400.0;
@@ -83,7 +84,12 @@ impl<'a> Foreign<'a> {
         }
     }
 
-    fn convert(&mut self, placed: &Placed, start: Time, output: &mut dyn Write) -> Result<()> {
+    fn convert(
+        &mut self,
+        placed: &TimedMetadata,
+        start: Time,
+        output: &mut dyn Write,
+    ) -> Result<()> {
         let (slot, track) = (Slot { placed, rate: self.rate }, Track::default());
         let place = Place { frame: self.frames, seconds: Some(start.seconds()) };
         self.frames += 1;
@@ -150,7 +156,7 @@ impl<'a> Foreign<'a> {
             let places = document.tracks().iter().map(|entry| entry.track);
             self.converter.losses.add(format_args!(
                 "that its audioTrackUIDs are on the tracks {}",
-                crate::text::join(places, " ")
+                crate::base::text::join(places, " ")
             ));
         }
         Ok(output.write_all(document.to_xml().as_bytes())?)

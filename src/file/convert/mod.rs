@@ -10,11 +10,12 @@ use std::io::Write;
 
 use super::event::{Event, Place, not_found};
 use super::{Container, Source};
-use crate::convert::Family;
+use crate::Result;
+use crate::base::text;
+use crate::base::time::FrameRate;
 use crate::error::error;
 use crate::format::adm::Time;
-use crate::time::FrameRate;
-use crate::{Result, text};
+use crate::stream::Family;
 
 /// A form to convert to.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

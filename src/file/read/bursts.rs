@@ -5,11 +5,11 @@ use std::io::{BufRead, Read, Seek, SeekFrom};
 
 use super::{Sink, for_each_piece};
 use crate::Result;
+use crate::base::time::SAMPLE_RATE;
 use crate::carriage::pcm::{Encoding, Layout};
-use crate::carriage::st337::{Burst, Harvest, Lane, LaneReader, Scanner, dolby_e, pmd, sadm};
+use crate::carriage::st337::{Burst, FoundFrames, Lane, LaneReader, Scanner, dolby_e, pmd, sadm};
 use crate::carriage::wave::Wave;
 use crate::file::event::{Event, Place, Track, Via};
-use crate::time::SAMPLE_RATE;
 
 /// Bare bursts, each word at the top of 32 little-endian bits, as Dolby's `.dde` files hold them.
 const BARE: Layout = Layout { encoding: Encoding::S32, is_big_endian: false, channels: 1 };
@@ -215,7 +215,7 @@ impl LaneState {
 
     fn deliver_pmd(
         &mut self,
-        frames: Harvest<crate::format::pmd::Model>,
+        frames: FoundFrames<crate::format::pmd::Model>,
         sink: &mut Sink<'_>,
     ) -> Result<()> {
         let track = self.track;

@@ -17,10 +17,11 @@ use std::io::{BufRead, Read, Seek};
 
 use super::Source;
 use super::event::{Event, Place, Track};
+use crate::Result;
+use crate::base::{text, xml};
 use crate::carriage::{mp4, ts, wave};
 use crate::error::{ensure, error};
 use crate::format::{pmd, rdd6};
-use crate::{Result, text, xml};
 
 /// Takes each event. An error stops the reading.
 pub(super) type Sink<'a> = dyn FnMut(Place, Event<'_>) -> Result<()> + 'a;
@@ -70,7 +71,7 @@ impl Container {
             Ok(Self::Mp4)
         } else if pmd::Key::at_start_of(&head).is_some() {
             Ok(Self::PmdKlv)
-        } else if head.starts_with(&crate::klv::KEY_PREFIX) {
+        } else if head.starts_with(&crate::base::klv::KEY_PREFIX) {
             Ok(Self::Mxf)
         } else if bursts::recognises_bare(&head) {
             Ok(Self::Bursts)

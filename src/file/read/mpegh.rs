@@ -6,13 +6,14 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use super::{Sink, for_each_piece};
+use crate::base::time::SampleClock;
 use crate::carriage::mp4;
-use crate::carriage::ts::mpegh::{self as carriage, BufferCheck, TimedUnit};
+use crate::carriage::ts::mpegh as carriage;
+use crate::carriage::ts::mpegh::{BufferCheck, TimedUnit};
 use crate::carriage::ts::psi::Pmt;
 use crate::error::error;
 use crate::file::event::{Event, Place, Signalled, Track};
 use crate::format::mpegh::{Descriptor, Parser, Setup, Tracker, Update, packet};
-use crate::time::SampleClock;
 use crate::{Error, ErrorKind, Result};
 
 const MHAS: (&str, &str) = ("ISO/IEC 23008-3", "");

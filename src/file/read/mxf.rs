@@ -6,10 +6,10 @@ use std::io::{BufReader, Read, Seek, SeekFrom};
 use super::ancillary::AncillaryTrack;
 use super::{Sink, damage_to_file, read_up_to};
 use crate::Result;
+use crate::base::klv;
 use crate::carriage::st436;
 use crate::error::{ensure, error};
 use crate::file::event::Track;
-use crate::klv;
 
 /// The most that a frame's ancillary data may take. All the blanking of an HD frame is a fifth.
 const MAX_ELEMENT: u64 = 1 << 20;

@@ -5,15 +5,14 @@ use std::io::{Read, Seek, SeekFrom};
 use super::bursts::Lanes;
 use super::for_each_piece;
 use crate::Result;
+use crate::base::time::SAMPLE_RATE;
 use crate::carriage::st337::LONGEST_FRAME;
 use crate::carriage::wave::Wave;
-use crate::convert::{Metadata, Placed};
 use crate::error::ensure;
 use crate::file::event::{Event, Track, not_found};
 use crate::file::follow::Follower;
 use crate::file::{Container, Source};
-use crate::render::{Cues, Step};
-use crate::time::SAMPLE_RATE;
+use crate::stream::{Cues, Metadata, Step, TimedMetadata};
 
 /// A frame is known only once the next has begun, so the audio waits for this many samples.
 const HELD_SAMPLES: usize = 3 * LONGEST_FRAME as usize;
@@ -55,7 +54,7 @@ impl Source<'_> {
         let (mut cues, mut has_metadata) = (Cues::new(size), document.is_some());
         document
             .into_iter()
-            .for_each(|document| cues.add(0, Placed::new(Metadata::Adm(document.into()))));
+            .for_each(|document| cues.add(0, TimedMetadata::new(Metadata::Adm(document.into()))));
         let (mut lanes, mut follower, mut held) = (
             layout.map(|layout| Lanes::new(layout, Track::default(), true)),
             Follower::default(),

@@ -2,12 +2,13 @@
 
 use super::Sink;
 use super::bursts::Lanes;
+use crate::Result;
+use crate::base::klv;
 use crate::carriage::pcm::{Encoding, Layout};
 use crate::carriage::st337::sadm::Frame;
 use crate::error::error;
 use crate::file::event::{Event, Place, Track};
 use crate::format::adm::serial::MAX_FRAME;
-use crate::{Result, klv};
 
 const SERIAL_ADM_ITEM: u32 = 0x100;
 

@@ -2,8 +2,8 @@
 
 use std::collections::HashSet;
 
+use crate::base::text;
 use crate::format::adm::{Document, Element, Kind, SILENT, Time};
-use crate::text;
 
 const MAX_LINES: usize = 5000;
 

@@ -11,7 +11,7 @@ use serde_json::Value;
 
 use super::history::Stream;
 use super::inspect::{Audio, Inspection};
-use crate::text;
+use crate::base::text;
 
 /// The differences shown for one change; the summary stands for more.
 const MAX_DIFFERENCES: usize = 6;

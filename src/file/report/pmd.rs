@@ -3,8 +3,8 @@
 use serde_json::json;
 
 use super::{cell, rows};
+use crate::base::text;
 use crate::format::pmd::{Gain, Model, Route};
-use crate::text;
 
 /// The title, and a table for each kind of thing.
 pub(in crate::file) fn describe(model: &Model) -> String {

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::bits::{Code, coded_enum, coded_newtype};
+use crate::base::bits::{Code, coded_enum, coded_newtype};
 
 /// A gain in dB. Silence is negative infinity, which JSON holds as `"-inf"`.
 #[derive(Debug, Clone, Copy, Default, PartialEq, PartialOrd)]

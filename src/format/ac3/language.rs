@@ -1,8 +1,8 @@
 //! The language codes of RDD 6 table 7-8.
 
-use crate::bits::coded_newtype;
+use crate::base::bits::coded_newtype;
+use crate::base::text;
 use crate::format::Language;
-use crate::text;
 
 /// `ac3_langcod`.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]

@@ -6,7 +6,7 @@ mod language;
 pub use gain::{Compr, Decibels, Dialnorm, DrcProfile, Dynrng};
 pub use language::LanguageCode;
 
-use crate::bits::{Code, coded_enum};
+use crate::base::bits::{Code, coded_enum};
 
 coded_enum! {
     /// `ac3_acmod`: the full-range channels, as front/surround counts (table 7-4).
@@ -201,4 +201,4 @@ impl Default for DataRate {
     }
 }
 
-crate::bits::coded_newtype!(DataRate);
+crate::base::bits::coded_newtype!(DataRate);

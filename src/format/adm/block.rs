@@ -52,14 +52,14 @@ impl Position {
     /// The same place in the room, by the conversion of BS.2127.
     pub(crate) fn in_room(self) -> [f64; 3] {
         match self {
-            Self::Polar(polar) => crate::geometry::room::from_polar(polar),
+            Self::Polar(polar) => crate::room::geometry::room::from_polar(polar),
             Self::Cartesian(at) => at,
         }
     }
 
     /// Moved by an object's `positionOffset`, which may be in the other system.
     pub(crate) fn offset_by(self, offset: Option<Self>) -> Self {
-        use crate::geometry::{room, sum};
+        use crate::room::geometry::{room, sum};
         match (self, offset) {
             (_, None) => self,
             (Self::Polar(own), Some(Self::Polar(by))) => Self::Polar(sum(own, by)),

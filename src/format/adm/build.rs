@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::block::{CARTESIAN, POLAR};
 use super::{Document, Kind, ObjectBlock, Position, Time, TrackEntry, Type, common};
-use crate::xml::{NodeId, Tree};
+use crate::base::xml::{NodeId, Tree};
 
 pub(crate) const PCM: &str = "0001";
 

@@ -3,7 +3,7 @@
 use std::sync::LazyLock;
 
 use super::{Document, Editor, Kind, Position, Type};
-use crate::xml::NodeId;
+use crate::base::xml::NodeId;
 
 pub(crate) const LABEL_PREFIX: &str = "urn:itu:bs:2051:0:speaker:";
 

@@ -5,8 +5,8 @@ use std::io::Read;
 
 use super::{Element, Kind, TrackEntry, common};
 use crate::Result;
+use crate::base::xml::{self, NodeId, Printer, Tree};
 use crate::error::{ensure, error};
-use crate::xml::{self, NodeId, Printer, Tree};
 
 pub(super) const ROOT: &str = "audioFormatExtended";
 

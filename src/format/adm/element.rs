@@ -3,10 +3,11 @@
 use std::fmt;
 
 use super::{Document, Time};
-use crate::bits::{Code, coded_enum};
+use crate::base::bits::{Code, coded_enum};
+use crate::base::text;
+use crate::base::xml::Node;
 use crate::error::{ensure, error};
-use crate::xml::Node;
-use crate::{Error, Result, text};
+use crate::{Error, Result};
 
 /// 80 dB.
 const MAX_GAIN: f64 = 1e4;
@@ -160,7 +161,7 @@ impl fmt::Debug for Element<'_> {
 }
 
 impl<'a> Element<'a> {
-    fn key(self) -> (*const Document, crate::xml::NodeId) {
+    fn key(self) -> (*const Document, crate::base::xml::NodeId) {
         (self.document, self.node.id)
     }
 

@@ -3,9 +3,11 @@
 use std::collections::HashSet;
 use std::ops::Range;
 
-use super::{Document, Element, Kind, Position, SILENT, Time, Type, three_letters};
+use super::{Document, Element, Kind, Position, SILENT, Time, Type};
+use crate::base::text;
 use crate::error::error;
-use crate::{Error, Result, text};
+use crate::format::language::three_letters;
+use crate::{Error, Result};
 
 /// Objects and channels in one programme. Shared objects could otherwise multiply without end.
 const MAX_PLAYED: usize = 16_384;

@@ -5,7 +5,7 @@ use std::fmt;
 use serde_json::{Value, json};
 
 use super::{Document, Element, Kind, Time};
-use crate::text;
+use crate::base::text;
 
 /// The programmes that a summary names.
 const MAX_NAMED: usize = 4;

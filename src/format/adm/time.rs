@@ -4,8 +4,9 @@ use std::fmt;
 use std::ops::{Add, Sub};
 use std::str::FromStr;
 
+use crate::base::text;
 use crate::error::error;
-use crate::{Error, Result, text};
+use crate::{Error, Result};
 
 /// Both a nanosecond and a sample at any usual rate are a whole number of these ticks.
 const PER_SECOND: i64 = 441_000_000_000;

@@ -5,7 +5,7 @@ use std::fmt;
 use super::drc::{self, DrcSet};
 use super::loudness::{self, LoudnessSet};
 use super::scene::Scene;
-use crate::bits::{Traced, coded_enum, coded_newtype};
+use crate::base::bits::{Traced, coded_enum, coded_newtype};
 use crate::error::{ensure, error};
 use crate::{Error, Result};
 

@@ -3,7 +3,7 @@
 use super::config::{Downmix, cicp_layout};
 use super::loudness::{self, LoudnessSet};
 use crate::Result;
-use crate::bits::Traced;
+use crate::base::bits::Traced;
 use crate::error::ensure;
 
 const EFFECTS: [&str; 12] = [

@@ -2,7 +2,7 @@
 
 use super::drc::Scope;
 use crate::Result;
-use crate::bits::{Traced, coded_enum};
+use crate::base::bits::{Traced, coded_enum};
 use crate::error::ensure;
 
 coded_enum! {

@@ -1,7 +1,7 @@
 //! MHAS packets: a header of type, label and length, and then the payload.
 
 use crate::Result;
-use crate::bits::{Reader, Traced, Writer};
+use crate::base::bits::{Reader, Traced, Writer};
 use crate::error::{ensure, error};
 
 pub const SYNC: [u8; 3] = [0xc0, 0x01, 0xa5];

@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use super::packet::{self, Header, SYNC, kind};
 use super::{Config, Setup, Tracker, Update};
-use crate::bits::Traced;
+use crate::base::bits::Traced;
 use crate::error::{ensure, error};
 use crate::{ErrorKind, Result};
 

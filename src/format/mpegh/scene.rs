@@ -4,7 +4,7 @@ use std::fmt;
 use std::ops::RangeInclusive;
 
 use crate::Result;
-use crate::bits::{Code, Traced, coded_enum};
+use crate::base::bits::{Code, Traced, coded_enum};
 
 /// The limits of a group's position, in wire order.
 pub(super) const POSITION_LIMITS: [(&str, u32); 6] = [

@@ -1,9 +1,8 @@
 //! One stream's configuration, scene and loudness, with the bytes they came from.
 
-use super::loudness;
 use super::packet::{self, kind};
-use super::{Config, Loudness, Method, Scene, Scope};
-use crate::bits::{Fields, Traced};
+use super::{Config, Loudness, Method, Scene, Scope, loudness};
+use crate::base::bits::{Fields, Traced};
 use crate::error::error;
 use crate::{Error, Result};
 

@@ -6,7 +6,7 @@ use serde_json::{Value, json};
 
 use super::config::cicp_layout;
 use super::{Condition, DrcSet, Group, Label, Loudness, Method, Preset, Scope, Setup, SwitchGroup};
-use crate::text;
+use crate::base::text;
 
 impl Setup {
     /// The reference layout, such as `5.1.4`.

@@ -3,9 +3,10 @@
 use std::collections::BTreeMap;
 
 use super::{Bed, Model, Object, Position, Presentation, Speaker};
+use crate::Result;
+use crate::base::text;
 use crate::error::{ensure, error};
-use crate::format::adm::three_letters;
-use crate::{Result, text};
+use crate::format::language::three_letters;
 
 /// Beds that are derived from derived beds, to this depth.
 const MAX_DERIVATION: usize = 16;

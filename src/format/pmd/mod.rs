@@ -20,6 +20,7 @@ mod model;
 pub(crate) mod packer;
 mod parser;
 mod payload;
+mod placement;
 mod rules;
 #[cfg(feature = "gstreamer")]
 pub(crate) mod serialiser;
@@ -42,5 +43,6 @@ pub use payload::encoding::{
 pub use payload::identity::{ContentId, DistributionId, Identity};
 pub use payload::loudness::{Boundary, DialogueGate, Loudness, Lufs, Practice};
 pub use payload::names::{ElementName, PresentationName, SubstreamName, Text};
+pub(crate) use placement::{GLIDE, label_of, layout_for};
 pub use set::{Configuration, Item, Key, Set};
 pub use values::{Coordinate, Gain, ObjectClass, Position, Size, Speaker, SpeakerConfig};

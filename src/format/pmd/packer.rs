@@ -7,7 +7,7 @@ use super::payload::{Entry, SAMPLE_TIME_BITS, tag};
 use super::set::{self, CRC_BYTES};
 use super::{Identity, Model, Object, Payload, Update};
 use crate::Result;
-use crate::bits::Writer;
+use crate::base::bits::Writer;
 use crate::error::ensure;
 
 /// An item's tag and length at their longest, as Dolby's writer reckons them.

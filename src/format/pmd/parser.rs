@@ -4,8 +4,9 @@ use memchr::memmem;
 
 use super::Key;
 use super::set::MAX_SET;
+use crate::base::klv;
 use crate::error::error;
-use crate::{ErrorKind, Result, klv};
+use crate::{ErrorKind, Result};
 
 /// A push parser that yields the bytes of each PMD set, and passes over fill and other KLV.
 #[derive(Debug, Default)]

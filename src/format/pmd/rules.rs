@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::fmt::Display;
 
 use super::{Bed, EncoderParameters, Model, Position, SpeakerConfig, Text};
-use crate::bits::Code;
+use crate::base::bits::Code;
 use crate::error::{Findings, error};
 use crate::format::ac3::MixLevel;
 use crate::{Finding, Result};

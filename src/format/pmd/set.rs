@@ -5,9 +5,10 @@ use serde_json::json;
 
 use super::Payload;
 use super::payload::tag;
-use crate::bits::{Fields, Listing};
+use crate::Result;
+use crate::base::bits::{Fields, Listing};
+use crate::base::klv;
 use crate::error::{ensure, error};
-use crate::{Result, klv};
 
 const CONFIGURATION_TAG: u64 = 0x01;
 const CRC_TAG: u64 = 0x03;

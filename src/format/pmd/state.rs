@@ -9,8 +9,8 @@ use super::{
     Bed, EncoderParameters, Identity, Loudness, Lufs, Model, Position, Practice, Presentation,
     Speaker, TurnaroundOutput,
 };
+use crate::base::text;
 use crate::format::ac3::CodingMode;
-use crate::text;
 
 /// The presentations that a summary names.
 const SUMMARISED: usize = 6;

@@ -3,7 +3,7 @@ use proptest::prelude::*;
 use super::packer::Packer;
 use super::*;
 use crate::ErrorKind;
-use crate::bits::Code;
+use crate::base::bits::Code;
 
 const MIX: &str = include_str!("../../../examples/mix.xml");
 

@@ -1,7 +1,7 @@
 //! Layouts, positions and gains (5.4.3 and 5.5.3).
 
 use crate::Result;
-use crate::bits::{Code, Syntax, coded_enum, coded_newtype};
+use crate::base::bits::{Code, Syntax, coded_enum, coded_newtype};
 use crate::format::ac3::Decibels;
 
 coded_enum! {

@@ -1,7 +1,7 @@
 //! Programme configurations and frame rates (6.1.2).
 
-use crate::bits::coded_enum;
-use crate::time::FrameRate;
+use crate::base::bits::coded_enum;
+use crate::base::time::FrameRate;
 
 coded_enum! {
     /// `program_config`: how up to eight channels divide into programmes (table 6-2).
@@ -119,7 +119,7 @@ impl FrameRateCode {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::bits::Code;
+    use crate::base::bits::Code;
 
     #[test]
     fn counts_are_those_of_table_6_2() {

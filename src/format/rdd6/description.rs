@@ -2,8 +2,9 @@
 
 use std::sync::Arc;
 
+use crate::Result;
+use crate::base::text;
 use crate::error::ensure;
-use crate::{Result, text};
 
 const NUL: u8 = 0x00;
 const STX: u8 = 0x02;

@@ -1,7 +1,7 @@
 //! A static description of a stream, and the stream that it plays out as.
 
 use super::{Bsi, DolbyDigitalComplete, Frame, Payload, State, description};
-use crate::time::{FrameRate, Timecode};
+use crate::base::time::{FrameRate, Timecode};
 
 /// One frame with its whole description texts, as bmx's XML holds it.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]

@@ -2,7 +2,7 @@
 
 use super::Ac3Timecode;
 use crate::Result;
-use crate::bits::Syntax;
+use crate::base::bits::Syntax;
 use crate::format::ac3::{
     CenterMixLevel, CodingMode, Compr, ConverterType, DataRate, Dialnorm, DownmixMode, Dynrng,
     Encoded, LanguageCode, MixLevel, RoomType, Service, SurroundMixLevel,

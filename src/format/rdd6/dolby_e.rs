@@ -2,7 +2,7 @@
 
 use super::{FrameRateCode, ProgramConfig, SmpteTimecode};
 use crate::Result;
-use crate::bits::{Code, Syntax};
+use crate::base::bits::{Code, Syntax};
 use crate::error::ensure;
 
 pub(super) const MAX_PROGRAMS: usize = 8;

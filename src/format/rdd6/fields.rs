@@ -4,12 +4,13 @@
 use std::fmt::Display;
 
 use super::{Ac3Timecode, Bsi, DolbyDigitalComplete, Xbsi1, Xbsi2};
-use crate::bits::Code;
+use crate::Result;
+use crate::base::bits::Code;
+use crate::base::text;
 use crate::error::error;
 use crate::format::ac3::{
     CodingMode, DataRate, Dialnorm, DownmixMode, Encoded, LanguageCode, MixLevel, RoomType, Service,
 };
-use crate::{Result, text};
 
 type Program = DolbyDigitalComplete;
 

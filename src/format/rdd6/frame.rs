@@ -5,8 +5,8 @@ use super::{
     FrameRateCode, Payload, Segment,
 };
 use crate::Result;
-use crate::bits::{Fields, Listing, Syntax, Writer};
-use crate::time::{FrameRate, Timecode};
+use crate::base::bits::{Fields, Listing, Syntax, Writer};
+use crate::base::time::{FrameRate, Timecode};
 
 pub(super) const SYNC_WORDS: [[u8; 2]; 2] = [[0xcf, 0xfc], [0x3f, 0xf3]];
 pub(super) const END_OF_FRAME: [u8; 2] = [0x0a, 0x0a];

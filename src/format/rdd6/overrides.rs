@@ -6,9 +6,10 @@ use std::str::FromStr;
 use super::dolby_e::MAX_PROGRAMS;
 use super::fields::FIELDS;
 use super::{DolbyDigitalComplete, Frame, FrameRateCode, Payload, PitchShift, description};
+use crate::base::text;
 use crate::error::{ensure, error};
 use crate::format::ac3::{Compr, DrcProfile, Dynrng};
-use crate::{Error, Result, text};
+use crate::{Error, Result};
 
 /// Fields that RDD 6 classes as read-only, by the names of the XML and of the standard.
 const READ_ONLY: &[&str] =

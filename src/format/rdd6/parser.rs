@@ -8,7 +8,7 @@ use memchr::memmem;
 use super::frame::{END_OF_FRAME, SYNC_WORDS};
 use super::segment::{MAX_PAYLOAD, checksum};
 use super::{Frame, Segment, Subframe, SyncSegment};
-use crate::bits::Reader;
+use crate::base::bits::Reader;
 use crate::error::{ensure, error};
 use crate::{Error, Result};
 

@@ -5,10 +5,10 @@ use super::{
     Payload, Segment, SyncSegment, description,
 };
 use crate::Finding;
-use crate::bits::Code;
+use crate::base::bits::Code;
+use crate::base::time::FrameRate;
 use crate::error::Findings;
 use crate::format::ac3::{DataRate, DownmixMode, DrcProfile, MixLevel};
-use crate::time::FrameRate;
 
 impl Frame {
     /// Reserved codes in use, and segments that are missing or contradict each other.

@@ -4,7 +4,7 @@ use super::{
     Ac3Timecode, Bsi, DolbyDigitalComplete, DolbyDigitalEssential, DolbyEComplete, DolbyEEssential,
 };
 use crate::Result;
-use crate::bits::{Code, Fields, Listing, Reader, Syntax, Writer};
+use crate::base::bits::{Code, Fields, Listing, Reader, Syntax, Writer};
 use crate::error::ensure;
 use crate::format::ac3::DataRate;
 

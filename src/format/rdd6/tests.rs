@@ -2,7 +2,7 @@ use proptest::prelude::*;
 
 use super::*;
 use crate::ErrorKind;
-use crate::bits::{Code, Reader};
+use crate::base::bits::{Code, Reader};
 
 pub(crate) const PROGRAMME: &str = include_str!("../../../examples/programme.xml");
 

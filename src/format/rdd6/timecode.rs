@@ -3,10 +3,11 @@
 use std::fmt;
 use std::str::FromStr;
 
-use crate::bits::{Syntax, coded_newtype};
+use crate::base::bits::{Syntax, coded_newtype};
+use crate::base::text;
+use crate::base::time::Timecode;
 use crate::error::error;
-use crate::time::Timecode;
-use crate::{Error, Result, text};
+use crate::{Error, Result};
 
 /// `SMPTE_time_code`: a BCD address among binary groups and flags (table 6-4).
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

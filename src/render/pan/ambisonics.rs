@@ -8,7 +8,7 @@ use std::f64::consts::{PI, SQRT_2};
 use super::{Gains, Panner};
 use crate::Result;
 use crate::format::adm::Element;
-use crate::geometry::direction;
+use crate::room::geometry::direction;
 
 const POINTS: u32 = 16_384;
 const MAX_ORDER: usize = 10;

@@ -4,8 +4,8 @@ use super::gains::{Gains, Subset};
 use super::{Panner, TIE, room};
 use crate::Result;
 use crate::format::adm::{Element, Position, edge_lock};
-use crate::geometry::{self, difference, is_on_arc, length};
-use crate::render::layout::{Layout, Speaker};
+use crate::room::geometry::{self, difference, is_on_arc, length};
+use crate::room::{Layout, Loudspeaker};
 
 /// Where a channel of a standard layout goes if its own loudspeaker is missing: to the first
 /// alternative that the room has. The labels of one share the power evenly, `-` is a share that is
@@ -129,7 +129,7 @@ fn within_bounds(
         }
         Position::Cartesian(_) => (0..3).all(|axis| holds(axis, speaker.corner[axis])),
     });
-    let distance = |speaker: &Speaker| match position {
+    let distance = |speaker: &Loudspeaker| match position {
         Position::Polar(polar) => {
             length(difference(speaker.direction, geometry::from_polar(polar)))
         }

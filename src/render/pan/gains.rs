@@ -2,7 +2,7 @@
 
 use std::ops::{Add, Mul};
 
-use crate::render::layout::{MAX_SPEAKERS, Speaker};
+use crate::room::{Loudspeaker, MAX_SPEAKERS};
 
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 pub(crate) struct Gains(pub [f64; MAX_SPEAKERS]);
@@ -16,8 +16,8 @@ impl Gains {
     }
 
     pub fn of<'a>(
-        speakers: impl IntoIterator<Item = &'a Speaker>,
-        gain: impl Fn(&Speaker) -> f64,
+        speakers: impl IntoIterator<Item = &'a Loudspeaker>,
+        gain: impl Fn(&Loudspeaker) -> f64,
     ) -> Self {
         let mut gains = Self::default();
         speakers.into_iter().for_each(|speaker| gains.0[speaker.index] = gain(speaker));
@@ -70,25 +70,25 @@ impl std::iter::Sum for Gains {
 /// Some of a layout's loudspeakers, which takes no allocation.
 #[derive(Clone, Copy)]
 pub(super) struct Subset<'a> {
-    all: &'a [Speaker],
+    all: &'a [Loudspeaker],
     /// A bit for each channel.
     mask: u32,
 }
 
 impl<'a> Subset<'a> {
-    pub fn all(all: &'a [Speaker]) -> Self {
+    pub fn all(all: &'a [Loudspeaker]) -> Self {
         Self { all, mask: u32::MAX }
     }
 
-    pub fn iter(self) -> impl Iterator<Item = &'a Speaker> + Clone {
+    pub fn iter(self) -> impl Iterator<Item = &'a Loudspeaker> + Clone {
         self.all.iter().filter(move |speaker| self.has(speaker))
     }
 
-    pub fn has(self, speaker: &Speaker) -> bool {
+    pub fn has(self, speaker: &Loudspeaker) -> bool {
         self.mask >> speaker.index & 1 == 1
     }
 
-    pub fn filter(self, keeps: impl Fn(&Speaker) -> bool) -> Self {
+    pub fn filter(self, keeps: impl Fn(&Loudspeaker) -> bool) -> Self {
         let mask =
             self.iter().filter(|speaker| keeps(speaker)).map(|speaker| 1 << speaker.index).sum();
         Self { mask, ..self }
@@ -99,7 +99,7 @@ impl<'a> Subset<'a> {
     }
 
     /// Those for which `measure` is least, within `tolerance`.
-    pub fn least(self, tolerance: f64, measure: impl Fn(&Speaker) -> f64) -> Self {
+    pub fn least(self, tolerance: f64, measure: impl Fn(&Loudspeaker) -> f64) -> Self {
         let least = self.iter().map(&measure).fold(f64::INFINITY, f64::min);
         self.filter(|speaker| measure(speaker) < least + tolerance)
     }

@@ -11,15 +11,16 @@ mod zones;
 
 use std::sync::OnceLock;
 
-pub(crate) use self::ambisonics::Component;
-pub(crate) use self::gains::Gains;
 use self::gains::Subset;
 use self::point::PointPanner;
-pub(crate) use self::screen::Screen;
 use self::spread::Spreader;
-use super::layout::{Layout, Speaker};
 use crate::format::adm::{ObjectBlock, Position};
-use crate::geometry::{self, Vector, difference, dot, interpolate, length, scaled, sum};
+use crate::room::geometry::{self, Vector, difference, dot, interpolate, length, scaled, sum};
+use crate::room::{Layout, Loudspeaker};
+
+pub(crate) use self::ambisonics::Component;
+pub(crate) use self::gains::Gains;
+pub(crate) use self::screen::Screen;
 
 /// Within this, two distances are the same.
 const TIE: f64 = 1e-5;
@@ -27,7 +28,7 @@ const TIE: f64 = 1e-5;
 pub(crate) struct Panner {
     layout: Layout,
     /// All but the LFE channels, which get nothing panned.
-    speakers: Vec<Speaker>,
+    speakers: Vec<Loudspeaker>,
     point: PointPanner,
     spreader: Spreader,
     harmonics: OnceLock<Vec<Gains>>,
@@ -148,15 +149,15 @@ fn nearest(
     speakers: Subset<'_>,
     at: Vector,
     within: Option<f64>,
-    place: fn(&Speaker) -> Vector,
+    place: fn(&Loudspeaker) -> Vector,
     weights: Vector,
 ) -> Vector {
     let Some(within) = within else { return at };
-    let offset = |speaker: &Speaker| difference(place(speaker), at);
+    let offset = |speaker: &Loudspeaker| difference(place(speaker), at);
     let reachable = speakers.filter(|speaker| length(offset(speaker)) < within + TIE);
     let tied = reachable
         .least(TIE, |speaker| dot(offset(speaker).map(|value| value * value), weights).sqrt());
-    let rank = |speaker: &&Speaker| {
+    let rank = |speaker: &&Loudspeaker| {
         [speaker.elevation.abs(), speaker.elevation, speaker.azimuth.abs(), speaker.azimuth]
             .map(|angle| angle as i32)
     };

@@ -4,8 +4,8 @@
 use std::collections::BTreeSet;
 
 use super::Gains;
-use crate::geometry::{Vector, cross, difference, direction, dot, length, scaled, sum};
-use crate::render::layout::{Layout, Speaker};
+use crate::room::geometry::{Vector, cross, difference, direction, dot, length, scaled, sum};
+use crate::room::{Layout, Loudspeaker};
 
 const TOLERANCE: f64 = 1e-9;
 
@@ -79,7 +79,7 @@ impl PointPanner {
 }
 
 /// Virtual loudspeakers above or below those at ear height, where that layer has none near.
-fn fill_layer(speakers: &[Speaker], elevation: f64) -> impl Iterator<Item = Vertex> {
+fn fill_layer(speakers: &[Loudspeaker], elevation: f64) -> impl Iterator<Item = Vertex> {
     let layer = speakers
         .iter()
         .filter(|speaker| (10.0..=70.0).contains(&(speaker.elevation * elevation.signum())));

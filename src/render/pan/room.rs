@@ -5,8 +5,8 @@ use std::array::from_fn;
 use std::f64::consts::{FRAC_PI_2, PI};
 
 use super::gains::{Gains, Subset};
-use crate::geometry::{Vector, interpolate};
-use crate::render::layout::Speaker;
+use crate::room::Loudspeaker;
+use crate::room::geometry::{Vector, interpolate};
 
 /// The sources along each axis of an extent.
 const STEPS: usize = 40;
@@ -24,7 +24,7 @@ struct Balance {
 }
 
 impl Balance {
-    fn new(speakers: Subset<'_>, speaker: &Speaker, axis: usize) -> Self {
+    fn new(speakers: Subset<'_>, speaker: &Loudspeaker, axis: usize) -> Self {
         let in_line =
             speakers.iter().filter(|other| other.corner[axis + 1..] == speaker.corner[axis + 1..]);
         let (own, others) = (speaker.corner[axis], in_line.map(|other| other.corner[axis]));
@@ -104,7 +104,7 @@ pub(super) fn extent(speakers: Subset<'_>, mut at: Vector, size: Vector) -> Gain
 fn overall_size(mut size: Vector, axes: usize) -> f64 {
     size[..axes].sort_unstable_by(f64::total_cmp);
     let weights = [[1.0, 0.0, 0.0], [0.25, 0.75, 0.0], [1.0 / 9.0, 2.0 / 9.0, 6.0 / 9.0]];
-    crate::geometry::dot(size, weights[axes - 1])
+    crate::room::geometry::dot(size, weights[axes - 1])
 }
 
 fn weight(axis: usize, place: f64, centre: f64, size: f64) -> f64 {

@@ -2,7 +2,7 @@
 
 use crate::Result;
 use crate::format::adm::Element;
-use crate::geometry::{self, Vector, interpolate, scaled, sum};
+use crate::room::geometry::{self, Vector, interpolate, scaled, sum};
 
 const ASPECT_RATIO: f64 = 1.78;
 const WIDTH: f64 = 58.0;

@@ -4,7 +4,7 @@ use std::f64::consts::{FRAC_PI_2, FRAC_PI_4, PI};
 
 use super::Gains;
 use super::point::PointPanner;
-use crate::geometry::{self, Vector, direction, dot, interpolate, length};
+use crate::room::geometry::{self, Vector, direction, dot, interpolate, length};
 
 /// The degrees over which the edge of a shape fades, and below which it turns into a point.
 const FADE: f64 = 10.0;

@@ -2,8 +2,8 @@
 
 use super::gains::{Gains, Subset};
 use crate::format::adm::Zone;
-use crate::geometry::{difference, is_on_arc, length};
-use crate::render::layout::Speaker;
+use crate::room::Loudspeaker;
+use crate::room::geometry::{difference, is_on_arc, length};
 
 const TOLERANCE: f64 = 1e-6;
 
@@ -11,7 +11,7 @@ const TOLERANCE: f64 = 1e-6;
 const LAYER_RANKS: [[f64; 4]; 4] =
     [[0., 1., 2., 3.], [3., 0., 1., 2.], [3., 2., 0., 1.], [3., 2., 1., 0.]];
 
-fn is_excluded(speaker: &Speaker, zones: &[Zone]) -> bool {
+fn is_excluded(speaker: &Loudspeaker, zones: &[Zone]) -> bool {
     let is_between =
         |value: f64, [least, most]: [f64; 2]| value > least - TOLERANCE && value < most + TOLERANCE;
     zones.iter().any(|zone| match *zone {
@@ -45,10 +45,10 @@ pub(super) fn move_out(all: Subset<'_>, gains: Gains, zones: &[Zone]) -> Gains {
     else {
         return gains;
     };
-    let layer = |speaker: &Speaker| {
+    let layer = |speaker: &Loudspeaker| {
         [-10.0, 10.0, 75.0].partition_point(|&bound| bound <= speaker.elevation)
     };
-    let half = |speaker: &Speaker| {
+    let half = |speaker: &Loudspeaker| {
         Some(speaker.direction[1]).filter(|y| y.abs() > TOLERANCE).map_or(0.0, f64::signum)
     };
     Gains::blend(all.iter().map(|from| {

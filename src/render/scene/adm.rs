@@ -6,7 +6,7 @@ use super::{Aim, Cue, MAX_DELAY, MAX_VOICES, Scene, Tap};
 use crate::Result;
 use crate::format::adm::{Document, Element, Feed, Kind, ObjectBlock, Played, Time, Type};
 use crate::render::pan::{Component, Gains, Panner, Screen};
-use crate::render::{Choice, Layout};
+use crate::room::{Choice, Layout};
 
 /// A matrix that decodes what another encodes is two deep.
 const MAX_MATRIX_DEPTH: usize = 4;
@@ -33,7 +33,7 @@ impl Scene {
                 crate::error::error!(
                     Unsupported,
                     "no object has the id or name {}",
-                    crate::text::quoted(wanted)
+                    crate::base::text::quoted(wanted)
                 )
             })
         };
@@ -42,7 +42,7 @@ impl Scene {
             .programme
             .as_deref()
             .filter(|_| chosen.is_empty())
-            .map(crate::format::adm::three_letters)
+            .map(crate::format::language::three_letters)
         {
             chosen.extend(
                 document

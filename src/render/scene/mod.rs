@@ -5,7 +5,6 @@ mod pmd;
 
 use std::ops::Range;
 
-pub(crate) use self::pmd::{GLIDE, label_of, layout_for};
 use super::pan::{Gains, Panner, Screen};
 use crate::Error;
 use crate::format::adm::ObjectBlock;

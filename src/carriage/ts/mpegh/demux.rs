@@ -8,11 +8,12 @@ use mpeg2ts_reader::packet::Packet;
 
 use super::elementary::{Elementary, TimedUnit};
 use super::{AUXILIARY_STREAM, MAIN_STREAM};
+use crate::Error;
+use crate::base::text;
 use crate::carriage::ts::pes::{self, Timeline};
 use crate::carriage::ts::psi::{self, Pmt, Tables};
 use crate::error::error;
 use crate::format::mpegh::Descriptor;
-use crate::{Error, text};
 
 const MAX_STREAMS: usize = 64;
 

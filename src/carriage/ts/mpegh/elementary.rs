@@ -6,11 +6,11 @@ use std::sync::Arc;
 use mpeg2ts_reader::packet::Packet;
 
 use super::Event;
+use crate::base::time::SampleClock;
 use crate::carriage::ts::pes::{self, Timeline};
 use crate::carriage::ts::psi::Pmt;
 use crate::error::error;
 use crate::format::mpegh::{Descriptor, Parser, Setup, Unit};
-use crate::time::SampleClock;
 use crate::{Error, Result};
 
 /// Units that may wait for a PTS after a loss, and PES packets that may wait for their frames.

@@ -10,18 +10,20 @@ use std::sync::{Arc, Mutex};
 
 use gst_base::prelude::*;
 
-pub(crate) use self::subclass::burst_inserter_impl;
 use super::audio::{self, Mode};
 use super::checked::{Checked, Parse};
 use super::meta_input::{Decode, MetaInput};
 use super::properties::{Configured, Property};
 use super::report::{self, Reporter};
 use super::{caps, lock, running_time};
+use crate::Result;
+use crate::base::text;
+use crate::base::time::{FrameRate, SAMPLE_RATE};
 use crate::carriage::pcm::{Layout, Window};
 use crate::carriage::st337::{Lane, Outgoing};
 use crate::error::error;
-use crate::time::{FrameRate, SAMPLE_RATE};
-use crate::{Result, text};
+
+pub(crate) use self::subclass::burst_inserter_impl;
 
 /// A timestamp this many samples from where counting has come to moves the count.
 const RESYNC_THRESHOLD: u64 = 960;

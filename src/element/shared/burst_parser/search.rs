@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use super::Settings;
 use crate::carriage::pcm::{Layout, Window};
 use crate::carriage::st337::{
-    Burst, Found, GUARD_BAND, Harvest, LONGEST_FRAME, Lane, LaneReader, Scanner,
+    Burst, Found, FoundFrames, GUARD_BAND, LONGEST_FRAME, Lane, LaneReader, Scanner,
 };
 use crate::element::shared::report::Reporter;
 use crate::meta::Origin;
@@ -162,7 +162,7 @@ impl<R: LaneReader> Lanes<R> {
     fn for_each_reader(
         &mut self,
         reporter: &Reporter,
-        act: impl Fn(&mut R, &mut Harvest<R::Frame>),
+        act: impl Fn(&mut R, &mut FoundFrames<R::Frame>),
     ) {
         let mut all = Vec::new();
         for (&lane, track) in &mut self.tracks {
@@ -173,7 +173,7 @@ impl<R: LaneReader> Lanes<R> {
         all.into_iter().for_each(|(lane, found)| self.report(lane, found, reporter));
     }
 
-    fn report(&mut self, lane: Lane, found: Harvest<R::Frame>, reporter: &Reporter) {
+    fn report(&mut self, lane: Lane, found: FoundFrames<R::Frame>, reporter: &Reporter) {
         for finding in found {
             match finding {
                 Ok(frame) if self.is_to_follow(lane, &frame) => {

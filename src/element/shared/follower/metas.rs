@@ -8,11 +8,11 @@ use super::{Arrival, Clock, Follower};
 use crate::Result;
 use crate::carriage::st337::Lane;
 use crate::carriage::st2020;
-use crate::convert::{Family, Metadata, Placed};
 use crate::element::shared::presence::DEFAULT_TIMEOUT;
 use crate::element::shared::seen::Seen;
 use crate::format::rdd6;
 use crate::meta::{AdmMeta, MpeghMeta, PmdMeta, Rdd6Meta, Revision};
+use crate::stream::{Family, Metadata, TimedMetadata};
 
 /// A format, with the SDID of RDD 6.
 type Stream = (Family, Option<u8>);
@@ -125,7 +125,8 @@ impl Follower {
         head: Head,
         read: impl FnOnce(&mut Self) -> Result<Arrival>,
     ) {
-        self.metas.lanes[head.stream.0 as usize] = Some(head.lane.map_or(0, Placed::mask_of));
+        self.metas.lanes[head.stream.0 as usize] =
+            Some(head.lane.map_or(0, TimedMetadata::mask_of));
         if Some(head.stream.0) != self.ignored && self.metas.admits(&head, buffer.pts(), self.kept)
         {
             self.arrivals.retain(|other| {

@@ -13,15 +13,15 @@ use super::meta_input::{Decode, Timing};
 use super::pmd_stream::KlvReader;
 use super::rdd6_framer::Rdd6Framer;
 use super::report::Reporter;
-use crate::convert::{Changes, Family, Metadata, Placed};
+use crate::base::time::{SAMPLE_RATE, Timecode};
 use crate::format::adm::Document;
-use crate::time::{SAMPLE_RATE, Timecode};
+use crate::stream::{Changes, Family, Metadata, TimedMetadata};
 use crate::{Error, Result};
 
 /// One frame, or one buffer's part of a whole document.
 #[derive(Clone)]
 pub struct Arrival {
-    pub placed: Placed,
+    pub placed: TimedMetadata,
     pub pts: Option<ClockTime>,
     /// In audio, the samples from the start of the buffer.
     pub sample_offset: i32,
@@ -59,7 +59,7 @@ impl std::fmt::Display for Clock {
 impl Arrival {
     fn new(metadata: Metadata, pts: Option<ClockTime>) -> Self {
         Self {
-            placed: Placed::new(metadata),
+            placed: TimedMetadata::new(metadata),
             pts,
             sample_offset: 0,
             sdid: None,

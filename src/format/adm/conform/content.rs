@@ -3,8 +3,8 @@
 use std::collections::HashSet;
 
 use super::Work;
+use crate::base::xml::NodeId;
 use crate::format::adm::{Document, Element, Kind, SILENT, Type};
-use crate::xml::NodeId;
 
 impl Document {
     /// With `chna` alone, the tracks of each pack form an object: a pack and its UIDs.

@@ -3,9 +3,9 @@
 use std::collections::HashSet;
 
 use super::Work;
+use crate::base::xml::NodeId;
 use crate::format::adm::build::PCM;
 use crate::format::adm::{Element, Kind, Type};
-use crate::xml::NodeId;
 
 impl Work {
     pub(super) fn label_types(&mut self) {

@@ -9,7 +9,7 @@ use std::fmt;
 
 use super::{Document, Editor, Element, Essence, Kind, Profile};
 use crate::Result;
-use crate::xml::NodeId;
+use crate::base::xml::NodeId;
 
 /// One thing that conforming did.
 #[derive(Debug, Clone, PartialEq, Eq, serde::Serialize)]

@@ -3,10 +3,10 @@
 use std::ops::Range;
 
 use super::Work;
+use crate::base::xml::NodeId;
 use crate::format::adm::block::interpolation_length;
 use crate::format::adm::selection::ROUNDING_SECONDS;
 use crate::format::adm::{Element, Kind, Time, Type};
-use crate::xml::NodeId;
 
 impl Work {
     pub(super) fn repair_times(&mut self) {

@@ -3,9 +3,9 @@
 use std::collections::HashMap;
 
 use super::Work;
+use crate::base::xml::NodeId;
 use crate::format::adm::profile::{self, Limit, VERSION};
 use crate::format::adm::{Element, Kind, Position, Type};
-use crate::xml::NodeId;
 
 /// Of the later editions' additions, those that change the sound.
 const AUDIBLE: [&str; 5] =
@@ -74,7 +74,7 @@ impl Work {
             .language()
             .and_then(|tag| tag.split(['-', '_']).next())
             .map(str::to_ascii_lowercase);
-        if let Some(code) = plain.filter(|code| profile::is_language(code)) {
+        if let Some(code) = plain.filter(|code| crate::format::language::is_language(code)) {
             self.set(clause, node, &format!("{kind}Language"), code);
         }
         let is_programme = kind == Kind::Programme;

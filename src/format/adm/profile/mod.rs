@@ -4,7 +4,6 @@
 mod blocks;
 mod content;
 mod format;
-mod languages;
 mod levels;
 mod report;
 mod tables;
@@ -12,16 +11,17 @@ mod tables;
 use std::fmt;
 use std::str::FromStr;
 
+use self::report::Report;
+use super::{Document, Time, Type};
+use crate::base::bits::Code;
+use crate::base::text;
+use crate::error::error;
+use crate::{Error, Finding, Result};
+
 pub(crate) use self::content::uses_only_speakers;
 pub(super) use self::content::{is_short, uses_screen};
-pub(crate) use self::languages::{is_language, three_letters};
 pub(super) use self::levels::Limit;
-use self::report::Report;
 pub(super) use self::tables::{VERSION, later_children};
-use super::{Document, Time, Type};
-use crate::bits::Code;
-use crate::error::error;
-use crate::{Error, Finding, Result, text};
 
 const URN: &str = "urn:ebu:tech:3392:1.0:";
 const TYPE_LETTERS: &str = "dmohb";

@@ -3,12 +3,15 @@
 
 use std::ops::RangeInclusive;
 
+use text_of_2_3::*;
+
 use self::Need::{Forbidden, Optional, Required};
 use self::Value::*;
+use super::Limit;
 use super::report::{At, Report, Rule};
-use super::{Limit, is_language};
+use crate::base::text;
 use crate::format::adm::{Element, Kind, Time, Type};
-use crate::text;
+use crate::format::language::is_language;
 
 pub(crate) const VERSION: &str = "ITU-R_BS.2076-1";
 const MANY: usize = usize::MAX;
@@ -304,8 +307,6 @@ mod text_of_2_3 {
         ]),
     };
 }
-
-use text_of_2_3::*;
 
 /// The children that editions after BS.2076-1 added, on which the profile rests (clause 2).
 pub(crate) fn later_children(tag: &str) -> &'static [&'static str] {

@@ -4,8 +4,8 @@ use std::collections::{BTreeMap, HashMap};
 use std::ops::Range;
 use std::sync::Arc;
 
+use crate::base::xml::{NodeId, Printer, Tree};
 use crate::format::adm::{Document, Kind, Time};
-use crate::xml::{NodeId, Printer, Tree};
 
 pub struct Cutter {
     document: Arc<Document>,

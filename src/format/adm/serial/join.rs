@@ -4,9 +4,9 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 
 use crate::Result;
+use crate::base::xml::{Node, NodeId};
 use crate::error::ensure;
 use crate::format::adm::{Document, Editor, Element, Kind, Time, Type};
-use crate::xml::{Node, NodeId};
 
 pub struct Joiner {
     editor: Editor,

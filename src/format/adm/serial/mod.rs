@@ -5,10 +5,10 @@ mod join;
 
 use std::ops::Range;
 
+use super::{Document, Element, Time};
+
 pub use cut::{Cutter, Template};
 pub use join::Joiner;
-
-use super::{Document, Element, Time};
 
 /// The bytes of the largest frame.
 pub const MAX_FRAME: u64 = 4 << 20;

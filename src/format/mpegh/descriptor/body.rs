@@ -2,7 +2,7 @@
 
 use super::DescriptorKind;
 use crate::Result;
-use crate::bits::{Code, Syntax};
+use crate::base::bits::{Code, Syntax};
 use crate::format::mpegh::scene::{GAIN_LIMITS, POSITION_LIMITS, PRESET_POSITION};
 use crate::format::mpegh::{
     Condition, Downmix, DrcSet, Group, LanguageTag, Preset, ProfileLevel, Scope, SwitchGroup,

@@ -11,7 +11,7 @@ pub(crate) use self::compare::check;
 pub use self::derive::Derivation;
 pub(crate) use self::derive::fit;
 use crate::Result;
-use crate::bits::{Code, Fields, Listing, Reader, Writer, coded_enum};
+use crate::base::bits::{Code, Fields, Listing, Reader, Writer, coded_enum};
 use crate::error::{ensure, error};
 
 const EXTENSION_TAG: u8 = 0x3f;

@@ -2,7 +2,7 @@
 
 use super::Entry;
 use crate::Result;
-use crate::bits::{Code, Syntax};
+use crate::base::bits::{Code, Syntax};
 use crate::format::Language;
 use crate::format::pmd::{Gain, ObjectClass, Position, Size, Speaker, SpeakerConfig};
 

@@ -2,7 +2,7 @@
 
 use super::Entry;
 use crate::Result;
-use crate::bits::Syntax;
+use crate::base::bits::Syntax;
 use crate::format::ac3::{Decibels, Dialnorm, DownmixMode, DrcProfile, Encoded, MixLevel, Service};
 use crate::format::rdd6::{FrameRateCode, ProgramConfig};
 

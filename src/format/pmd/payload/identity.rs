@@ -4,9 +4,10 @@ use std::fmt;
 
 use super::Entry;
 use super::loudness::extended_version;
-use crate::bits::Syntax;
+use crate::Result;
+use crate::base::bits::Syntax;
+use crate::base::text;
 use crate::error::{ensure, error};
-use crate::{Result, text};
 
 /// Which content this is, and how far it has run.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]

@@ -2,7 +2,7 @@
 
 use super::Entry;
 use crate::Result;
-use crate::bits::{Bits, Syntax, coded_enum, coded_newtype};
+use crate::base::bits::{Bits, Syntax, coded_enum, coded_newtype};
 use crate::error::ensure;
 
 coded_enum! {

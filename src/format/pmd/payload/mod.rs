@@ -14,7 +14,7 @@ use self::identity::Identity;
 use self::loudness::Loudness;
 use self::names::{ElementName, PresentationName, SubstreamName};
 use crate::Result;
-use crate::bits::{Fields, Listing, Reader, Syntax, Writer};
+use crate::base::bits::{Fields, Listing, Reader, Syntax, Writer};
 use crate::error::ensure;
 
 /// One repetition of a payload's loop.

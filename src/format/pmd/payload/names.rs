@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use super::Entry;
 use crate::Result;
-use crate::bits::Syntax;
+use crate::base::bits::Syntax;
 use crate::format::Language;
 
 /// A name as the bytes it came in, which should be UTF-8.

@@ -12,8 +12,8 @@ use std::io::Read;
 
 use super::Model;
 use crate::Result;
+use crate::base::xml::{self, Element};
 use crate::error::ensure;
-use crate::xml::{self, Element};
 
 const MAX_BYTES: u64 = 8 << 20;
 

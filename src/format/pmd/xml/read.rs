@@ -2,15 +2,16 @@
 
 use super::words::AXES;
 use super::{read_encoding, read_identity};
-use crate::bits::Code;
+use crate::Result;
+use crate::base::bits::Code;
+use crate::base::text;
+use crate::base::xml::Element;
 use crate::error::{ensure, error};
 use crate::format::ac3::Decibels;
 use crate::format::pmd::{
     Bed, Configuration, ElementName, Gain, Headphone, Model, Object, Position, Presentation,
     PresentationName, Route, Size, Speaker, SpeakerConfig, Text, Update,
 };
-use crate::xml::Element;
-use crate::{Result, text};
 
 pub(super) fn model(root: &Element) -> Result<Model> {
     let mut model = Model::default();

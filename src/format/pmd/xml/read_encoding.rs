@@ -2,14 +2,15 @@
 
 use super::read::presentation_id;
 use super::words::{self, DEVICES, MIX_LEVELS, Words};
+use crate::Result;
+use crate::base::text;
+use crate::base::xml::Element;
 use crate::error::ensure;
 use crate::format::ac3::{Dialnorm, MixLevel};
 use crate::format::pmd::{
     BitstreamParameters, DeviceProfiles, Encoder, EncoderParameters, Turnaround, TurnaroundOutput,
 };
 use crate::format::rdd6::ProgramConfig;
-use crate::xml::Element;
-use crate::{Result, text};
 
 pub(super) fn parameters(element: &Element) -> Result<EncoderParameters> {
     element.allow(&["Name", "Encoder", "Bitstream", "DRC", "Presentations"])?;

@@ -4,11 +4,12 @@ use bitvec::prelude::*;
 
 use super::read::presentation_id;
 use super::words::CORRECTIONS;
-use crate::bits::Bits;
+use crate::Result;
+use crate::base::bits::Bits;
+use crate::base::text;
+use crate::base::xml::Element;
 use crate::error::{ensure, error};
 use crate::format::pmd::{Boundary, ContentId, DistributionId, Identity, Loudness, Lufs};
-use crate::xml::Element;
-use crate::{Result, text};
 
 pub(super) fn loudness(element: &Element) -> Result<Loudness> {
     element.allow(&[

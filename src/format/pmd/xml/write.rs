@@ -4,13 +4,13 @@ use std::collections::BTreeSet;
 
 use super::words::{self, AXES, BOOLEANS, word};
 use super::{write_encoding, write_identity};
-use crate::bits::Code;
+use crate::base::bits::Code;
+use crate::base::text;
+use crate::base::xml::Writer;
 use crate::format::pmd::{
     Bed, Coordinate, Gain, Model, Object, ObjectClass, Position, Presentation, Speaker,
     SpeakerConfig,
 };
-use crate::text;
-use crate::xml::Writer;
 
 pub(super) fn model(model: &Model) -> String {
     let mut xml = Writer::new();

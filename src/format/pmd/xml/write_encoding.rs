@@ -1,9 +1,9 @@
 //! Encoder parameters and turnarounds to XML.
 
 use super::words::{self, DEVICES, MIX_LEVELS, word};
+use crate::base::xml::Writer;
 use crate::format::pmd::{EncoderParameters, Turnaround, TurnaroundOutput};
 use crate::format::rdd6::ProgramConfig;
-use crate::xml::Writer;
 
 pub(super) fn parameters(xml: &mut Writer, entry: &EncoderParameters) {
     xml.parent("Eac3EncodingParameters", &[("id", &entry.id)], |xml| {

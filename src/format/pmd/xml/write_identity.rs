@@ -5,8 +5,8 @@ use std::fmt::Display;
 use bitvec::field::BitField;
 
 use super::words::{CORRECTIONS, word};
+use crate::base::xml::Writer;
 use crate::format::pmd::{ContentId, Identity, Loudness, Lufs, Practice};
-use crate::xml::Writer;
 
 pub(super) fn loudness(xml: &mut Writer, entry: &Loudness) {
     let level = |xml: &mut Writer, name, level: Option<Lufs>| {

@@ -11,8 +11,8 @@ use std::io::Read;
 
 use super::{Document, Payload};
 use crate::Result;
+use crate::base::xml::{self, Element};
 use crate::error::ensure;
-use crate::xml::{self, Element};
 
 const MAX_BYTES: u64 = 1 << 20;
 const NAMESPACE: &str = "http://bbc.co.uk/rd/rdd6/201502";

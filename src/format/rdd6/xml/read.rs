@@ -1,7 +1,10 @@
 //! XML to a document.
 
 use super::{CompressionNames, INSTRUCTION, SEGMENTS, SUBFRAMES, write};
-use crate::bits::{Code, Patch};
+use crate::Result;
+use crate::base::bits::{Code, Patch};
+use crate::base::text;
+use crate::base::xml::Element;
 use crate::error::{ensure, error};
 use crate::format::ac3::DrcProfile;
 use crate::format::rdd6::fields::{FIELDS, enable_xbsi1};
@@ -10,8 +13,6 @@ use crate::format::rdd6::{
     Document, DolbyDigitalComplete, DolbyEEssential, Payload, PitchShift, Segment, Subframe,
     SyncSegment, description,
 };
-use crate::xml::Element;
-use crate::{Result, text};
 
 pub(super) fn document(root: &Element) -> Result<Document> {
     if !root.is("rdd6") {

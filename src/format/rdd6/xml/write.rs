@@ -1,13 +1,14 @@
 //! A document to XML.
 
 use super::{CompressionNames, INSTRUCTION, NAMESPACE, SEGMENTS, SUBFRAMES, read};
-use crate::bits::Code;
+use crate::Result;
+use crate::base::bits::Code;
+use crate::base::text;
+use crate::base::xml::{Element, Writer};
 use crate::error::ensure;
 use crate::format::ac3::DrcProfile;
 use crate::format::rdd6::fields::FIELDS;
 use crate::format::rdd6::{Document, DolbyDigitalComplete, Payload, Segment, SyncSegment};
-use crate::xml::{Element, Writer};
-use crate::{Result, text};
 
 /// Child elements, as name and text.
 type Children = Vec<(String, String)>;

@@ -3,8 +3,9 @@
 use std::fmt;
 use std::str::FromStr;
 
+use crate::base::text;
 use crate::error::error;
-use crate::{Error, Result, text};
+use crate::{Error, Result};
 
 /// A time address, written `hh:mm:ss:ff`, or `hh:mm:ss;ff` for drop-frame.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]

@@ -3,9 +3,10 @@
 use std::fmt;
 use std::str::FromStr;
 
-use crate::bits::Code;
+use crate::base::bits::Code;
+use crate::base::text;
 use crate::error::ensure;
-use crate::{Error, Result, text};
+use crate::{Error, Result};
 
 const NO_LETTER: u8 = b'a' - 1;
 

@@ -2,14 +2,14 @@
 
 use std::sync::Arc;
 
-use super::from_adm::FromAdm;
-use super::{Losses, from_rdd6};
 use crate::Result;
+use crate::base::time::FrameRate;
 use crate::carriage::st337::Lane;
+use crate::convert::from_adm::FromAdm;
+use crate::convert::{Losses, from_rdd6};
 use crate::error::error;
 use crate::format::adm::{self, Time};
 use crate::format::{mpegh, pmd, rdd6};
-use crate::time::FrameRate;
 
 /// From the format that says most about the sound to that which says least.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -96,7 +96,7 @@ impl Metadata {
 
 /// Metadata at a point in some audio.
 #[derive(Debug, Clone)]
-pub(crate) struct Placed {
+pub(crate) struct TimedMetadata {
     pub metadata: Metadata,
     /// Its own time at that point.
     pub position: Time,
@@ -104,7 +104,7 @@ pub(crate) struct Placed {
     pub data_channels: u128,
 }
 
-impl Placed {
+impl TimedMetadata {
     /// A frame at its start, or a document at its beginning.
     pub fn new(metadata: Metadata) -> Self {
         let position = match &metadata {

@@ -1,12 +1,12 @@
 //! What every format has in common: programmes, each with a language, a layout and a loudness.
 
-use super::from_adm::FromAdm;
-use super::{Family, Losses, Metadata};
-use crate::format::adm::three_letters;
+use crate::convert::Losses;
+use crate::convert::from_adm::FromAdm;
+use crate::format::language::three_letters;
 use crate::format::mpegh::{Scope, Setup};
-use crate::format::pmd::{Model, Presentation, Speaker};
-use crate::render::scene::layout_for;
-use crate::render::{Choice, Layout};
+use crate::format::pmd::{Model, Presentation, Speaker, layout_for};
+use crate::room::{Choice, Layout};
+use crate::stream::{Family, Metadata};
 
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) struct Outline {

@@ -2,19 +2,20 @@
 
 use std::sync::Arc;
 
-use super::from_adm::FromAdm;
-use super::{Losses, Metadata, Placed, Purpose, to_adm, to_rdd6};
 use crate::Result;
+use crate::base::time::FrameRate;
+use crate::convert::from_adm::FromAdm;
+use crate::convert::{Losses, Purpose, to_adm, to_rdd6};
 use crate::format::adm::serial::Template;
 use crate::format::adm::{self, Time};
 use crate::format::pmd::Model;
 use crate::format::rdd6;
-use crate::time::FrameRate;
+use crate::stream::{Metadata, TimedMetadata};
 
 /// One frame of the source.
 #[derive(Clone, Copy)]
 pub(crate) struct Slot<'a> {
-    pub placed: &'a Placed,
+    pub placed: &'a TimedMetadata,
     pub rate: FrameRate,
 }
 
@@ -49,7 +50,7 @@ fn is_stale<T>(made: &Option<Made<T>>, model: &Arc<Model>, rate: FrameRate) -> b
 
 impl Converter {
     pub fn pmd(&mut self, slot: Slot<'_>) -> Result<Arc<Model>> {
-        let Placed { metadata, position, .. } = slot.placed;
+        let TimedMetadata { metadata, position, .. } = slot.placed;
         let source = match (self.source.take().filter(|(known, _)| known.is(metadata)), metadata) {
             (Some(source), _) => source,
             (None, Metadata::Adm(document)) => {

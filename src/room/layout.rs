@@ -3,8 +3,9 @@
 use std::fmt;
 use std::str::FromStr;
 
-use crate::geometry::{self, Vector};
-use crate::{Error, Result, text};
+use crate::base::text;
+use crate::room::geometry::{self, Vector};
+use crate::{Error, Result};
 
 pub(crate) const MAX_SPEAKERS: usize = 24;
 
@@ -26,7 +27,7 @@ const LAYOUTS: [(&str, u8, &str); 10] = [
 
 /// One of the ten layouts. It is parsed from, and displays as, a name like `4+5+0`.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
-pub struct Layout(pub(super) usize);
+pub struct Layout(pub(crate) usize);
 
 impl Layout {
     pub(crate) const STEREO: Self = Self(0);
@@ -57,8 +58,8 @@ impl Layout {
         format!("AP_000100{:02X}", LAYOUTS[self.0].1)
     }
 
-    pub(super) fn speakers(self) -> impl Iterator<Item = Speaker> {
-        self.labels().enumerate().map(|(index, label)| Speaker::new(index, label))
+    pub(crate) fn speakers(self) -> impl Iterator<Item = Loudspeaker> {
+        self.labels().enumerate().map(|(index, label)| Loudspeaker::new(index, label))
     }
 }
 
@@ -79,7 +80,7 @@ impl fmt::Display for Layout {
 
 /// A loudspeaker at its nominal position.
 #[derive(Debug, Clone, Copy)]
-pub(crate) struct Speaker {
+pub(crate) struct Loudspeaker {
     /// Its channel.
     pub index: usize,
     pub is_lfe: bool,
@@ -91,7 +92,7 @@ pub(crate) struct Speaker {
     pub corner: Vector,
 }
 
-impl Speaker {
+impl Loudspeaker {
     /// A label is a layer and an azimuth.
     pub fn new(index: usize, label: &str) -> Self {
         let place = label.replace("LFE1", "B+045").replace("LFE2", "B-045").replace("SC", "015");

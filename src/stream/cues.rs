@@ -2,21 +2,21 @@
 
 use std::collections::VecDeque;
 
-use crate::convert::Placed;
+use crate::stream::TimedMetadata;
 
 /// Metadata that is further ahead of the audio than this many frames pushes out the oldest.
 const MAX_WAITING: usize = 4096;
 
 pub(crate) enum Step<'a> {
     /// Metadata, and the samples since it started.
-    Follow(&'a Placed, i64),
+    Follow(&'a TimedMetadata, i64),
     Audio(&'a [u8]),
 }
 
 pub(crate) struct Cues {
     frame_bytes: u64,
     /// With the sample at which each starts.
-    waiting: VecDeque<(i64, Placed)>,
+    waiting: VecDeque<(i64, TimedMetadata)>,
     bytes: u64,
 }
 
@@ -30,7 +30,7 @@ impl Cues {
         (self.bytes / self.frame_bytes) as i64
     }
 
-    pub fn add(&mut self, sample: i64, placed: Placed) {
+    pub fn add(&mut self, sample: i64, placed: TimedMetadata) {
         if self.waiting.len() == MAX_WAITING {
             self.waiting.pop_front();
         }

@@ -2,9 +2,10 @@
 
 use std::collections::BTreeSet;
 
-use super::{Outline, Programme};
+use crate::Finding;
+use crate::base::text;
 use crate::error::Findings;
-use crate::{Finding, text};
+use crate::stream::{Outline, Programme};
 
 /// In LU. A dialnorm is rounded by up to a half.
 const TOLERANCE: f64 = 0.55;

@@ -7,8 +7,9 @@ use quick_xml::events::{BytesRef, BytesStart, Event};
 
 use super::encoding::decode_head;
 use super::tree::{Entry, Kind, NodeId, Span, Tree};
+use crate::base::text;
 use crate::error::{ensure, error};
-use crate::{Error, Result, text};
+use crate::{Error, Result};
 
 const MAX_DEPTH: usize = 64;
 const MAX_ATTRIBUTES: u16 = 256;

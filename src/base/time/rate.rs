@@ -151,8 +151,8 @@ impl std::str::FromStr for FrameRate {
             crate::error::error!(
                 Unsupported,
                 "{} is not one of {}",
-                crate::text::quoted(text),
-                crate::text::join(Self::IN_AUDIO, ", ")
+                crate::base::text::quoted(text),
+                crate::base::text::join(Self::IN_AUDIO, ", ")
             )
         })
     }

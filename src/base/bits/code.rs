@@ -73,7 +73,7 @@ macro_rules! coded_enum {
             }
         }
 
-        impl $crate::bits::Code for $enum {
+        impl $crate::base::bits::Code for $enum {
             fn from_code(code: u64) -> Self {
                 match code {
                     $($code => Self::$variant,)+
@@ -93,7 +93,7 @@ macro_rules! coded_enum {
             fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
                 match self.name() {
                     Some(name) => f.pad(name),
-                    None => write!(f, "reserved ({})", $crate::bits::Code::code(*self)),
+                    None => write!(f, "reserved ({})", $crate::base::bits::Code::code(*self)),
                 }
             }
         }
@@ -102,7 +102,7 @@ macro_rules! coded_enum {
             type Err = $crate::Error;
 
             fn from_str(text: &str) -> $crate::Result<Self> {
-                $crate::text::keyword(text, Self::NAMES)
+                $crate::base::text::keyword(text, Self::NAMES)
             }
         }
 
@@ -119,9 +119,9 @@ pub(crate) use coded_enum;
 /// Gives newtypes over an unsigned integer that integer as their code.
 macro_rules! coded_newtype {
     ($($newtype:ty),+) => {$(
-        impl $crate::bits::Code for $newtype {
+        impl $crate::base::bits::Code for $newtype {
             fn from_code(code: u64) -> Self {
-                Self($crate::bits::Code::from_code(code))
+                Self($crate::base::bits::Code::from_code(code))
             }
 
             fn code(self) -> u64 {
