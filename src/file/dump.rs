@@ -6,7 +6,7 @@ use std::sync::Arc;
 use serde_json::{Value, json};
 
 use super::Source;
-use super::event::{Event, Place, Signalled, Track, Via, not_found};
+use super::event::{Event, Place, Signalled, StreamId, Via, not_found};
 use crate::base::bits::{Fields, Listing};
 use crate::carriage::st291::Packet;
 use crate::carriage::st337::Burst;
@@ -80,7 +80,7 @@ impl Source<'_> {
     }
 }
 
-fn heading(place: Place, track: Track) -> Fields {
+fn heading(place: Place, track: StreamId) -> Fields {
     let mut fields = object(json!({ "frame": place.frame }));
     fields.extend(object(json!(track)));
     fields

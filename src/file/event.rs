@@ -24,55 +24,55 @@ pub(super) enum Event<'a> {
     },
     /// An ancillary packet of any kind.
     Packet {
-        track: Track,
+        track: StreamId,
         packet: &'a Packet,
     },
     /// A burst of any kind.
     Burst {
-        track: Track,
+        track: StreamId,
         burst: &'a Burst,
     },
     Rdd6 {
-        track: Track,
+        track: StreamId,
         frame: &'a rdd6::Frame,
         via: Via<'a>,
     },
     Rdd6Document(&'a rdd6::Document),
     /// A set and its bytes, before the frame that it is part of.
     PmdSet {
-        track: Track,
+        track: StreamId,
         set: &'a pmd::Set,
         bytes: &'a [u8],
         burst: Option<&'a Burst>,
     },
     /// A frame's model, and the length of a frame if that is known.
     Pmd {
-        track: Track,
+        track: StreamId,
         model: &'a pmd::Model,
         samples: Option<u64>,
     },
     /// An access unit, with the setup of each stream in it.
     Mpegh {
-        track: Track,
+        track: StreamId,
         update: mpegh::Update,
         setups: &'a [Arc<mpegh::Setup>],
         signalled: Option<&'a Signalled>,
     },
     /// A whole document or a serial frame, and the length of a frame if that is known.
     Adm {
-        track: Track,
+        track: StreamId,
         document: &'a Arc<adm::Document>,
         samples: Option<u64>,
     },
     /// A broken rule that costs no metadata.
     Breach {
-        track: Track,
+        track: StreamId,
         rule: Rule,
         error: &'a Error,
     },
     /// A fault that costs metadata. `rule` is the standard and the clause that it breaks.
     Damage {
-        track: Track,
+        track: StreamId,
         rule: Rule,
         error: &'a Error,
     },
@@ -102,7 +102,7 @@ pub(super) enum Via<'a> {
 }
 
 impl Event<'_> {
-    pub fn track(&self) -> Track {
+    pub fn track(&self) -> StreamId {
         match *self {
             Self::Packet { track, .. }
             | Self::Burst { track, .. }
@@ -113,7 +113,7 @@ impl Event<'_> {
             | Self::Adm { track, .. }
             | Self::Breach { track, .. }
             | Self::Damage { track, .. } => track,
-            Self::Audio { .. } | Self::Rdd6Document(_) | Self::Note(_) => Track::default(),
+            Self::Audio { .. } | Self::Rdd6Document(_) | Self::Note(_) => StreamId::default(),
         }
     }
 
@@ -143,7 +143,7 @@ pub(super) type Rule = (&'static str, &'static str);
 
 /// Which of a file's streams something belongs to.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Serialize)]
-pub(super) struct Track {
+pub(super) struct StreamId {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub pid: Option<u16>,
     /// The UDP destination port, in a capture.
@@ -155,7 +155,7 @@ pub(super) struct Track {
     pub lane: Option<Lane>,
 }
 
-impl Track {
+impl StreamId {
     /// This track and a place in it, for a message.
     pub fn at(self, place: Place) -> String {
         match self == Self::default() {
@@ -173,7 +173,7 @@ impl Track {
     }
 }
 
-impl fmt::Display for Track {
+impl fmt::Display for StreamId {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let sdid = |sdid| match st2020::audio_pair(sdid) {
             Some((first, second)) => format!("SDID {sdid} (audio pair {first}/{second})"),
@@ -202,7 +202,7 @@ pub struct Selection {
 }
 
 impl Selection {
-    pub(super) fn picks(&self, track: Track) -> bool {
+    pub(super) fn picks(&self, track: StreamId) -> bool {
         fn allows<T: PartialEq>(wanted: Option<T>, found: Option<T>) -> bool {
             wanted.is_none() || found.is_none() || wanted == found
         }

@@ -1,7 +1,7 @@
 //! The first selected stream of a file, whatever its format.
 
 use super::Source;
-use super::event::{Event, Place, Track, not_found};
+use super::event::{Event, Place, StreamId, not_found};
 use crate::Result;
 use crate::base::time::{FrameRate, SAMPLE_RATE};
 use crate::carriage::st2020;
@@ -9,7 +9,7 @@ use crate::stream::{Changes, Metadata, TimedMetadata};
 
 #[derive(Default)]
 pub(super) struct Follower {
-    track: Option<Track>,
+    track: Option<StreamId>,
     changes: Changes,
     data_channels: u128,
 }

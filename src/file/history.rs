@@ -6,7 +6,7 @@ use std::fmt::Display;
 use serde::Serialize;
 use serde_json::{Value, json};
 
-use super::event::{Place, Track};
+use super::event::{Place, StreamId};
 use super::report;
 use crate::base::bits::Fields;
 
@@ -18,7 +18,7 @@ pub(super) const MAX_LISTED: usize = 1000;
 pub(super) struct Stream {
     pub format: &'static str,
     #[serde(flatten)]
-    pub track: Track,
+    pub track: StreamId,
     pub frames: u64,
     #[serde(flatten)]
     pub totals: Option<Totals>,
@@ -58,7 +58,7 @@ pub(super) struct Change {
 }
 
 impl Stream {
-    pub fn new(format: &'static str, track: Track, first_seen: Place) -> Self {
+    pub fn new(format: &'static str, track: StreamId, first_seen: Place) -> Self {
         Self { format, track, first_seen, ..Self::default() }
     }
 

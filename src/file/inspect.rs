@@ -6,7 +6,7 @@ use std::sync::Arc;
 use serde::Serialize;
 use serde_json::json;
 
-use super::event::{Event, Place, Signalled, Track, Via};
+use super::event::{Event, Place, Signalled, StreamId, Via};
 use super::history::{MAX_LISTED, Stream, Totals};
 use super::{Container, Source, report};
 use crate::Result;
@@ -59,7 +59,7 @@ pub(super) struct PacketKind {
 #[derive(Debug, Clone, Serialize)]
 pub(super) struct BurstKind {
     #[serde(flatten)]
-    pub track: Track,
+    pub track: StreamId,
     pub data_type: u8,
     pub name: &'static str,
     pub word_bits: u32,
@@ -116,23 +116,23 @@ impl Source<'_> {
 struct Inspector {
     audio: Option<Audio>,
     streams: Streams,
-    rdd6: BTreeMap<Track, Tracker>,
-    pmd: BTreeMap<Track, pmd::Model>,
-    adm: BTreeMap<Track, Arc<adm::Document>>,
+    rdd6: BTreeMap<StreamId, Tracker>,
+    pmd: BTreeMap<StreamId, pmd::Model>,
+    adm: BTreeMap<StreamId, Arc<adm::Document>>,
     counts: Option<Fields>,
     warnings: BTreeSet<String>,
     packets: BTreeMap<(u8, u8), u64>,
-    bursts: BTreeMap<(Track, u8, u32), BurstKind>,
+    bursts: BTreeMap<(StreamId, u8, u32), BurstKind>,
     damaged: u64,
     damage: Vec<String>,
     notes: Vec<String>,
 }
 
 #[derive(Default)]
-struct Streams(BTreeMap<(Track, &'static str), Stream>);
+struct Streams(BTreeMap<(StreamId, &'static str), Stream>);
 
 impl Streams {
-    fn get(&mut self, format: &'static str, track: Track, first_seen: Place) -> &mut Stream {
+    fn get(&mut self, format: &'static str, track: StreamId, first_seen: Place) -> &mut Stream {
         self.0.entry((track, format)).or_insert_with(|| Stream::new(format, track, first_seen))
     }
 }
@@ -184,7 +184,7 @@ impl Inspector {
         }
     }
 
-    fn take_rdd6(&mut self, track: Track, place: Place, frame: &rdd6::Frame, via: Via<'_>) {
+    fn take_rdd6(&mut self, track: StreamId, place: Place, frame: &rdd6::Frame, via: Via<'_>) {
         let (tracker, stream) =
             (self.rdd6.entry(track).or_default(), self.streams.get("rdd6", track, place));
         match via {
@@ -212,7 +212,7 @@ impl Inspector {
 
     fn take_mpegh(
         &mut self,
-        track: Track,
+        track: StreamId,
         place: Place,
         update: mpegh::Update,
         setups: &[Arc<mpegh::Setup>],
@@ -246,7 +246,7 @@ impl Inspector {
 
     fn take_adm(
         &mut self,
-        track: Track,
+        track: StreamId,
         place: Place,
         document: &Arc<adm::Document>,
         samples: Option<u64>,
@@ -267,7 +267,13 @@ impl Inspector {
         document.faults().into_iter().for_each(|fault| self.warn(fault));
     }
 
-    fn take_pmd(&mut self, track: Track, place: Place, model: &pmd::Model, samples: Option<u64>) {
+    fn take_pmd(
+        &mut self,
+        track: StreamId,
+        place: Place,
+        model: &pmd::Model,
+        samples: Option<u64>,
+    ) {
         let stream = self.streams.get("pmd", track, place);
         stream.frames += 1;
         stream.note_length(samples);

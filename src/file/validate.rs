@@ -6,7 +6,7 @@ use std::sync::Arc;
 use serde::Serialize;
 
 use super::Source;
-use super::event::{Event, Place, Signalled, Track};
+use super::event::{Event, Place, Signalled, StreamId};
 use crate::carriage::st291::Field;
 use crate::carriage::st2020::{self, Method};
 use crate::carriage::ts;
@@ -90,15 +90,15 @@ impl Source<'_> {
 struct Validator {
     validation: Validation,
     /// Where in the findings each distinct one is.
-    index: BTreeMap<(Track, String, String), usize>,
-    rdd6: BTreeMap<Track, Tracker>,
+    index: BTreeMap<(StreamId, String, String), usize>,
+    rdd6: BTreeMap<StreamId, Tracker>,
     /// The latest model, and its findings.
-    pmd: BTreeMap<Track, (Model, Vec<Finding>)>,
+    pmd: BTreeMap<StreamId, (Model, Vec<Finding>)>,
     /// The latest document, and the tightest profile of all so far.
-    adm: BTreeMap<Track, (Arc<Document>, Option<Profile>)>,
+    adm: BTreeMap<StreamId, (Arc<Document>, Option<Profile>)>,
     profile: Profile,
     essence: Essence,
-    unchecked_tables: BTreeSet<Track>,
+    unchecked_tables: BTreeSet<StreamId>,
 }
 
 impl Validator {
@@ -137,7 +137,7 @@ impl Validator {
         findings.into_iter().for_each(|finding| self.add(event.track(), place, finding));
     }
 
-    fn check_rdd6(&mut self, track: Track, frame: &Frame) -> Vec<Finding> {
+    fn check_rdd6(&mut self, track: StreamId, frame: &Frame) -> Vec<Finding> {
         self.validation.checked += 1;
         let mut findings = frame.validate();
         if self.rdd6.entry(track).or_default().update(frame).missing_frames != 0 {
@@ -149,7 +149,7 @@ impl Validator {
     /// A PMT may run ahead of the audio, so the two are compared where decoding can start.
     fn check_mpegh(
         &mut self,
-        track: Track,
+        track: StreamId,
         update: mpegh::Update,
         setups: &[Arc<mpegh::Setup>],
         signalled: Option<&Signalled>,
@@ -175,7 +175,7 @@ impl Validator {
         findings
     }
 
-    fn check_adm(&mut self, track: Track, document: &Arc<Document>) -> Vec<Finding> {
+    fn check_adm(&mut self, track: StreamId, document: &Arc<Document>) -> Vec<Finding> {
         self.validation.checked += 1;
         let before = self.adm.get(&track);
         if before.is_some_and(|(before, _)| Arc::ptr_eq(before, document)) {
@@ -194,7 +194,7 @@ impl Validator {
         verdict.findings
     }
 
-    fn check_pmd(&mut self, track: Track, model: &Model) -> Vec<Finding> {
+    fn check_pmd(&mut self, track: StreamId, model: &Model) -> Vec<Finding> {
         self.validation.checked += 1;
         let known = self
             .pmd
@@ -206,7 +206,7 @@ impl Validator {
         findings
     }
 
-    fn add(&mut self, track: Track, place: Place, finding: Finding) {
+    fn add(&mut self, track: StreamId, place: Place, finding: Finding) {
         let Validation { findings, unlisted, .. } = &mut self.validation;
         let key = (track, finding.element.clone(), finding.message.clone());
         match self.index.get(&key) {
@@ -216,7 +216,7 @@ impl Validator {
                 self.index.insert(key, findings.len());
                 findings.push(Finding {
                     place: Some(track.at(place)).filter(|_| {
-                        finding.line.is_none() || place.frame > 0 || track != Track::default()
+                        finding.line.is_none() || place.frame > 0 || track != StreamId::default()
                     }),
                     ..finding
                 });

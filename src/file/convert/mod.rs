@@ -1,7 +1,7 @@
 //! A file's metadata in another form.
 
 mod adm;
-mod foreign;
+mod cross_format;
 mod pmd;
 mod rdd6;
 
@@ -119,9 +119,10 @@ impl Source<'_> {
                 None
             };
         let mut run = |form: &mut dyn Output| match &survey {
-            Some(survey) => {
-                self.convert_with(&mut foreign::Foreign::new(form, conversion, survey), output)
-            }
+            Some(survey) => self.convert_with(
+                &mut cross_format::CrossFormatWriter::new(form, conversion, survey),
+                output,
+            ),
             None => self.convert_with(form, output),
         };
         match conversion.target {

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::Sink;
 use crate::Result;
-use crate::file::event::{Event, Place, Track};
+use crate::file::event::{Event, Place, StreamId};
 use crate::format::adm::Document;
 use crate::format::adm::serial::MAX_FRAME;
 
@@ -13,7 +13,7 @@ pub(super) fn read_document(reader: &mut impl BufRead, sink: &mut Sink<'_>) -> R
     sink(
         Place::default(),
         Event::Adm {
-            track: Track::default(),
+            track: StreamId::default(),
             document: &Arc::new(Document::read(reader)?),
             samples: None,
         },
@@ -41,7 +41,7 @@ pub(super) fn read_frames(reader: &mut impl BufRead, sink: &mut Sink<'_>) -> Res
             let seconds = document.frame_times().map(|(start, _)| start.seconds());
             sink(
                 Place { frame: frames, seconds },
-                Event::Adm { track: Track::default(), document: &document, samples: None },
+                Event::Adm { track: StreamId::default(), document: &document, samples: None },
             )?;
             frames += 1;
         }

@@ -6,12 +6,12 @@ use super::Sink;
 use crate::carriage::st291::Packet;
 use crate::carriage::st2020::{self, Receiver};
 use crate::error::error;
-use crate::file::event::{Event, Place, Rule, Track, Via};
+use crate::file::event::{Event, Place, Rule, StreamId, Via};
 use crate::{Error, Result};
 
 /// One stream of packets, divided into video frames by their timestamps.
 pub(super) struct AncillaryTrack {
-    track: Track,
+    track: StreamId,
     receiver: Receiver,
     events: Vec<(u8, st2020::Event)>,
     place: Place,
@@ -20,7 +20,7 @@ pub(super) struct AncillaryTrack {
 }
 
 impl AncillaryTrack {
-    pub fn new(track: Track) -> Self {
+    pub fn new(track: StreamId) -> Self {
         Self {
             track,
             receiver: Receiver::default(),
@@ -63,7 +63,7 @@ impl AncillaryTrack {
 
     fn deliver(&mut self, sink: &mut Sink<'_>) -> Result<()> {
         self.events.drain(..).try_for_each(|(sdid, event)| {
-            let track = Track { sdid: Some(sdid), ..self.track };
+            let track = StreamId { sdid: Some(sdid), ..self.track };
             let legacy;
             sink(
                 self.place,

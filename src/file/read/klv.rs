@@ -4,12 +4,12 @@ use std::io::{BufRead, Read};
 
 use super::{Sink, for_each_piece};
 use crate::Result;
-use crate::file::event::{Event, Place, Track};
+use crate::file::event::{Event, Place, StreamId};
 use crate::format::pmd::{Accumulator, Model, Parser};
 
 pub(super) fn read_sets(reader: &mut impl BufRead, sink: &mut Sink<'_>) -> Result<()> {
     let (mut parser, mut accumulator, track) =
-        (Parser::default(), Accumulator::default(), Track::default());
+        (Parser::default(), Accumulator::default(), StreamId::default());
     let mut place = Place::default();
     let end_frame = |accumulator: &mut Accumulator, place: &mut Place, sink: &mut Sink<'_>| {
         // A file is taken as it is, so that a model with missing elements can be examined.
@@ -49,7 +49,7 @@ pub(super) fn read_sets(reader: &mut impl BufRead, sink: &mut Sink<'_>) -> Resul
 }
 
 pub(super) fn read_xml(reader: impl Read, sink: &mut Sink<'_>) -> Result<()> {
-    let (model, place, track) = (Model::read_xml(reader)?, Place::default(), Track::default());
+    let (model, place, track) = (Model::read_xml(reader)?, Place::default(), StreamId::default());
     let set = model.to_set();
     sink(place, Event::PmdSet { track, set: &set, bytes: &set.to_bytes()?, burst: None })?;
     sink(place, Event::Pmd { track, model: &model, samples: None })

@@ -11,15 +11,16 @@ mod play;
 mod rtp_adm;
 mod serial;
 mod transport;
+mod wave;
 
 use std::fmt;
 use std::io::{BufRead, Read, Seek};
 
 use super::Source;
-use super::event::{Event, Place, Track};
+use super::event::{Event, Place, StreamId};
 use crate::Result;
 use crate::base::{text, xml};
-use crate::carriage::{mp4, ts, wave};
+use crate::carriage::{mp4, ts};
 use crate::error::{ensure, error};
 use crate::format::{pmd, rdd6};
 
@@ -65,7 +66,7 @@ impl Container {
         reader.by_ref().take(1 << 16).read_to_end(&mut head)?;
         reader.rewind()?;
         ensure!(!head.is_empty(), Unsupported, "the file is empty");
-        if wave::recognises(&head) {
+        if crate::carriage::wave::recognises(&head) {
             Ok(Self::Wave)
         } else if mp4::recognises(&head) {
             Ok(Self::Mp4)
@@ -73,7 +74,7 @@ impl Container {
             Ok(Self::PmdKlv)
         } else if head.starts_with(&crate::base::klv::KEY_PREFIX) {
             Ok(Self::Mxf)
-        } else if bursts::recognises_bare(&head) {
+        } else if wave::recognises_bare(&head) {
             Ok(Self::Bursts)
         } else if pcap::recognises(&head) {
             Ok(Self::Pcap)
@@ -162,10 +163,10 @@ impl Source<'_> {
             Container::PmdKlv => klv::read_sets(reader, sink),
             Container::PmdXml => klv::read_xml(reader, sink),
             Container::Wave => {
-                let wave = wave::Wave::read(reader)?;
-                bursts::read_wave(reader, &wave, sink)
+                let wave = crate::carriage::wave::Wave::read(reader)?;
+                wave::read_wave(reader, &wave, sink)
             }
-            Container::Bursts => bursts::read_bare(reader, sink),
+            Container::Bursts => wave::read_bare(reader, sink),
         }
     }
 }
@@ -187,7 +188,10 @@ fn for_each_piece(
 
 /// Reports damage to the container, which belongs to no one track or frame.
 fn damage_to_file(standard: &'static str, error: &crate::Error, sink: &mut Sink<'_>) -> Result<()> {
-    sink(Place::default(), Event::Damage { track: Track::default(), rule: (standard, ""), error })
+    sink(
+        Place::default(),
+        Event::Damage { track: StreamId::default(), rule: (standard, ""), error },
+    )
 }
 
 /// The next `length` bytes, or fewer at the end of the input.

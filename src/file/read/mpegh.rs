@@ -12,7 +12,7 @@ use crate::carriage::ts::mpegh as carriage;
 use crate::carriage::ts::mpegh::{BufferCheck, TimedUnit};
 use crate::carriage::ts::psi::Pmt;
 use crate::error::error;
-use crate::file::event::{Event, Place, Signalled, Track};
+use crate::file::event::{Event, Place, Signalled, StreamId};
 use crate::format::mpegh::{Descriptor, Parser, Setup, Tracker, Update, packet};
 use crate::{Error, ErrorKind, Result};
 
@@ -21,7 +21,7 @@ const MHAS: (&str, &str) = ("ISO/IEC 23008-3", "");
 /// Where one stream has come to.
 #[derive(Default)]
 struct Cursor {
-    track: Track,
+    track: StreamId,
     units: u64,
     clock: SampleClock,
 }
@@ -149,8 +149,10 @@ impl Carried {
     }
 
     fn stream(&mut self, pid: u16) -> &mut Stream {
-        let cursor =
-            || Cursor { track: Track { pid: Some(pid), ..Track::default() }, ..Cursor::default() };
+        let cursor = || Cursor {
+            track: StreamId { pid: Some(pid), ..StreamId::default() },
+            ..Cursor::default()
+        };
         self.0.entry(pid).or_insert_with(|| Stream { cursor: cursor(), ..Stream::default() })
     }
 }

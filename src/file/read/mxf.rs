@@ -9,7 +9,7 @@ use crate::Result;
 use crate::base::klv;
 use crate::carriage::st436;
 use crate::error::{ensure, error};
-use crate::file::event::Track;
+use crate::file::event::StreamId;
 
 /// The most that a frame's ancillary data may take. All the blanking of an HD frame is a fifth.
 const MAX_ELEMENT: u64 = 1 << 20;
@@ -31,7 +31,8 @@ pub(super) fn read(reader: &mut BufReader<impl Read + Seek>, sink: &mut Sink<'_>
             reader.seek_relative(length as i64)?;
             continue;
         }
-        let track = tracks.entry(key[15]).or_insert_with(|| AncillaryTrack::new(Track::default()));
+        let track =
+            tracks.entry(key[15]).or_insert_with(|| AncillaryTrack::new(StreamId::default()));
         let outcome = if length > MAX_ELEMENT {
             reader.seek_relative(length as i64)?;
             Err(error!(Limit, "an element has {length} bytes, over {MAX_ELEMENT}"))

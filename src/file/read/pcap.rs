@@ -9,7 +9,7 @@ use super::{Sink, damage_to_file, read_up_to};
 use crate::Result;
 use crate::carriage::rfc8331;
 use crate::error::{ensure, error};
-use crate::file::event::Track;
+use crate::file::event::StreamId;
 
 /// With timestamps in microseconds and in nanoseconds.
 const MAGICS: [u32; 2] = [0xa1b2_c3d4, 0xa1b2_3c4d];
@@ -52,7 +52,7 @@ pub(super) fn read(reader: &mut impl Read, sink: &mut Sink<'_>) -> Result<()> {
             !datagram.packets.is_empty() || payload.len() <= MAX_EMPTY_DATAGRAM
         });
         if flows.len() < MAX_FLOWS && is_ancillary {
-            let track = Track { port: Some(destination.port()), ..Track::default() };
+            let track = StreamId { port: Some(destination.port()), ..StreamId::default() };
             flows.entry(destination).or_insert_with(|| AncillaryTrack::new(track));
         }
         match (flows.get_mut(&destination), datagram) {
@@ -64,7 +64,7 @@ pub(super) fn read(reader: &mut impl Read, sink: &mut Sink<'_>) -> Result<()> {
             (None, _) if payload.first().is_none_or(|first| first >> 6 != RTP_VERSION) => {}
             (None, _) if is_ancillary => is_overfull = true,
             (None, _) if others.len() < MAX_FLOWS || others.contains_key(&destination) => {
-                let track = Track { port: Some(destination.port()), ..Track::default() };
+                let track = StreamId { port: Some(destination.port()), ..StreamId::default() };
                 others
                     .entry(destination)
                     .or_insert_with(|| super::rtp_adm::Flow::new(track))

@@ -9,7 +9,7 @@ use crate::base::time::SAMPLE_RATE;
 use crate::carriage::st337::LONGEST_FRAME;
 use crate::carriage::wave::Wave;
 use crate::error::ensure;
-use crate::file::event::{Event, Track, not_found};
+use crate::file::event::{Event, StreamId, not_found};
 use crate::file::follow::Follower;
 use crate::file::{Container, Source};
 use crate::stream::{Cues, Metadata, Step, TimedMetadata};
@@ -56,7 +56,7 @@ impl Source<'_> {
             .into_iter()
             .for_each(|document| cues.add(0, TimedMetadata::new(Metadata::Adm(document.into()))));
         let (mut lanes, mut follower, mut held) = (
-            layout.map(|layout| Lanes::new(layout, Track::default(), true)),
+            layout.map(|layout| Lanes::new(layout, StreamId::default(), true)),
             Follower::default(),
             Vec::new(),
         );

@@ -7,7 +7,7 @@ use crate::base::klv;
 use crate::carriage::pcm::{Encoding, Layout};
 use crate::carriage::st337::sadm::Frame;
 use crate::error::error;
-use crate::file::event::{Event, Place, Track};
+use crate::file::event::{Event, Place, StreamId};
 use crate::format::adm::serial::MAX_FRAME;
 
 const SERIAL_ADM_ITEM: u32 = 0x100;
@@ -16,14 +16,14 @@ const SERIAL_ADM_ITEM: u32 = 0x100;
 const AES3: Layout = Layout { encoding: Encoding::S24In32, is_big_endian: true, channels: 2 };
 
 pub(super) struct Flow {
-    track: Track,
+    track: StreamId,
     frames: u64,
     segments: Vec<u8>,
     audio: Lanes,
 }
 
 impl Flow {
-    pub fn new(track: Track) -> Self {
+    pub fn new(track: StreamId) -> Self {
         Self { track, frames: 0, segments: Vec::new(), audio: Lanes::new(AES3, track, true) }
     }
 

@@ -4,11 +4,11 @@ use std::io::BufRead;
 
 use super::{Sink, for_each_piece};
 use crate::Result;
-use crate::file::event::{Event, Place, Track, Via};
+use crate::file::event::{Event, Place, StreamId, Via};
 use crate::format::rdd6::Parser;
 
 pub(super) fn read(reader: &mut impl BufRead, sink: &mut Sink<'_>) -> Result<()> {
-    let (mut parser, track) = (Parser::default(), Track::default());
+    let (mut parser, track) = (Parser::default(), StreamId::default());
     let (mut frames, mut rate) = (0, None);
     for_each_piece(reader, |piece| {
         match piece {

@@ -13,7 +13,7 @@ use crate::Result;
 use crate::carriage::ts::ancillary::{Demuxer, Pes};
 use crate::carriage::ts::{Piece, Splitter, mpegh};
 use crate::error::error;
-use crate::file::event::{Event, Place, Track};
+use crate::file::event::{Event, Place, StreamId};
 
 pub(super) fn read(reader: &mut impl BufRead, sink: &mut Sink<'_>) -> Result<()> {
     let (mut splitter, mut streams) = (Splitter::default(), Streams::default());
@@ -113,7 +113,7 @@ impl Streams {
     }
 
     fn take_ancillary(&mut self, pid: u16, pes: Pes, sink: &mut Sink<'_>) -> Result<()> {
-        let new = || AncillaryTrack::new(Track { pid: Some(pid), ..Track::default() });
+        let new = || AncillaryTrack::new(StreamId { pid: Some(pid), ..StreamId::default() });
         let track = self.ancillary.entry(pid).or_insert_with(new);
         if let Some(pts) = pes.pts {
             track.set_time(pts, 33, sink)?;

@@ -8,7 +8,7 @@ use super::{Conversion, Output, Target};
 use crate::Result;
 use crate::base::time::{FrameRate, SAMPLE_RATE};
 use crate::convert::Purpose;
-use crate::file::event::{Event, Place, Track, Via};
+use crate::file::event::{Event, Place, StreamId, Via};
 use crate::file::follow::{Follower, Survey};
 use crate::format::adm::serial::Joiner;
 use crate::format::adm::{Document, Essence, Profile, Time};
@@ -18,7 +18,7 @@ use crate::stream::{Converter, Metadata, Slot, TimedMetadata};
 /// Tech 3392 needs a length, which a still document does not have.
 const DAY_IN_SECONDS: f64 = 86_400.0;
 
-pub(super) struct Foreign<'a> {
+pub(super) struct CrossFormatWriter<'a> {
     inner: &'a mut dyn Output,
     conversion: &'a Conversion,
     survey: &'a Survey,
@@ -34,7 +34,7 @@ pub(super) struct Foreign<'a> {
     joiner: Joiner,
 }
 
-impl<'a> Foreign<'a> {
+impl<'a> CrossFormatWriter<'a> {
     pub fn new(inner: &'a mut dyn Output, conversion: &'a Conversion, survey: &'a Survey) -> Self {
         let (follower, converter, joiner) = Default::default();
         let rate = survey.rate.unwrap_or(conversion.rate);
@@ -90,7 +90,7 @@ impl<'a> Foreign<'a> {
         start: Time,
         output: &mut dyn Write,
     ) -> Result<()> {
-        let (slot, track) = (Slot { placed, rate: self.rate }, Track::default());
+        let (slot, track) = (Slot { placed, rate: self.rate }, StreamId::default());
         let place = Place { frame: self.frames, seconds: Some(start.seconds()) };
         self.frames += 1;
         match self.conversion.target {
@@ -163,7 +163,7 @@ impl<'a> Foreign<'a> {
     }
 }
 
-impl Output for Foreign<'_> {
+impl Output for CrossFormatWriter<'_> {
     fn audio(&mut self, length: Time) {
         self.length = Some(length);
     }
