@@ -33,13 +33,14 @@ pub enum ErrorKind {
 pub struct Error {
     kind: ErrorKind,
     message: String,
+    byte_offset: Option<u64>,
 }
 
 impl Error {
     #[cold]
     pub(crate) fn new(kind: ErrorKind, message: impl fmt::Display) -> Self {
         let message = message.to_string();
-        Self { kind, message }
+        Self { kind, message, byte_offset: None }
     }
 
     /// The class of the error.
@@ -50,6 +51,16 @@ impl Error {
     /// The same error, said to lie within `place`.
     pub(crate) fn at(self, place: impl fmt::Display) -> Self {
         Self::new(self.kind, format_args!("{place}: {}", self.message))
+    }
+
+    /// The same error, said to lie at `offset` in the input: `byte 132: …`.
+    pub(crate) fn at_byte(self, offset: u64) -> Self {
+        Self { byte_offset: Some(offset), ..self.at(format_args!("byte {offset}")) }
+    }
+
+    /// The offset given to [`Self::at_byte`], if that is the error's outermost place.
+    pub(crate) fn byte_offset(&self) -> Option<u64> {
+        self.byte_offset
     }
 }
 
@@ -84,7 +95,7 @@ pub(crate) use {ensure, error};
 pub struct Finding {
     /// The standard that has the rule, such as `RDD 6`.
     pub standard: &'static str,
-    /// Its clause, such as `7.1.2`. It is empty for a container whose text was not at hand.
+    /// Its clause, such as `7.1.2`. It is empty for a fault in a container that is tied to no one clause.
     pub clause: &'static str,
     /// The field, segment or element that breaks it.
     pub element: String,
@@ -162,9 +173,13 @@ impl fmt::Display for Finding {
         if let Some(place) = &self.place {
             write!(f, "{place}: ")?;
         }
-        self.line.iter().try_for_each(|line| write!(f, "line {line}: "))?;
+        if let Some(line) = self.line {
+            write!(f, "line {line}: ")?;
+        }
         write!(f, "{}: {}", self.element, self.message)?;
-        self.remedy.iter().try_for_each(|remedy| write!(f, "; {remedy}"))?;
+        if let Some(remedy) = &self.remedy {
+            write!(f, "; {remedy}")?;
+        }
         let table = self.table.map(|table| format!(", table {table}")).unwrap_or_default();
         write!(f, " [{}{table}]", format!("{} {}", self.standard, self.clause).trim_end())?;
         if self.count > 1 {

@@ -1,12 +1,17 @@
 //! How the bytes travel: ancillary packets, video lines and containers.
 
+pub(crate) mod bare_bursts;
 pub mod line;
 pub(crate) mod mp4;
+pub(crate) mod mxf;
+pub(crate) mod pcap;
 pub mod pcm;
 pub(crate) mod raster;
 pub(crate) mod rfc8331;
+pub(crate) mod rtp;
 pub mod st2020;
 pub mod st2038;
+pub(crate) mod st2110_41;
 pub mod st291;
 pub mod st337;
 pub(crate) mod st436;

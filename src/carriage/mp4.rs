@@ -37,13 +37,12 @@ pub(crate) fn read<R: Read + Seek>(
     while end - offset >= 8 {
         let head = input.at(offset, (end - offset).min(16))?;
         let (kind, header, size) = box_header(head, end - offset)
-            .ok_or_else(|| error!(Malformed, "byte {offset}: a box has an impossible size"))?;
+            .ok_or_else(|| error!(Malformed, "a box has an impossible size").at_byte(offset))?;
         if matches!(&kind, b"moov" | b"moof") {
-            ensure!(
-                size <= MAX_INDEX,
-                Limit,
-                "byte {offset}: an index has {size} bytes, over {MAX_INDEX}"
-            );
+            if size > MAX_INDEX {
+                let error = error!(Limit, "an index has {size} bytes, over {MAX_INDEX}");
+                return Err(error.at_byte(offset));
+            }
             let content = input.at(offset + header, size - header)?.to_vec();
             let mut emit = |track: &Track, at: u64, size: u32, is_sync| {
                 ensure!(
@@ -79,11 +78,9 @@ struct Input<'a, R> {
 
 impl<R: Read + Seek> Input<'_, R> {
     fn at(&mut self, offset: u64, length: u64) -> Result<&[u8]> {
-        ensure!(
-            offset.saturating_add(length) <= self.end,
-            Truncated,
-            "byte {offset}: the file ends within a sample"
-        );
+        if offset.saturating_add(length) > self.end {
+            return Err(error!(Truncated, "the file ends within a sample").at_byte(offset));
+        }
         self.file.seek_relative(offset as i64 - self.position as i64)?;
         self.bytes.resize(length as usize, 0);
         self.file.read_exact(&mut self.bytes)?;

@@ -6,7 +6,6 @@ use std::time::Duration;
 
 use serde::Serialize;
 
-use crate::Error;
 use crate::carriage::st291::Packet;
 use crate::carriage::st337::{Burst, Lane};
 use crate::carriage::st2020::{self, Received};
@@ -14,6 +13,10 @@ use crate::carriage::wave;
 use crate::error::error;
 use crate::format::{adm, mpegh, pmd, rdd6};
 use crate::stream::Family;
+use crate::{Error, Result};
+
+/// Takes each event. An error stops the reading.
+pub(super) type Sink<'a> = dyn FnMut(Place, Event<'_>) -> Result<()> + 'a;
 
 #[derive(Clone, Copy)]
 pub(super) enum Event<'a> {
@@ -70,7 +73,7 @@ pub(super) enum Event<'a> {
         rule: Rule,
         error: &'a Error,
     },
-    /// A fault that costs metadata. `rule` is the standard and the clause that it breaks.
+    /// A fault that costs metadata.
     Damage {
         track: StreamId,
         rule: Rule,
@@ -139,7 +142,24 @@ pub(super) fn not_found(what: &str, note: Option<&str>) -> Error {
     error!(NotFound, "no {what} found{}", note.map(|note| format!(": {note}")).unwrap_or_default())
 }
 
-pub(super) type Rule = (&'static str, &'static str);
+/// The part of a standard that a fault breaks.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Rule {
+    pub standard: &'static str,
+    /// Empty if the fault is tied to no one clause.
+    pub clause: &'static str,
+}
+
+impl Rule {
+    pub const fn new(standard: &'static str, clause: &'static str) -> Self {
+        Self { standard, clause }
+    }
+
+    /// A standard as a whole.
+    pub const fn of(standard: &'static str) -> Self {
+        Self::new(standard, "")
+    }
+}
 
 /// Which of a file's streams something belongs to.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Serialize)]
@@ -158,17 +178,15 @@ pub(super) struct StreamId {
 impl StreamId {
     /// This track and a place in it, for a message.
     pub fn at(self, place: Place) -> String {
-        match self == Self::default() {
-            true => place.to_string(),
-            false => format!("{self}, {place}"),
-        }
+        if self == Self::default() { place.to_string() } else { format!("{self}, {place}") }
     }
 
-    /// Places `error`, unless it starts with a byte offset, which says more.
+    /// Says where `error` lies. In a file of one stream, a byte offset that it already has is enough.
     pub fn locate(self, place: Place, error: &Error) -> Error {
-        match self == Self::default() && error.to_string().starts_with("byte ") {
-            true => error.clone(),
-            false => error.clone().at(self.at(place)),
+        if self == Self::default() && error.byte_offset().is_some() {
+            error.clone()
+        } else {
+            error.clone().at(self.at(place))
         }
     }
 }
@@ -233,6 +251,9 @@ impl Place {
 impl fmt::Display for Place {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "frame {}", self.frame)?;
-        self.seconds.map_or(Ok(()), |seconds| write!(f, " ({seconds:.3} s)"))
+        if let Some(seconds) = self.seconds {
+            write!(f, " ({seconds:.3} s)")?;
+        }
+        Ok(())
     }
 }

@@ -129,9 +129,8 @@ impl Validator {
             Event::Mpegh { track, update, setups, signalled } => {
                 self.check_mpegh(track, update, setups, signalled)
             }
-            Event::Damage { rule: (standard, clause), error, .. }
-            | Event::Breach { rule: (standard, clause), error, .. } => {
-                vec![Finding::new(standard, clause, "stream", error)]
+            Event::Damage { rule, error, .. } | Event::Breach { rule, error, .. } => {
+                vec![Finding::new(rule.standard, rule.clause, "stream", error)]
             }
         };
         findings.into_iter().for_each(|finding| self.add(event.track(), place, finding));

@@ -6,7 +6,10 @@ use mpeg2ts_reader::pes::Timestamp;
 use crate::Result;
 use crate::error::ensure;
 
-const WRAP: i64 = 1 << 33;
+/// The ticks of a PTS in a second, and the bits that count them.
+pub const PTS_RATE: i64 = 90_000;
+pub const PTS_BITS: u32 = 33;
+const WRAP: i64 = 1 << PTS_BITS;
 const FIRST_AUDIO_STREAM: u8 = 0xc0;
 
 pub struct Header {
@@ -34,7 +37,7 @@ impl Header {
 
 /// An audio PES packet, or several if `payload` is too long for one. `time` is in nanoseconds.
 pub fn audio_packets(payload: &[u8], time: i64, is_aligned: bool) -> impl Iterator<Item = Vec<u8>> {
-    let pts = ticks(time, 90_000).rem_euclid(WRAP) as u64;
+    let pts = ticks(time, PTS_RATE).rem_euclid(WRAP) as u64;
     let stamp = (0x21 << 32
         | pts >> 30 << 33
         | (pts >> 15 & 0x7fff) << 17

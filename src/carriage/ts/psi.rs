@@ -17,6 +17,35 @@ const MAX_PROGRAMS: usize = 256;
 const PAT: u8 = 0;
 const PMT: u8 = 2;
 
+/// A PID has 13 bits.
+pub const PID_COUNT: usize = 1 << 13;
+
+/// The values of `stream_type` (table 2-34).
+pub mod stream_type {
+    pub const MPEG1_VIDEO: u8 = 0x01;
+    pub const MPEG2_VIDEO: u8 = 0x02;
+    pub const MPEG1_AUDIO: u8 = 0x03;
+    pub const MPEG2_AUDIO: u8 = 0x04;
+    pub const PRIVATE_DATA: u8 = 0x06;
+    pub const AAC_ADTS: u8 = 0x0f;
+    pub const AAC_LATM: u8 = 0x11;
+    pub const METADATA: u8 = 0x15;
+    pub const H264: u8 = 0x1b;
+    pub const H265: u8 = 0x24;
+    pub const MPEGH_MAIN: u8 = 0x2d;
+    pub const MPEGH_AUXILIARY: u8 = 0x2e;
+    /// From here on, other bodies give the types their meaning.
+    const FIRST_USER_PRIVATE: u8 = 0x80;
+    pub const AC3: u8 = 0x81;
+    pub const SCTE35: u8 = 0x86;
+    pub const EAC3: u8 = 0x87;
+
+    /// Whether H.222.0 leaves open what a stream of this type holds.
+    pub fn is_private(kind: u8) -> bool {
+        kind == PRIVATE_DATA || kind >= FIRST_USER_PRIVATE
+    }
+}
+
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Pmt {
     pub program: u16,
@@ -66,18 +95,18 @@ impl Pmt {
 impl fmt::Display for Pmt {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let name = |kind| match kind {
-            0x01 | 0x02 => "MPEG-2 video".into(),
-            0x03 | 0x04 => "MPEG audio".into(),
-            0x06 => "private data".into(),
-            0x0f | 0x11 => "AAC".into(),
-            0x15 => "metadata".into(),
-            0x1b => "H.264".into(),
-            0x24 => "H.265".into(),
-            0x2d => "MPEG-H".into(),
-            0x2e => "auxiliary MPEG-H".into(),
-            0x81 => "AC-3".into(),
-            0x86 => "SCTE 35".into(),
-            0x87 => "E-AC-3".into(),
+            stream_type::MPEG1_VIDEO | stream_type::MPEG2_VIDEO => "MPEG-2 video".into(),
+            stream_type::MPEG1_AUDIO | stream_type::MPEG2_AUDIO => "MPEG audio".into(),
+            stream_type::PRIVATE_DATA => "private data".into(),
+            stream_type::AAC_ADTS | stream_type::AAC_LATM => "AAC".into(),
+            stream_type::METADATA => "metadata".into(),
+            stream_type::H264 => "H.264".into(),
+            stream_type::H265 => "H.265".into(),
+            stream_type::MPEGH_MAIN => "MPEG-H".into(),
+            stream_type::MPEGH_AUXILIARY => "auxiliary MPEG-H".into(),
+            stream_type::AC3 => "AC-3".into(),
+            stream_type::SCTE35 => "SCTE 35".into(),
+            stream_type::EAC3 => "E-AC-3".into(),
             _ => format!("type {kind:#04x}"),
         };
         let streams = self

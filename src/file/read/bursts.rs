@@ -9,7 +9,7 @@ use crate::base::time::SAMPLE_RATE;
 use crate::carriage::pcm::{Encoding, Layout};
 use crate::carriage::st337::{Burst, FoundFrames, Lane, LaneReader, Scanner, dolby_e, pmd, sadm};
 use crate::carriage::wave::Wave;
-use crate::file::event::{Event, Place, StreamId, Via};
+use crate::file::event::{Event, Place, Rule, StreamId, Via};
 
 /// The bursts on every channel of some audio.
 pub(super) struct Lanes {
@@ -91,7 +91,7 @@ impl LaneState {
             return Ok(false);
         };
         if let Err(error) = &outcome {
-            sink(self.place(sample), Event::Damage { track, rule: ("ST 337", ""), error })?;
+            sink(self.place(sample), Event::Damage { track, rule: Rule::of("ST 337"), error })?;
         }
         Ok(outcome.is_ok())
     }
@@ -162,7 +162,7 @@ impl LaneState {
             }
             Err(error) => sink(
                 Place::new(self.frames, None),
-                Event::Damage { track, rule: ("ST 337", ""), error },
+                Event::Damage { track, rule: Rule::of("ST 337"), error },
             ),
         })
     }

@@ -115,7 +115,7 @@ impl Parser {
                     Ok(unit) => return Some(Ok(unit)),
                     Err(error) if error.kind() == ErrorKind::Checksum => {
                         (self.used, self.is_contiguous) = (self.used + progress.length, false);
-                        return Some(Err(error.at(format_args!("byte {offset}"))));
+                        return Some(Err(error.at_byte(offset)));
                     }
                     Err(error) => error,
                 },
@@ -130,7 +130,7 @@ impl Parser {
             };
             (self.progress, self.used) = (None, self.used + 1);
             if std::mem::take(&mut self.is_contiguous) {
-                return Some(Err(fault.at(format_args!("byte {offset}"))));
+                return Some(Err(fault.at_byte(offset)));
             }
         }
     }

@@ -68,7 +68,7 @@ impl Parser {
         };
         let place = self.offset + self.start as u64;
         self.start += 1;
-        Some(Err(fault.at(format_args!("byte {place}"))))
+        Some(Err(fault.at_byte(place)))
     }
 }
 

@@ -105,7 +105,7 @@ impl Parser {
             self.advance(1);
             if let Some(error) = fault {
                 self.locked = false;
-                return Some(Err(error.at(format_args!("byte {place}"))));
+                return Some(Err(error.at_byte(place)));
             }
         }
     }

@@ -14,6 +14,8 @@ pub use elementary::TimedUnit;
 pub use lane::Audio;
 pub use mux::{Muxer, Need, Options, Output};
 
-pub const MAIN_STREAM: u8 = 0x2d;
-pub const AUXILIARY_STREAM: u8 = 0x2e;
+use super::psi::stream_type;
+
+pub const MAIN_STREAM: u8 = stream_type::MPEGH_MAIN;
+pub const AUXILIARY_STREAM: u8 = stream_type::MPEGH_AUXILIARY;
 const MILLISECOND: i64 = 1_000_000;

@@ -1,0 +1,30 @@
+//! A WAV file: its ADM, if it has any, and one track of PCM.
+
+use std::io::{BufRead, Read, Seek, SeekFrom};
+
+use crate::Result;
+use crate::carriage::wave::Wave;
+use crate::error::error;
+use crate::file::event::{Event, Rule, StreamId};
+use crate::file::read::finders::pcm::PcmFormat;
+use crate::file::read::tracks::{Data, Track, Tracks};
+
+pub fn read(reader: &mut (impl BufRead + Seek), tracks: &mut Tracks<'_>) -> Result<()> {
+    let wave = Wave::read(reader)?;
+    tracks.report(Event::Audio { format: &wave.format, samples: wave.samples() })?;
+    for warning in &wave.warnings {
+        let error = &error!(Malformed, "{warning}");
+        let rule = Rule::of("BS.2088");
+        tracks.report(Event::Breach { track: StreamId::default(), rule, error })?;
+    }
+    if let Some(document) = wave.adm(reader)? {
+        tracks.push(Track::only(), Data::Adm(Box::new(document)))?;
+    }
+    let format = match wave.format.layout() {
+        Some(layout) => PcmFormat::Integer { layout, rate: wave.format.rate },
+        None => PcmFormat::Float,
+    };
+    reader.seek(SeekFrom::Start(wave.data.offset))?;
+    let mut audio = reader.take(wave.data.size);
+    tracks.push_all(Track::only(), &mut audio, |bytes| Data::Pcm(format, bytes))
+}

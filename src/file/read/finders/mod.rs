@@ -1,0 +1,9 @@
+//! The search for metadata in each kind of track. No finder reads a container.
+
+pub(super) mod adm;
+pub(super) mod ancillary;
+pub(super) mod mpegh;
+pub(super) mod mpegh_transport;
+pub(super) mod pcm;
+pub(super) mod pmd;
+pub(super) mod rdd6;

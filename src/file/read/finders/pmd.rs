@@ -1,0 +1,76 @@
+//! PMD as KLV sets, and as XML.
+
+use std::io::BufRead;
+
+use crate::Result;
+use crate::file::event::{Event, Place, Rule, Sink, StreamId};
+use crate::format::pmd::{Accumulator, Model, Parser};
+
+#[derive(Default)]
+pub struct KlvFinder {
+    track: StreamId,
+    parser: Parser,
+    accumulator: Accumulator,
+    place: Place,
+}
+
+impl KlvFinder {
+    pub fn new(track: StreamId) -> Self {
+        Self { track, ..Self::default() }
+    }
+
+    pub fn push(&mut self, bytes: &[u8], sink: &mut Sink<'_>) -> Result<()> {
+        self.parser.push(bytes);
+        self.deliver(sink)
+    }
+
+    pub fn finish(mut self, sink: &mut Sink<'_>) -> Result<()> {
+        self.parser.end();
+        self.deliver(sink)?;
+        self.end_frame(sink)
+    }
+
+    fn deliver(&mut self, sink: &mut Sink<'_>) -> Result<()> {
+        let track = self.track;
+        while let Some(bytes) = self.parser.pop() {
+            match bytes.and_then(|bytes| Ok((self.accumulator.parse(&bytes)?, bytes))) {
+                Ok((set, bytes)) => {
+                    if self.accumulator.starts_frame(&set) {
+                        self.end_frame(sink)?;
+                    }
+                    let event = Event::PmdSet { track, set: &set, bytes: &bytes, burst: None };
+                    sink(self.place, event)?;
+                    self.accumulator.push(set);
+                }
+                Err(error) => {
+                    self.accumulator.note_damage();
+                    let rule = Rule::of("ST 2109");
+                    sink(self.place, Event::Damage { track, rule, error: &error })?;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn end_frame(&mut self, sink: &mut Sink<'_>) -> Result<()> {
+        // A file is taken as it is, so that a model with missing elements can be examined.
+        let model = if self.accumulator.is_intact() {
+            self.accumulator.force_end_of_frame()
+        } else {
+            self.accumulator.end_frame()
+        };
+        if let Some(model) = model {
+            sink(self.place, Event::Pmd { track: self.track, model, samples: None })?;
+            self.place.frame += 1;
+        }
+        Ok(())
+    }
+}
+
+pub fn read_xml(track: StreamId, reader: &mut dyn BufRead, sink: &mut Sink<'_>) -> Result<()> {
+    let model = Model::read_xml(reader)?;
+    let set = model.to_set();
+    let place = Place::default();
+    sink(place, Event::PmdSet { track, set: &set, bytes: &set.to_bytes()?, burst: None })?;
+    sink(place, Event::Pmd { track, model: &model, samples: None })
+}
