@@ -3,20 +3,22 @@
 use std::collections::BTreeMap;
 use std::fmt::Display;
 
-use serde::Serialize;
+use serde::{Serialize, Serializer};
 use serde_json::{Value, json};
 
 use super::event::{Place, StreamId};
-use super::report;
+use super::report::table::cell;
 use crate::base::bits::Fields;
+use crate::stream::Family;
 
 /// Changes and faults are listed up to this many each, and only counted after.
 pub(super) const MAX_LISTED: usize = 1000;
 
-/// One stream of metadata.
-#[derive(Debug, Clone, Default, Serialize)]
-pub(super) struct Stream {
-    pub format: &'static str,
+/// What is known of one stream of metadata.
+#[derive(Debug, Clone, Serialize)]
+pub(super) struct History {
+    #[serde(serialize_with = "serialize_name")]
+    pub format: Family,
     #[serde(flatten)]
     pub track: StreamId,
     pub frames: u64,
@@ -29,7 +31,7 @@ pub(super) struct Stream {
     pub summary: String,
     /// The state at the start, with what took some frames to arrive.
     pub state: Value,
-    /// That state for people.
+    /// The state at the start, as text for people.
     #[serde(skip)]
     pub description: String,
     pub change_count: u64,
@@ -57,9 +59,27 @@ pub(super) struct Change {
     pub differences: Vec<String>,
 }
 
-impl Stream {
-    pub fn new(format: &'static str, track: StreamId, first_seen: Place) -> Self {
-        Self { format, track, first_seen, ..Self::default() }
+fn serialize_name<S: Serializer>(family: &Family, serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.serialize_str(family.name())
+}
+
+impl History {
+    pub fn new(format: Family, track: StreamId, first_seen: Place) -> Self {
+        Self {
+            format,
+            track,
+            first_seen,
+            frames: 0,
+            totals: None,
+            facts: Fields::new(),
+            summary: String::new(),
+            state: Value::Null,
+            description: String::new(),
+            change_count: 0,
+            changes: Vec::new(),
+            lengths: BTreeMap::new(),
+            latest: Value::Null,
+        }
     }
 
     pub fn first_fact(&mut self, name: &str, value: impl FnOnce() -> Value) {
@@ -145,6 +165,6 @@ fn compare(path: &str, old: &Value, new: &Value, differences: &mut Vec<String>) 
                 compare(&format!("{path}[{id}]"), old, new, differences);
             }
         }
-        _ => differences.push(format!("{path}: {} -> {}", report::cell(old), report::cell(new))),
+        _ => differences.push(format!("{path}: {} -> {}", cell(old), cell(new))),
     }
 }

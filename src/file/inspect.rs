@@ -7,13 +7,14 @@ use serde::Serialize;
 use serde_json::json;
 
 use super::event::{Event, Place, Signalled, StreamId, Via};
-use super::history::{MAX_LISTED, Stream, Totals};
+use super::history::{History, MAX_LISTED, Totals};
 use super::{Container, Source, report};
 use crate::Result;
 use crate::base::bits::Fields;
 use crate::carriage::wave;
 use crate::format::rdd6::{self, Tracker};
 use crate::format::{adm, mpegh, pmd};
+use crate::stream::Family;
 
 /// The outcome of [`Source::inspect`]. It displays as a report for people, and serialises as JSON.
 #[derive(Debug, Clone, Serialize)]
@@ -21,10 +22,10 @@ pub struct Inspection {
     pub(super) container: Container,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(super) audio: Option<Audio>,
-    /// Those of the first stream of MPEG-H.
+    /// The totals of the first stream of MPEG-H.
     #[serde(flatten)]
     totals: Option<Totals>,
-    pub(super) streams: Vec<Stream>,
+    pub(super) streams: Vec<History>,
     /// Every kind of ancillary packet, audio metadata or not.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub(super) ancillary: Vec<PacketKind>,
@@ -115,7 +116,7 @@ impl Source<'_> {
 #[derive(Default)]
 struct Inspector {
     audio: Option<Audio>,
-    streams: Streams,
+    streams: Histories,
     rdd6: BTreeMap<StreamId, Tracker>,
     pmd: BTreeMap<StreamId, pmd::Model>,
     adm: BTreeMap<StreamId, Arc<adm::Document>>,
@@ -129,11 +130,11 @@ struct Inspector {
 }
 
 #[derive(Default)]
-struct Streams(BTreeMap<(StreamId, &'static str), Stream>);
+struct Histories(BTreeMap<(StreamId, Family), History>);
 
-impl Streams {
-    fn get(&mut self, format: &'static str, track: StreamId, first_seen: Place) -> &mut Stream {
-        self.0.entry((track, format)).or_insert_with(|| Stream::new(format, track, first_seen))
+impl Histories {
+    fn get(&mut self, format: Family, track: StreamId, first_seen: Place) -> &mut History {
+        self.0.entry((track, format)).or_insert_with(|| History::new(format, track, first_seen))
     }
 }
 
@@ -161,7 +162,7 @@ impl Inspector {
             }
             Event::Rdd6 { track, frame, via } => self.take_rdd6(track, place, frame, via),
             Event::Rdd6Document(document) => {
-                let stream = self.streams.get("rdd6", event.track(), place);
+                let stream = self.streams.get(Family::Rdd6, event.track(), place);
                 stream.frames = 1;
                 stream.observe(place, &document.state(), false, report::rdd6::describe);
             }
@@ -186,7 +187,7 @@ impl Inspector {
 
     fn take_rdd6(&mut self, track: StreamId, place: Place, frame: &rdd6::Frame, via: Via<'_>) {
         let (tracker, stream) =
-            (self.rdd6.entry(track).or_default(), self.streams.get("rdd6", track, place));
+            (self.rdd6.entry(track).or_default(), self.streams.get(Family::Rdd6, track, place));
         match via {
             Via::Serial => {}
             Via::DolbyE(_) => stream.first_fact("carried_in", || "Dolby E".into()),
@@ -218,7 +219,7 @@ impl Inspector {
         setups: &[Arc<mpegh::Setup>],
         signalled: Option<&Signalled>,
     ) {
-        let stream = self.streams.get("mpegh", track, place);
+        let stream = self.streams.get(Family::Mpegh, track, place);
         stream.frames += 1;
         let totals = stream.totals.get_or_insert_default();
         totals.access_units += 1;
@@ -251,7 +252,7 @@ impl Inspector {
         document: &Arc<adm::Document>,
         samples: Option<u64>,
     ) {
-        let stream = self.streams.get("adm", track, place);
+        let stream = self.streams.get(Family::Adm, track, place);
         stream.frames += 1;
         stream.note_length(samples);
         if self
@@ -274,7 +275,7 @@ impl Inspector {
         model: &pmd::Model,
         samples: Option<u64>,
     ) {
-        let stream = self.streams.get("pmd", track, place);
+        let stream = self.streams.get(Family::Pmd, track, place);
         stream.frames += 1;
         stream.note_length(samples);
         stream.tally("frames_with_updates", !model.updates.is_empty());

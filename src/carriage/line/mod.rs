@@ -6,18 +6,21 @@
 
 #[cfg(target_arch = "x86_64")]
 mod avx2;
+mod blanking;
+mod kernel;
 mod stream;
 #[cfg(test)]
 mod tests;
 mod uyvy;
 mod v210;
+mod window;
 
+use self::blanking::{CHROMA_BLANKING, LUMA_BLANKING};
+use self::kernel::Kernel;
 use super::st291::{FLAG, Packet};
 use crate::Result;
 use crate::error::ensure;
 
-const LUMA_BLANKING: u16 = 0x040;
-const CHROMA_BLANKING: u16 = 0x200;
 const NARROWEST_HD: usize = 1280;
 
 /// How samples are stored.
@@ -35,7 +38,7 @@ pub enum Packing {
 pub struct LineCodec {
     packing: Packing,
     width: usize,
-    kernel: v210::Kernel,
+    kernel: Kernel,
     luma: Vec<u16>,
     chroma: Vec<u16>,
     multiplexed: Vec<u16>,
@@ -48,7 +51,7 @@ impl LineCodec {
         Self {
             packing,
             width,
-            kernel: v210::Kernel::fastest(),
+            kernel: Kernel::fastest(),
             luma: vec![0; samples],
             chroma: vec![0; samples],
             multiplexed: Vec::new(),
@@ -69,7 +72,7 @@ impl LineCodec {
         let (luma, chroma) = (&mut self.luma[..], &mut self.chroma[..]);
         let window = match self.packing {
             Packing::V210 => {
-                v210::unpack_flagged(self.kernel, row, is_hd(self.width), luma, chroma)
+                kernel::unpack_flagged(self.kernel, row, is_hd(self.width), luma, chroma)
             }
             Packing::Uyvy => uyvy::unpack_flagged(row, luma, chroma),
         };
@@ -148,30 +151,4 @@ pub(crate) fn is_hd(width: usize) -> bool {
 /// The words that a line of `width` pixels has for packets.
 pub(crate) fn words_per_stream(width: usize) -> usize {
     if is_hd(width) { width } else { 2 * width }
-}
-
-/// The unpacked part of a row, in pixels or in words of a stream.
-#[derive(Debug, Clone, Copy, PartialEq)]
-struct Window {
-    start: usize,
-    /// No flag has its second word at or after this.
-    flags_end: usize,
-    end: usize,
-    has_chroma: bool,
-}
-
-impl Window {
-    fn within(self, width: usize) -> Self {
-        let Self { start, flags_end, end, .. } = self;
-        Self {
-            start: start.min(width),
-            flags_end: flags_end.min(width),
-            end: end.min(width),
-            ..self
-        }
-    }
-
-    fn doubled(self) -> Self {
-        Self { start: 2 * self.start, flags_end: 2 * self.flags_end, end: 2 * self.end, ..self }
-    }
 }

@@ -1,6 +1,6 @@
 //! Finds packets in one stream of unpacked words.
 
-use super::Window;
+use super::window::Window;
 use crate::carriage::st291::{self, FLAG, HEADER_WORDS, Packet, Position};
 
 /// Appends the packets whose flags lie in `window`.

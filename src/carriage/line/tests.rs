@@ -77,7 +77,7 @@ proptest! {
         noise in prop::collection::vec((any::<prop::sample::Index>(), any::<u32>()), 0..12),
     ) {
         let mut fastest = LineCodec::new(Packing::V210, width);
-        let mut portable = LineCodec { kernel: v210::Kernel::Portable, ..fastest.clone() };
+        let mut portable = LineCodec { kernel: Kernel::Portable, ..fastest.clone() };
         let packets: Vec<_> = (sizes.into_iter())
             .map(|(size, chroma)| {
                 let mut packet = Packet::new(0x45, 2, &vec![size as u8; size]).unwrap();

@@ -1,6 +1,7 @@
 //! UYVY in GStreamer's form: each byte is the low eight bits of a word.
 
-use super::{CHROMA_BLANKING, LUMA_BLANKING, Window};
+use super::blanking::{CHROMA_BLANKING, LUMA_BLANKING};
+use super::window::Window;
 
 /// Unpacks `row` if it has a byte of a flag.
 pub(super) fn unpack_flagged(row: &[u8], luma: &mut [u16], chroma: &mut [u16]) -> Option<Window> {

@@ -1,6 +1,6 @@
 //! v210: each little-endian word holds three samples, in the order Cb Y Cr Y.
 
-use super::{CHROMA_BLANKING, LUMA_BLANKING, Window};
+use super::blanking::{CHROMA_BLANKING, LUMA_BLANKING};
 
 pub(super) const GROUP_PIXELS: usize = 6;
 const GROUP_BYTES: usize = 16;
@@ -8,59 +8,25 @@ pub(super) const BLOCK_PIXELS: usize = 48;
 pub(super) const BLOCK_BYTES: usize = 128;
 
 /// The longest packet ends within this many blocks after the one with its flag.
-const BLOCKS_PER_PACKET: usize = 262usize.div_ceil(BLOCK_PIXELS);
+pub(super) const BLOCKS_PER_PACKET: usize = 262usize.div_ceil(BLOCK_PIXELS);
 
 /// The top eight bits of each sample. Adding [`FLAG_STEP`] carries into [`FLAG_CARRY`] only
 /// where they are all ones, which in legal video happens only in a flag.
 pub(super) const FLAG_MASK: u64 = 0x3fc * EVERY_SAMPLE;
 pub(super) const FLAG_STEP: u64 = 4 * EVERY_SAMPLE;
 pub(super) const FLAG_CARRY: u64 = 0x400 * EVERY_SAMPLE;
-const CHROMA_CARRY: u64 = 0x400 * (1 << 42 | 1 << 20 | 1);
+pub(super) const CHROMA_CARRY: u64 = 0x400 * (1 << 42 | 1 << 20 | 1);
 
 /// The lowest bit of each sample in a pair of words.
 const EVERY_SAMPLE: u64 = (1 << 20 | 1 << 10 | 1) * (1 << 32 | 1);
 
 pub(super) type Block = [u8; BLOCK_BYTES];
 
-/// The code that does the work on whole blocks.
-#[derive(Debug, Clone, Copy)]
-pub(super) enum Kernel {
-    Portable,
-    #[cfg(target_arch = "x86_64")]
-    Avx2(super::avx2::Avx2),
-}
-
-impl Kernel {
-    pub fn fastest() -> Self {
-        #[cfg(target_arch = "x86_64")]
-        if let Some(avx2) = super::avx2::Avx2::detect() {
-            return Self::Avx2(avx2);
-        }
-        Self::Portable
-    }
-
-    fn flagged(self, blocks: &[Block]) -> Option<Flagged> {
-        match self {
-            Self::Portable => Flagged::find(blocks, |block| carries(block)),
-            #[cfg(target_arch = "x86_64")]
-            Self::Avx2(avx2) => avx2.flagged(blocks),
-        }
-    }
-
-    fn unpack<const IS_CHROMA: bool>(self, blocks: &[Block], samples: &mut [u16]) {
-        match self {
-            Self::Portable => unpack::<IS_CHROMA>(blocks, samples),
-            #[cfg(target_arch = "x86_64")]
-            Self::Avx2(avx2) => avx2.unpack(blocks, IS_CHROMA, samples),
-        }
-    }
-}
-
 /// Where a row has flag words.
 pub(super) struct Flagged {
-    first_block: usize,
-    last_block: usize,
-    carries: u64,
+    pub first_block: usize,
+    pub last_block: usize,
+    pub carries: u64,
 }
 
 impl Flagged {
@@ -80,29 +46,6 @@ impl Flagged {
     }
 }
 
-/// Unpacks as much of `row` as its packets can cover, if it has any. In HD, chroma is unpacked
-/// only if it has a flag word.
-pub(super) fn unpack_flagged(
-    kernel: Kernel,
-    row: &[u8],
-    is_hd: bool,
-    luma: &mut [u16],
-    chroma: &mut [u16],
-) -> Option<Window> {
-    let blocks = row.as_chunks().0;
-    let Flagged { first_block, last_block, carries } = kernel.flagged(blocks)?;
-    // The zero that starts a flag may be in the block before.
-    let first = first_block.saturating_sub(1);
-    let end = blocks.len().min(last_block + 1 + BLOCKS_PER_PACKET);
-    let (start, has_chroma) = (first * BLOCK_PIXELS, !is_hd || carries & CHROMA_CARRY != 0);
-    kernel.unpack::<false>(&blocks[first..end], &mut luma[start..]);
-    if has_chroma {
-        kernel.unpack::<true>(&blocks[first..end], &mut chroma[start..]);
-    }
-    let flags_end = (last_block + 1) * BLOCK_PIXELS;
-    Some(Window { start, flags_end, end: end * BLOCK_PIXELS, has_chroma })
-}
-
 /// A bit for each of the six places in a pair of words where `bytes` have a flag word.
 #[inline]
 pub(super) fn carries(bytes: &[u8]) -> u64 {
@@ -110,7 +53,7 @@ pub(super) fn carries(bytes: &[u8]) -> u64 {
     pairs.fold(0, |carries, pair| carries | ((pair & FLAG_MASK) + FLAG_STEP)) & FLAG_CARRY
 }
 
-fn unpack<const IS_CHROMA: bool>(blocks: &[Block], samples: &mut [u16]) {
+pub(super) fn unpack<const IS_CHROMA: bool>(blocks: &[Block], samples: &mut [u16]) {
     let groups = blocks.as_flattened().as_chunks::<GROUP_BYTES>().0;
     for (group, samples) in groups.iter().zip(samples.as_chunks_mut::<GROUP_PIXELS>().0) {
         let bits = u128::from_le_bytes(*group);

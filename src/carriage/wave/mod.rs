@@ -140,7 +140,7 @@ impl Wave {
         );
         let (mut chunks, mut long_sizes, mut offset) = (Vec::<Chunk>::new(), Vec::new(), 12);
         while let Some([id @ .., a, b, c, d]) =
-            peek::<8>(file, offset).filter(|header| is_id(&header[..4]))
+            peek::<8>(file, offset).filter(|bytes| is_id(&bytes[..4]))
         {
             ensure!(chunks.len() < MAX_CHUNKS, Limit, "more than {MAX_CHUNKS} chunks");
             let room = end - offset - 8;

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet, HashSet};
 
-use super::Aim;
+use super::aim::Aim;
 use super::remix::Remix;
 use crate::Result;
 use crate::base::text;

@@ -1,27 +1,17 @@
 //! A file that meets EBU Tech 3392, as far as that can be done for it.
 
+mod aim;
 mod beds;
 mod remix;
 
 use std::io::{Seek, Write};
 
+pub use self::aim::Aim;
 use super::{Container, Source};
 use crate::carriage::wave::{self, AdmChunks, Format};
 use crate::error::{ensure, error};
-use crate::format::adm::{Change, Document, Essence, Profile};
-use crate::room::Layout;
+use crate::format::adm::{Change, Document, Essence};
 use crate::{Finding, Result};
-
-/// What to conform a file to.
-#[derive(Debug, Clone, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Aim {
-    /// The level and the types.
-    pub profile: Profile,
-    /// What objects and HOA are rendered to if the profile lacks them. The default is the largest of
-    /// 4+5+0, 0+5+0 and 0+2+0 that the level has tracks for.
-    pub layout: Option<Layout>,
-}
 
 /// The outcome of [`Source::conform`].
 #[derive(Debug, Clone, serde::Serialize)]

@@ -3,7 +3,7 @@
 use std::io::Write;
 use std::sync::Arc;
 
-use super::{Output, wrong_format};
+use super::output::{Output, wrong_format};
 use crate::Result;
 use crate::base::time::{FrameRate, SAMPLE_RATE};
 use crate::error::error;

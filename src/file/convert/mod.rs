@@ -2,90 +2,24 @@
 
 mod adm;
 mod cross_format;
+mod output;
 mod pmd;
 mod rdd6;
+mod target;
 
 use std::collections::BTreeSet;
 use std::io::Write;
 
-use super::event::{Event, Place, not_found};
+use self::output::Output;
+pub use self::target::{Conversion, Target};
+use super::event::{Event, not_found};
 use super::{Container, Source};
 use crate::Result;
 use crate::base::text;
-use crate::base::time::FrameRate;
+
 use crate::error::error;
 use crate::format::adm::Time;
 use crate::stream::Family;
-
-/// A form to convert to.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Target {
-    /// The RDD 6 serial stream.
-    Rdd6,
-    /// RDD 6 in the XML dialect of bmx.
-    Rdd6Xml,
-    /// PMD as KLV sets.
-    PmdKlv,
-    /// PMD in the XML dialect of Dolby's pmd_tool.
-    PmdXml,
-    /// An ADM document.
-    Adm,
-    /// Frames of serial ADM, one after the other.
-    Sadm,
-}
-
-impl Target {
-    /// The targets, with the names that the command knows them by.
-    pub const ALL: &[(Self, &str)] = &[
-        (Self::Rdd6, "rdd6"),
-        (Self::Rdd6Xml, "rdd6-xml"),
-        (Self::PmdKlv, "pmd-klv"),
-        (Self::PmdXml, "pmd-xml"),
-        (Self::Adm, "adm"),
-        (Self::Sadm, "sadm"),
-    ];
-
-    fn family(self) -> Family {
-        match self {
-            Self::Rdd6 | Self::Rdd6Xml => Family::Rdd6,
-            Self::PmdKlv | Self::PmdXml => Family::Pmd,
-            Self::Adm | Self::Sadm => Family::Adm,
-        }
-    }
-}
-
-/// What to convert to.
-#[derive(Debug, Clone, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Conversion {
-    /// The form.
-    pub target: Target,
-    /// The length of a stream made from a document. Without it, every text is spelt once.
-    pub frames: Option<u64>,
-    /// The frame rate of a stream made from metadata that has none.
-    pub rate: FrameRate,
-}
-
-impl Conversion {
-    /// A conversion with no options.
-    pub fn to(target: Target) -> Self {
-        Self { target, frames: None, rate: FrameRate::whole(25) }
-    }
-}
-
-/// Takes the frames of one stream, and writes them in one form.
-trait Output {
-    /// Learns the length of the file's audio, before any frame.
-    fn audio(&mut self, _length: Time) {}
-
-    fn take(&mut self, place: Place, event: Event<'_>, output: &mut dyn Write) -> Result<()>;
-
-    /// Returns what the output does not hold.
-    fn finish(&mut self, _: &mut dyn Write) -> Result<Vec<String>> {
-        Ok(Vec::new())
-    }
-}
 
 impl Source<'_> {
     /// The target that a file name's extension suggests. `xml` is that of the metadata's own format.
@@ -195,8 +129,4 @@ impl Source<'_> {
         }
         Ok(losses)
     }
-}
-
-fn wrong_format(target: &str) -> crate::Error {
-    error!(Unsupported, "this metadata cannot be converted to {target}")
 }

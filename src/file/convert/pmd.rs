@@ -2,7 +2,7 @@
 
 use std::io::Write;
 
-use super::{Output, wrong_format};
+use super::output::{Output, wrong_format};
 use crate::Result;
 use crate::error::error;
 use crate::file::event::{Event, Place};

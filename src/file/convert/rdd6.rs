@@ -3,7 +3,7 @@
 use std::io::Write;
 use std::sync::Arc;
 
-use super::{Output, wrong_format};
+use super::output::{Output, wrong_format};
 use crate::Result;
 use crate::file::event::{Event, Place};
 use crate::format::rdd6::{Document, Frame, Payload, State, Tracker};

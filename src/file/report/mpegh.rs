@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use super::rows;
+use super::table::rows;
 use crate::format::mpegh::Setup;
 
 /// The summary, and a table for each kind of thing.

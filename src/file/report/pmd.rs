@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use super::{cell, rows};
+use super::table::{cell, label, rows};
 use crate::base::text;
 use crate::format::pmd::{Gain, Model, Route};
 
@@ -22,7 +22,7 @@ pub(in crate::file) fn describe(model: &Model) -> String {
         .into_iter()
         .filter_map(|key| {
             let value = state.pointer(&format!("/{key}")).filter(|value| !value.is_null())?;
-            Some(format!("{} {}", super::label(key.trim_start_matches("identity/")), cell(value)))
+            Some(format!("{} {}", label(key.trim_start_matches("identity/")), cell(value)))
         });
     let loudness =
         ["loudness/integrated_lufs", "loudness/speech_lufs", "loudness/max_true_peak_db"];

@@ -4,7 +4,7 @@ use std::fmt::Write;
 
 use serde_json::{Value, json};
 
-use super::{cell, label, table};
+use super::table::{cell, label, table};
 use crate::format::rdd6;
 
 /// The settings, with a column for each programme.

@@ -6,45 +6,15 @@ use std::sync::Arc;
 use bitvec::prelude::*;
 use mpeg2ts_reader::packet::Packet;
 
-use super::elementary::{Elementary, TimedUnit};
+use super::elementary::Elementary;
+use super::event::Event;
 use super::{AUXILIARY_STREAM, MAIN_STREAM};
-use crate::Error;
 use crate::base::text;
 use crate::carriage::ts::pes::{self, Timeline};
 use crate::carriage::ts::psi::{self, Pmt, Tables};
 use crate::error::error;
-use crate::format::mpegh::Descriptor;
 
 const MAX_STREAMS: usize = 64;
-
-#[derive(Debug)]
-pub enum Event {
-    /// A table has changed.
-    Tables,
-    Unit {
-        pid: u16,
-        timed: TimedUnit,
-    },
-    Adaptation {
-        pid: u16,
-        descriptors: Vec<Descriptor>,
-    },
-    /// A packet of a stream, and the offset that the stream has come to with it.
-    Packet {
-        pid: u16,
-        index: u64,
-        end: u64,
-    },
-    Clock {
-        program: u16,
-        index: u64,
-        time: i64,
-    },
-    Damage {
-        pid: u16,
-        error: Error,
-    },
-}
 
 #[derive(Default)]
 struct Clock {

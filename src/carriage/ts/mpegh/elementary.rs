@@ -5,40 +5,17 @@ use std::sync::Arc;
 
 use mpeg2ts_reader::packet::Packet;
 
-use super::Event;
+use super::event::{Event, PesStart, TimedUnit};
 use crate::base::time::SampleClock;
 use crate::carriage::ts::pes::{self, Timeline};
 use crate::carriage::ts::psi::Pmt;
 use crate::error::error;
-use crate::format::mpegh::{Descriptor, Parser, Setup, Unit};
+use crate::format::mpegh::{Descriptor, Parser, Unit};
 use crate::{Error, Result};
 
 /// Units that may wait for a PTS after a loss, and PES packets that may wait for their frames.
 const MAX_UNTIMED: usize = 64;
 const MAX_STARTS: usize = 1 << 12;
-
-#[derive(Debug)]
-pub struct TimedUnit {
-    pub unit: Unit,
-    pub setup: Arc<Setup>,
-    pub span: std::ops::Range<i64>,
-    /// The PES packet that its frame starts in, and whether it is the first frame there.
-    pub pes: PesStart,
-    pub is_first: bool,
-}
-
-#[derive(Debug, Clone)]
-pub struct PesStart {
-    /// The index of its transport packet.
-    pub packet: u64,
-    pub says_random_access: bool,
-    /// The table that was in force.
-    pub pmt: Arc<Pmt>,
-    /// The offset of its payload in the stream.
-    offset: u64,
-    time: Option<i64>,
-    has_frame: bool,
-}
 
 pub(super) struct Elementary {
     pub pmt: Arc<Pmt>,

@@ -3,14 +3,15 @@
 mod buffers;
 mod demux;
 mod elementary;
+mod event;
 mod host;
 mod lane;
 mod mux;
 mod placement;
 
 pub use buffers::BufferCheck;
-pub use demux::{Demuxer, Event};
-pub use elementary::TimedUnit;
+pub use demux::Demuxer;
+pub use event::{Event, TimedUnit};
 pub use lane::Audio;
 pub use mux::{Muxer, Need, Options, Output};
 
