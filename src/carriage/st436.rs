@@ -5,6 +5,11 @@ use crate::Result;
 use crate::base::bits::Reader;
 use crate::error::{ensure, error};
 
+// The low half of the wrapping type says which field a packet is in.
+const FIELD_MASK: u8 = 0x0f;
+const FIRST_FIELD: u8 = 2;
+const SECOND_FIELD: u8 = 3;
+
 /// Whether `key` is that of an ANC element. Byte 7 is a version, and 13 and 15 number the track.
 pub(crate) fn is_element_key(key: &[u8; 16]) -> bool {
     matches!(key, [6, 0x0e, 0x2b, 0x34, 1, 2, 1, _, 0x0d, 1, 3, 1, 0x17, _, 2, _])
@@ -15,9 +20,9 @@ pub(crate) fn read(value: &[u8], packets: &mut Vec<Packet>) -> Result<()> {
     let mut reader = Reader::new(value);
     for _ in 0..reader.read::<u16>("number of ANC packets", 16)? {
         let line = reader.read("line number", 16)?;
-        let field = match reader.read::<u8>("wrapping type", 8)? & 0x0f {
-            2 => Field::First,
-            3 => Field::Second,
+        let field = match reader.read::<u8>("wrapping type", 8)? & FIELD_MASK {
+            FIRST_FIELD => Field::First,
+            SECOND_FIELD => Field::Second,
             _ => Field::Unspecified,
         };
         let coding: u8 = reader.read("sample coding", 8)?;

@@ -10,13 +10,14 @@ use memchr::memmem::Finder;
 use mpeg2ts_reader::packet::Packet;
 use mpeg2ts_reader::pes::Timestamp;
 
+use super::pes::{FIXED_HEADER_BYTES, HAS_PTS, PTS_BYTES};
 use crate::carriage::{st291, st2038};
 use crate::error::{ensure, error};
 use crate::{Error, Result};
 
-const START_CODE: [u8; 4] = [0, 0, 1, 0xbd];
+const PRIVATE_STREAM_1: u8 = 0xbd;
+const START_CODE: [u8; 4] = [0, 0, 1, PRIVATE_STREAM_1];
 static START: LazyLock<Finder<'_>> = LazyLock::new(|| Finder::new(&START_CODE));
-const FIXED_HEADER: usize = 9;
 const MAX_STREAMS: usize = 64;
 
 /// The records of one PES packet.
@@ -28,12 +29,12 @@ pub(crate) struct Pes {
 /// Finds ancillary data on every PID.
 #[derive(Default)]
 pub(crate) struct Demuxer {
-    streams: BTreeMap<u16, Stream>,
+    streams: BTreeMap<u16, PesBuffer>,
     is_overfull: bool,
 }
 
 #[derive(Default)]
-struct Stream {
+struct PesBuffer {
     buffer: Vec<u8>,
     counter: Option<u8>,
     is_ancillary: bool,
@@ -80,19 +81,20 @@ impl Demuxer {
     }
 }
 
-impl Stream {
+impl PesBuffer {
     fn pop(&mut self) -> Option<Pes> {
         loop {
             let unfinished_code = self.buffer.len().saturating_sub(START_CODE.len() - 1);
             self.buffer.drain(..START.find(&self.buffer).unwrap_or(unfinished_code));
-            let &[.., high, low, _, flags, optional] = self.buffer.first_chunk::<FIXED_HEADER>()?;
+            let &[.., high, low, _, flags, optional] =
+                self.buffer.first_chunk::<FIXED_HEADER_BYTES>()?;
             let end = 6 + usize::from(u16::from_be_bytes([high, low]));
-            let records = self.buffer.get(..end)?.get(FIXED_HEADER + usize::from(optional)..);
+            let records = self.buffer.get(..end)?.get(FIXED_HEADER_BYTES + usize::from(optional)..);
             match records {
                 Some(records) if self.is_ancillary || st2038::starts_with_record(records) => {
-                    let pts = self.buffer[FIXED_HEADER..end].first_chunk::<5>();
+                    let pts = self.buffer[FIXED_HEADER_BYTES..end].first_chunk::<PTS_BYTES>();
                     let pts =
-                        pts.filter(|_| flags & 0x80 != 0).map(|pts| Timestamp::from_bytes(pts));
+                        pts.filter(|_| flags & HAS_PTS != 0).map(|pts| Timestamp::from_bytes(pts));
                     let pes = Pes::read(pts.and_then(Result::ok).map(Timestamp::value), records);
                     self.is_ancillary = true;
                     self.buffer.drain(..end);

@@ -12,6 +12,31 @@ pub const PTS_BITS: u32 = 33;
 const WRAP: i64 = 1 << PTS_BITS;
 const FIRST_AUDIO_STREAM: u8 = 0xc0;
 
+// The PES header (2.4.3.6).
+const START_CODE_PREFIX: [u8; 3] = [0, 0, 1];
+/// Up to and including `PES_header_data_length`.
+pub const FIXED_HEADER_BYTES: usize = 9;
+const MARKER_MASK: u8 = 0xc0;
+const MARKER: u8 = 0x80;
+const IS_ALIGNED: u8 = 0x04;
+pub const HAS_PTS: u8 = 0x80;
+pub const PTS_BYTES: usize = 5;
+
+// The adaptation field (2.4.3.4): where it lies in a packet, and its flags.
+const ADAPTATION_LENGTH_AT: usize = 4;
+pub const ADAPTATION_FLAGS_AT: usize = 5;
+pub const HAS_PCR: u8 = 0x10;
+const HAS_OPCR: u8 = 0x08;
+const HAS_SPLICE_COUNTDOWN: u8 = 0x04;
+const HAS_PRIVATE_DATA: u8 = 0x02;
+pub const HAS_EXTENSION: u8 = 0x01;
+
+// The flags of the adaptation field's extension.
+const HAS_LEGAL_TIME_WINDOW: u8 = 0x80;
+const HAS_PIECEWISE_RATE: u8 = 0x40;
+const HAS_SEAMLESS_SPLICE: u8 = 0x20;
+const LACKS_DESCRIPTORS: u8 = 0x10;
+
 pub struct Header {
     pub size: usize,
     pub pts: Option<u64>,
@@ -20,15 +45,21 @@ pub struct Header {
 impl Header {
     /// The header that `bytes` start with, if they hold all of it.
     pub fn read(bytes: &[u8]) -> Result<Option<Self>> {
-        let Some(&[a, b, c, .., marker, flags, optional]) = bytes.first_chunk::<9>() else {
+        let Some(&[a, b, c, .., marker, flags, optional]) =
+            bytes.first_chunk::<FIXED_HEADER_BYTES>()
+        else {
             return Ok(None);
         };
-        ensure!([a, b, c, marker >> 6] == [0, 0, 1, 2], Malformed, "a PES packet has no header");
-        let size = 9 + usize::from(optional);
-        Ok(bytes.get(9..size).map(|fields| {
+        ensure!(
+            [a, b, c] == START_CODE_PREFIX && marker & MARKER_MASK == MARKER,
+            Malformed,
+            "a PES packet has no header"
+        );
+        let size = FIXED_HEADER_BYTES + usize::from(optional);
+        Ok(bytes.get(FIXED_HEADER_BYTES..size).map(|fields| {
             let pts = fields
-                .get(..5)
-                .filter(|_| flags & 0x80 != 0)
+                .get(..PTS_BYTES)
+                .filter(|_| flags & HAS_PTS != 0)
                 .and_then(|pts| Timestamp::from_bytes(pts).ok());
             Self { size, pts: pts.map(Timestamp::value) }
         }))
@@ -38,6 +69,7 @@ impl Header {
 /// An audio PES packet, or several if `payload` is too long for one. `time` is in nanoseconds.
 pub fn audio_packets(payload: &[u8], time: i64, is_aligned: bool) -> impl Iterator<Item = Vec<u8>> {
     let pts = ticks(time, PTS_RATE).rem_euclid(WRAP) as u64;
+    // The prefix 0010, then the PTS in parts of 3, 15 and 15 bits, each with a marker bit after it.
     let stamp = (0x21 << 32
         | pts >> 30 << 33
         | (pts >> 15 & 0x7fff) << 17
@@ -45,10 +77,11 @@ pub fn audio_packets(payload: &[u8], time: i64, is_aligned: bool) -> impl Iterat
         | (pts & 0x7fff) << 1
         | 1)
     .to_be_bytes();
+    let alignment = if is_aligned { IS_ALIGNED } else { 0 };
     payload.chunks(usize::from(u16::MAX) - 8).enumerate().map(move |(index, part)| {
         let fields = match index {
-            0 => [&[0x80 | u8::from(is_aligned) << 2, 0x80, 5], &stamp[3..]].concat(),
-            _ => vec![0x80, 0, 0],
+            0 => [&[MARKER | alignment, HAS_PTS, PTS_BYTES as u8], &stamp[3..]].concat(),
+            _ => vec![MARKER, 0, 0],
         };
         let length = (fields.len() + part.len()) as u16;
         [&[0, 0, 1, FIRST_AUDIO_STREAM][..], &length.to_be_bytes(), &fields, part].concat()
@@ -89,23 +122,32 @@ impl Timeline {
 
 /// The `af_descriptor`s of a packet (Annex U).
 pub fn adaptation_descriptors<'a>(packet: &Packet<'a>) -> Option<&'a [u8]> {
-    let bytes =
-        Some(packet.buffer()).filter(|_| packet.adaptation_control().has_adaptation_field())?;
-    let (&flags, mut rest) = bytes
-        .get(5..5 + usize::from(bytes[4]))?
-        .split_first()
-        .filter(|(flags, _)| *flags & 1 == 1)?;
-    let skipped = |flags: u8, fields: &[(u8, usize)]| {
-        fields.iter().filter(|(flag, _)| flags & flag != 0).map(|(_, size)| size).sum::<usize>()
-    };
-    rest.split_off(..skipped(flags, &[(0x10, 6), (0x08, 6), (0x04, 1)]))?;
-    if flags & 2 != 0 {
-        rest.split_off(..1 + usize::from(*rest.first()?))?;
+    if !packet.adaptation_control().has_adaptation_field() {
+        return None;
     }
-    let (&flags, extension) = rest.get(1..=usize::from(*rest.first()?))?.split_first()?;
-    extension
-        .get(skipped(flags, &[(0x80, 2), (0x40, 3), (0x20, 5)])..)
-        .filter(|_| flags & 0x10 == 0)
+    let bytes = packet.buffer();
+    let length = usize::from(bytes[ADAPTATION_LENGTH_AT]);
+    let (&flags, mut rest) = bytes[ADAPTATION_FLAGS_AT..].get(..length)?.split_first()?;
+    if flags & HAS_EXTENSION == 0 {
+        return None;
+    }
+    for (flag, size) in [(HAS_PCR, 6), (HAS_OPCR, 6), (HAS_SPLICE_COUNTDOWN, 1)] {
+        if flags & flag != 0 {
+            rest = rest.get(size..)?;
+        }
+    }
+    if flags & HAS_PRIVATE_DATA != 0 {
+        rest = rest.get(1 + usize::from(*rest.first()?)..)?;
+    }
+    let (&flags, mut rest) = rest.get(1..=usize::from(*rest.first()?))?.split_first()?;
+    for (flag, size) in
+        [(HAS_LEGAL_TIME_WINDOW, 2), (HAS_PIECEWISE_RATE, 3), (HAS_SEAMLESS_SPLICE, 5)]
+    {
+        if flags & flag != 0 {
+            rest = rest.get(size..)?;
+        }
+    }
+    (flags & LACKS_DESCRIPTORS == 0).then_some(rest)
 }
 
 #[cfg(test)]

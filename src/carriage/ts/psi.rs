@@ -14,11 +14,32 @@ use crate::error::{ensure, error};
 pub const MAX_SECTION: usize = 1024;
 pub const PAT_PID: u16 = 0;
 const MAX_PROGRAMS: usize = 256;
+
+// The values of `table_id` (table 2-31).
+const STUFFING: u8 = 0xff;
 const PAT: u8 = 0;
 const PMT: u8 = 2;
 
 /// A PID has 13 bits.
 pub const PID_COUNT: usize = 1 << 13;
+const PID_MASK: u16 = 0x1fff;
+/// The length of a section or a descriptor loop has 12 bits.
+const LENGTH_MASK: u16 = 0x0fff;
+
+// The fields of a section (2.4.4). Reserved bits are written as ones.
+/// `table_id` and `section_length`, which that length does not count.
+const SECTION_START_BYTES: usize = 3;
+/// The bytes that `section_length` counts beside the body: five of header, and the CRC.
+const SECTION_OVERHEAD: usize = 9;
+const CRC_BYTES: usize = 4;
+/// Above `section_length`: `section_syntax_indicator`, a zero, and two reserved bits.
+const SECTION_SYNTAX: u16 = 0xb000;
+const VERSION_RESERVED: u8 = 0xc0;
+const VERSION_SHIFT: u32 = 1;
+pub const VERSION_COUNT: u8 = 32;
+const IS_CURRENT: u8 = 0x01;
+/// In a PAT, this programme number points to the network table and not to a PMT.
+const NETWORK_PROGRAM: u16 = 0;
 
 /// The values of `stream_type` (table 2-34).
 pub mod stream_type {
@@ -77,8 +98,8 @@ impl Pmt {
     pub fn to_section(&self) -> Vec<u8> {
         let entry = |pid: u16, descriptors: &[u8]| {
             [
-                &(0xe000 | pid).to_be_bytes(),
-                &(0xf000 | descriptors.len() as u16).to_be_bytes(),
+                &(!PID_MASK | pid).to_be_bytes(),
+                &(!LENGTH_MASK | descriptors.len() as u16).to_be_bytes(),
                 descriptors,
             ]
             .concat()
@@ -119,16 +140,16 @@ impl fmt::Display for Pmt {
 
 /// The PAT of a stream with one programme.
 pub fn pat_section(program: u16, pmt_pid: u16) -> Vec<u8> {
-    section(PAT, 1, 0, [program.to_be_bytes(), (0xe000 | pmt_pid).to_be_bytes()].as_flattened())
+    section(PAT, 1, 0, [program.to_be_bytes(), (!PID_MASK | pmt_pid).to_be_bytes()].as_flattened())
 }
 
 fn section(table: u8, id: u16, version: u8, body: &[u8]) -> Vec<u8> {
-    let length = 0xb000 | (body.len() + 9) as u16;
+    let length = SECTION_SYNTAX | (body.len() + SECTION_OVERHEAD) as u16;
     let mut bytes = [
         &[table][..],
         &length.to_be_bytes(),
         &id.to_be_bytes(),
-        &[0xc1 | (version % 32) << 1, 0, 0],
+        &[VERSION_RESERVED | (version % VERSION_COUNT) << VERSION_SHIFT | IS_CURRENT, 0, 0],
         body,
     ]
     .concat();
@@ -138,8 +159,8 @@ fn section(table: u8, id: u16, version: u8, body: &[u8]) -> Vec<u8> {
 
 fn pid_and_loop(bytes: &mut &[u8]) -> Option<(u16, Vec<u8>)> {
     let &[a, b, c, d] = bytes.split_off(..4)? else { return None };
-    let descriptors = bytes.split_off(..usize::from(u16::from_be_bytes([c & 0x0f, d])))?;
-    Some((u16::from_be_bytes([a & 0x1f, b]), descriptors.to_vec()))
+    let descriptors = bytes.split_off(..usize::from(u16::from_be_bytes([c, d]) & LENGTH_MASK))?;
+    Some((u16::from_be_bytes([a, b]) & PID_MASK, descriptors.to_vec()))
 }
 
 #[derive(Debug, Default)]
@@ -148,12 +169,18 @@ pub struct Program {
     pub pmt: Option<Arc<Pmt>>,
 }
 
+/// The section under way on one PID, and the last whole one.
+#[derive(Debug, Default)]
+struct Sections {
+    partial: Vec<u8>,
+    last: Vec<u8>,
+}
+
 /// Follows the tables of every programme.
 #[derive(Debug, Default)]
 pub struct Tables {
     pub programs: BTreeMap<u16, Program>,
-    /// By PID: the section under way, and the last whole one.
-    sections: BTreeMap<u16, [Vec<u8>; 2]>,
+    sections: BTreeMap<u16, Sections>,
     is_overfull: bool,
 }
 
@@ -172,7 +199,8 @@ impl Tables {
     /// Gives `sink` each section that `packet` completes, and whether it changes a table.
     pub fn push(&mut self, packet: &Packet<'_>, mut sink: impl FnMut(&[u8], Result<bool>)) {
         let (pid, Some(mut payload)) = (u16::from(packet.pid()), packet.payload()) else { return };
-        let [mut partial, mut last] = std::mem::take(self.sections.entry(pid).or_default());
+        let Sections { mut partial, mut last } =
+            std::mem::take(self.sections.entry(pid).or_default());
         let pointer =
             packet.payload_unit_start_indicator().then(|| payload.split_off_first()).flatten();
         let (tail, head) =
@@ -184,9 +212,10 @@ impl Tables {
                 partial.extend(bytes);
             }
             while let &[table, high, low, ..] = &partial[..] {
-                let length = 3 + usize::from(u16::from_be_bytes([high & 0x0f, low]));
-                let Some(whole) = partial.get(..length).filter(|_| table != 0xff) else {
-                    partial.truncate(if table == 0xff { 0 } else { length });
+                let length = SECTION_START_BYTES
+                    + usize::from(u16::from_be_bytes([high, low]) & LENGTH_MASK);
+                let Some(whole) = partial.get(..length).filter(|_| table != STUFFING) else {
+                    partial.truncate(if table == STUFFING { 0 } else { length });
                     break;
                 };
                 sink(whole, if whole == last { Ok(false) } else { self.take(pid, whole) });
@@ -194,35 +223,25 @@ impl Tables {
                 partial.drain(..length);
             }
         }
-        self.sections.insert(pid, [partial, last]);
+        self.sections.insert(pid, Sections { partial, last });
     }
 
     fn take(&mut self, pid: u16, section: &[u8]) -> Result<bool> {
-        let &[
-            table @ (PAT | PMT),
-            _,
-            _,
-            high,
-            low,
-            flags,
-            _,
-            last_number,
-            ref body @ ..,
-            _,
-            _,
-            _,
-            _,
-        ] = section
-        else {
+        let Some((content, _crc)) = section.split_last_chunk::<CRC_BYTES>() else {
+            return Ok(false);
+        };
+        let Some((&header, body)) = content.split_first_chunk() else { return Ok(false) };
+        let [table @ (PAT | PMT), _, _, high, low, flags, _, last_number] = header else {
             return Ok(false);
         };
         ensure!(sum32(section) == 0, Checksum, "a table fails its CRC");
-        let (id, is_current) = (u16::from_be_bytes([high, low]), flags & 1 == 1);
+        let (id, is_current) = (u16::from_be_bytes([high, low]), flags & IS_CURRENT != 0);
         if is_current && (table, pid) == (PAT, PAT_PID) {
             let entries = body.as_chunks().0.iter().map(|&[a, b, c, d]| {
-                (u16::from_be_bytes([a, b]), u16::from_be_bytes([c & 0x1f, d]))
+                (u16::from_be_bytes([a, b]), u16::from_be_bytes([c, d]) & PID_MASK)
             });
-            let entries: BTreeMap<_, _> = entries.filter(|&(program, _)| program != 0).collect();
+            let entries: BTreeMap<_, _> =
+                entries.filter(|&(program, _)| program != NETWORK_PROGRAM).collect();
             self.programs.retain(|number, known| {
                 entries.get(number).map_or(last_number > 0, |&pid| pid == known.pmt_pid)
             });
@@ -240,7 +259,7 @@ impl Tables {
             .get_mut(&id)
             .filter(|program| is_current && (table, pid) == (PMT, program.pmt_pid));
         let Some(program) = program else { return Ok(false) };
-        let pmt = Pmt::read(id, flags >> 1 & 31, body)
+        let pmt = Pmt::read(id, (flags >> VERSION_SHIFT) % VERSION_COUNT, body)
             .ok_or_else(|| error!(Truncated, "a descriptor loop runs past its PMT"))?;
         let changes = program.pmt.as_deref() != Some(&pmt);
         if changes {

@@ -3,11 +3,12 @@
 use mpeg2ts_reader::packet::Packet;
 
 /// Plain packets, those with a timestamp before them, and those with parity bytes after.
-const STRIDES: [usize; 3] = [Packet::SIZE, 192, 204];
+const STRIDES: [usize; 3] = [Packet::SIZE, 192, LONGEST_STRIDE];
+const LONGEST_STRIDE: usize = 204;
 
 /// Sync bytes in a row that show where packets start.
 const SYNCS_TO_LOCK: usize = 3;
-const LOOKAHEAD: usize = SYNCS_TO_LOCK * 204;
+const LOOKAHEAD: usize = SYNCS_TO_LOCK * LONGEST_STRIDE;
 
 /// What a [`Splitter`] finds.
 pub(crate) enum Piece<'a> {
@@ -87,7 +88,7 @@ fn stride_at(bytes: &[u8], syncs: usize) -> Option<usize> {
 pub(crate) fn looks_like_transport_stream(head: &[u8]) -> bool {
     const SYNCS: usize = 8;
     let is_all_packets = !head.is_empty() && head.len().is_multiple_of(Packet::SIZE);
-    let starts = 0..head.len().saturating_sub(SYNCS * 204).min(8192);
+    let starts = 0..head.len().saturating_sub(SYNCS * LONGEST_STRIDE).min(8192);
     (is_all_packets && stride_at(head, SYNCS).is_some())
         || starts.into_iter().any(|start| stride_at(&head[start..], SYNCS).is_some())
 }

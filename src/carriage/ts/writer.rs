@@ -10,42 +10,59 @@ pub type Bytes = [u8; Packet::SIZE];
 
 pub const NULL_PID: u16 = 0x1fff;
 pub const RANDOM_ACCESS: u8 = 0x40;
-const ROOM: usize = Packet::SIZE - 4;
+const IS_DISCONTINUOUS: u8 = 0x80;
+const STUFFING: u8 = 0xff;
+
+// The packet header (2.4.3.2).
+const HEADER_BYTES: usize = 4;
+const ROOM: usize = Packet::SIZE - HEADER_BYTES;
+const IS_UNIT_START: u8 = 0x40;
+const HAS_ADAPTATION_FIELD: u8 = 0x20;
+const HAS_PAYLOAD: u8 = 0x10;
+const COUNTER_MASK: u8 = 0x0f;
+
+// A PCR is a base of 33 bits, six reserved bits, and an extension of nine (2.4.3.4).
+const PCR_RATE: i64 = 27_000_000;
+const PCR_TICKS_PER_BASE: i64 = 300;
+const PCR_BASE_SHIFT: u32 = 15;
+const PCR_RESERVED: i64 = 0x3f << 9;
 
 /// A packet with all of `payload`, which must fit. `adaptation` is the field from its flags on.
 fn packet(pid: u16, is_start: bool, adaptation: &[u8], payload: &[u8]) -> Bytes {
-    let (mut bytes, field) = ([0xff; Packet::SIZE], ROOM - payload.len());
-    let control = u8::from(field > 0) << 5 | u8::from(!payload.is_empty()) << 4;
+    let mut bytes = [STUFFING; Packet::SIZE];
+    let field = ROOM - payload.len();
+    let flag = |is_set: bool, flag: u8| if is_set { flag } else { 0 };
+    let [pid_high, pid_low] = pid.to_be_bytes();
     bytes[..6].copy_from_slice(&[
         Packet::SYNC_BYTE,
-        u8::from(is_start) << 6 | (pid >> 8) as u8,
-        pid as u8,
-        control,
+        flag(is_start, IS_UNIT_START) | pid_high,
+        pid_low,
+        flag(field > 0, HAS_ADAPTATION_FIELD) | flag(!payload.is_empty(), HAS_PAYLOAD),
         field.saturating_sub(1) as u8,
         0,
     ]);
-    bytes[5..][..adaptation.len()].copy_from_slice(adaptation);
-    bytes[4 + field..].copy_from_slice(payload);
+    bytes[pes::ADAPTATION_FLAGS_AT..][..adaptation.len()].copy_from_slice(adaptation);
+    bytes[HEADER_BYTES + field..].copy_from_slice(payload);
     bytes
 }
 
 pub fn null() -> Bytes {
-    packet(NULL_PID, false, &[], &[0xff; ROOM])
+    packet(NULL_PID, false, &[], &[STUFFING; ROOM])
 }
 
 /// A packet with only a PCR. `time` is in nanoseconds.
 pub fn clock(pid: u16, time: i64, is_discontinuous: bool) -> Bytes {
-    let ticks = pes::ticks(time, 27_000_000).rem_euclid(300 << 33) as u64;
-    let field = (0x10 | u64::from(is_discontinuous) << 7) << 48
-        | (ticks / 300) << 15
-        | 0x3f << 9
-        | (ticks % 300);
-    packet(pid, false, &field.to_be_bytes()[1..], &[])
+    let ticks = pes::ticks(time, PCR_RATE).rem_euclid(PCR_TICKS_PER_BASE << pes::PTS_BITS);
+    let base = ticks / PCR_TICKS_PER_BASE;
+    let extension = ticks % PCR_TICKS_PER_BASE;
+    let [_, _, pcr @ ..] = (base << PCR_BASE_SHIFT | PCR_RESERVED | extension).to_be_bytes();
+    let flags = if is_discontinuous { pes::HAS_PCR | IS_DISCONTINUOUS } else { pes::HAS_PCR };
+    packet(pid, false, &[&[flags][..], &pcr].concat(), &[])
 }
 
 pub fn section(pid: u16, section: &[u8]) -> Vec<Bytes> {
     let mut bytes = [&[0], section].concat();
-    bytes.resize(bytes.len().next_multiple_of(ROOM), 0xff);
+    bytes.resize(bytes.len().next_multiple_of(ROOM), STUFFING);
     unit(pid, &[], &bytes)
 }
 
@@ -64,13 +81,13 @@ pub struct Counters(BTreeMap<u16, u8>);
 impl Counters {
     /// Notes a packet that goes out as it is.
     pub fn follow(&mut self, packet: &Bytes) {
-        self.0.insert(Packet::new(packet).pid().into(), packet[3] & 15);
+        self.0.insert(Packet::new(packet).pid().into(), packet[3] & COUNTER_MASK);
     }
 
     pub fn number(&mut self, packet: &mut Bytes) {
         let view = Packet::new(packet);
-        let counter = self.0.entry(view.pid().into()).or_insert(15);
-        *counter = (*counter + u8::from(view.adaptation_control().has_payload())) % 16;
+        let counter = self.0.entry(view.pid().into()).or_insert(COUNTER_MASK);
+        *counter = (*counter + u8::from(view.adaptation_control().has_payload())) & COUNTER_MASK;
         packet[3] |= *counter;
     }
 }

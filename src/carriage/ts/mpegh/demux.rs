@@ -29,7 +29,7 @@ pub struct Demuxer {
     streams: BTreeMap<u16, Elementary>,
     clocks: BTreeMap<u16, Clock>,
     /// The PIDs whose every packet matters. Of the rest, only PCRs and the first PTS do.
-    followed: BitArr!(for 8192, in u64),
+    followed: BitArr!(for psi::PID_COUNT, in u64),
     packets: u64,
 }
 
@@ -186,6 +186,6 @@ impl Demuxer {
 #[inline]
 fn has_clock(packet: &Packet<'_>) -> bool {
     packet.adaptation_control().has_adaptation_field()
-        && packet.buffer()[5] & 0x10 != 0
+        && packet.buffer()[pes::ADAPTATION_FLAGS_AT] & pes::HAS_PCR != 0
         && !packet.transport_error_indicator()
 }

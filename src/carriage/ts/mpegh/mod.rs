@@ -5,15 +5,15 @@ mod demux;
 mod elementary;
 mod event;
 mod host;
-mod lane;
 mod mux;
 mod placement;
+mod queue;
 
 pub use buffers::BufferCheck;
 pub use demux::Demuxer;
 pub use event::{Event, TimedUnit};
-pub use lane::Audio;
 pub use mux::{Muxer, Need, Options, Output};
+pub use queue::Audio;
 
 use super::psi::stream_type;
 

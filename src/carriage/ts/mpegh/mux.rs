@@ -6,8 +6,8 @@
 use std::sync::Arc;
 
 use super::host::{Host, Interval, Item, PCR_INTERVAL, TIME_BASE};
-use super::lane::{ADAPTATION_ROOM, Audio, Entry, Lane};
-use super::placement::{self, Window};
+use super::placement::{self, Spacing, Window};
+use super::queue::{ADAPTATION_ROOM, Audio, AudioQueue, Entry, QueueKey};
 use super::{AUXILIARY_STREAM, MAIN_STREAM, MILLISECOND};
 use crate::Result;
 use crate::carriage::ts::psi::{self, Pmt};
@@ -19,6 +19,10 @@ use crate::format::mpegh::{self, Descriptor, DescriptorKind};
 const SLACK: i64 = 30 * MILLISECOND;
 const TABLE_INTERVAL: i64 = 80 * MILLISECOND;
 const OWN_PMT_PID: u16 = 0x100;
+/// For the PMT, if the audio is to have [`OWN_PMT_PID`].
+const SPARE_PMT_PID: u16 = 0x200;
+/// The PIDs below this are kept for tables.
+const FIRST_FREE_PID: u16 = 0x20;
 const MAX_STREAMS: usize = 32;
 
 /// A longer hole in the audio is jumped, and not filled with PCRs.
@@ -57,7 +61,7 @@ pub struct Output {
 pub struct Muxer {
     options: Options,
     host: Option<Host>,
-    lanes: Vec<Lane>,
+    queues: Vec<AudioQueue>,
     counters: Counters,
     /// From running time to the stream's clock.
     offset: Option<i64>,
@@ -65,8 +69,9 @@ pub struct Muxer {
     now: Option<i64>,
     tables_sent: i64,
     /// The PMT before our streams are added, and the one that was last sent.
-    base: (u16, Arc<Pmt>),
+    base: Arc<Pmt>,
     sent: Option<Pmt>,
+    pmt_pid: u16,
     /// Whether audio has been written since the last PCR, which times it only with the next.
     is_open: bool,
 }
@@ -81,41 +86,50 @@ impl Muxer {
             streams: Vec::new(),
         };
         let host = has_host.then(|| Host::new(options.program));
-        let base = (OWN_PMT_PID + u16::from(options.pid == OWN_PMT_PID) * 0x100, Arc::new(pmt));
+        let pmt_pid = if options.pid == OWN_PMT_PID { SPARE_PMT_PID } else { OWN_PMT_PID };
         Self {
             options,
             host,
-            lanes: Vec::new(),
+            queues: Vec::new(),
             counters: Counters::default(),
             offset: None,
             now: None,
             tables_sent: i64::MIN,
-            base,
+            base: Arc::new(pmt),
             sent: None,
+            pmt_pid,
             is_open: false,
         }
     }
 
     pub fn push_host(&mut self, bytes: &[u8], time: Option<i64>) -> Result<()> {
-        self.host.iter_mut().try_for_each(|host| host.push(bytes, time))
+        if let Some(host) = &mut self.host {
+            host.push(bytes, time)?;
+        }
+        Ok(())
     }
 
     pub fn end_host(&mut self) {
-        self.host.iter_mut().filter(|host| !host.has_ended).for_each(Host::end);
+        if let Some(host) = &mut self.host
+            && !host.has_ended
+        {
+            host.end();
+        }
     }
 
     pub fn push_audio(&mut self, input: usize, audio: Audio) -> Result<()> {
-        let key = (input, audio.setup.stream());
-        let index = self.lanes.iter().position(|lane| lane.key == key).unwrap_or(self.lanes.len());
+        let key = QueueKey { input, stream: audio.setup.stream() };
+        let index =
+            self.queues.iter().position(|queue| queue.key == key).unwrap_or(self.queues.len());
         ensure!(
             index < MAX_STREAMS,
             Limit,
             "a programme cannot have more than {MAX_STREAMS} streams of MPEG-H"
         );
-        if index == self.lanes.len() {
-            self.lanes.push(Lane::new(key, &audio));
+        if index == self.queues.len() {
+            self.queues.push(AudioQueue::new(key, &audio));
         }
-        self.lanes[index].units.push_back(audio);
+        self.queues[index].units.push_back(audio);
         Ok(())
     }
 
@@ -151,8 +165,9 @@ impl Muxer {
     /// Writes up to the next PCR.
     pub fn write(&mut self) -> Result<Output> {
         let hosted = self.host.as_mut().and_then(|host| host.whole.pop_front());
-        if let Some(table) = hosted.as_ref().and_then(|interval| interval.table.clone()) {
-            self.base = table;
+        if let Some((pmt_pid, pmt)) = hosted.as_ref().and_then(|interval| interval.table.clone()) {
+            self.pmt_pid = pmt_pid;
+            self.base = pmt;
         }
         self.assign_pids();
         let offset = *self
@@ -163,8 +178,10 @@ impl Muxer {
         };
         let span = interval.span.as_ref().map(|span| span.start - offset..span.end - offset);
         let mut output = Output { span: span.clone(), ..Output::default() };
-        (self.now, self.offset) =
-            (span.as_ref().map(|span| span.end).or(self.now), Some(offset + interval.jump));
+        if let Some(span) = &span {
+            self.now = Some(span.end);
+        }
+        self.offset = Some(offset + interval.jump);
 
         let (windows, ours) = match &span {
             Some(span) => self.take_due(span, offset, &mut output)?,
@@ -183,10 +200,12 @@ impl Muxer {
                 item => theirs.push(item),
             }
         }
-        let mut last_sent: Vec<_> = self.lanes.iter().map(|lane| lane.last_sent).collect();
+        let mut last_sent: Vec<_> = self.queues.iter().map(|queue| queue.last_sent).collect();
         let least = theirs.len() + interval.nulls.max(ours.len());
         let placed = placement::place(&windows, &span.unwrap_or(0..0), least, &mut last_sent);
-        self.lanes.iter_mut().zip(last_sent).for_each(|(lane, time)| lane.last_sent = time);
+        for (queue, time) in self.queues.iter_mut().zip(last_sent) {
+            queue.last_sent = time;
+        }
         output.is_late = !placed.is_in_time;
         self.interleave(
             theirs,
@@ -198,32 +217,35 @@ impl Muxer {
     }
 
     fn first_due(&self) -> Option<i64> {
-        let due = |lane: &Lane| {
-            lane.pending
+        let due = |queue: &AudioQueue| {
+            queue
+                .pending
                 .front()
                 .map(|packet| packet.due)
-                .or(lane.units.front().map(|audio| audio.span.start))
+                .or(queue.units.front().map(|audio| audio.span.start))
         };
-        self.lanes.iter().filter_map(due).min()
+        self.queues.iter().filter_map(due).min()
     }
 
     fn assign_pids(&mut self) {
-        self.lanes.sort_by_key(|lane| (lane.pid.is_none(), lane.pid, lane.key.1, lane.key.0));
+        self.queues.sort_by_key(|queue| {
+            (queue.pid.is_none(), queue.pid, queue.key.stream, queue.key.input)
+        });
         let used: Vec<_> =
-            self.lanes.iter().flat_map(|lane| lane.pid).chain([self.base.0]).collect();
+            self.queues.iter().flat_map(|queue| queue.pid).chain([self.pmt_pid]).collect();
         let is_free = |pid: &u16| {
             !used.contains(pid) && self.host.as_ref().is_none_or(|host| !host.pids.contains(pid))
         };
-        let mut free =
-            (self.options.pid..writer::NULL_PID).chain(0x20..self.options.pid).filter(is_free);
-        self.lanes
-            .iter_mut()
-            .filter(|lane| lane.pid.is_none())
-            .for_each(|lane| lane.pid = free.next());
+        let mut free = (self.options.pid..writer::NULL_PID)
+            .chain(FIRST_FREE_PID..self.options.pid)
+            .filter(is_free);
+        for queue in self.queues.iter_mut().filter(|queue| queue.pid.is_none()) {
+            queue.pid = free.next();
+        }
         if let (writer::NULL_PID, Some(pid)) =
-            (self.base.1.pcr_pid, self.lanes.first().and_then(|lane| lane.pid))
+            (self.base.pcr_pid, self.queues.first().and_then(|queue| queue.pid))
         {
-            Arc::make_mut(&mut self.base.1).pcr_pid = pid;
+            Arc::make_mut(&mut self.base).pcr_pid = pid;
         }
     }
 
@@ -236,7 +258,7 @@ impl Muxer {
             .filter(|pat| !pat.is_empty() && self.sent.is_some());
         let pat = writer::section(
             psi::PAT_PID,
-            &pat.unwrap_or_else(|| psi::pat_section(self.base.1.program, self.base.0)),
+            &pat.unwrap_or_else(|| psi::pat_section(self.base.program, self.pmt_pid)),
         );
         let tables = pat.into_iter().map(Item::Made).chain([Item::Table]);
         let start = self.first_due().map(|due| due - 2 * PCR_INTERVAL);
@@ -248,7 +270,7 @@ impl Muxer {
             return Some(Interval { items: tables.collect(), ..Interval::default() });
         }
         let mut items = vec![Item::Made(writer::clock(
-            self.base.1.pcr_pid,
+            self.base.pcr_pid,
             now + offset,
             jump_to.is_some() && self.now.is_some(),
         ))];
@@ -270,10 +292,11 @@ impl Muxer {
         offset: i64,
         output: &mut Output,
     ) -> Result<(Vec<Window>, Vec<writer::Bytes>)> {
-        let setups: Vec<_> = self.lanes.iter().map(|lane| lane.announced.setup.clone()).collect();
+        let setups: Vec<_> =
+            self.queues.iter().map(|queue| queue.announced.setup.clone()).collect();
         let options = self.options;
-        for lane in &mut self.lanes {
-            lane.pack(span.end + SLACK + MILLISECOND, offset, |entry| {
+        for queue in &mut self.queues {
+            queue.pack(span.end + SLACK + MILLISECOND, offset, |entry| {
                 let descriptors = all_descriptors(entry, &setups)
                     .into_iter()
                     .filter(|_| options.uses_adaptation_fields);
@@ -286,17 +309,17 @@ impl Muxer {
         let (mut windows, mut packets) = (Vec::new(), Vec::new());
         loop {
             let heads = self
-                .lanes
+                .queues
                 .iter()
                 .enumerate()
-                .filter_map(|(index, lane)| Some((index, lane.pending.front()?)));
+                .filter_map(|(index, queue)| Some((index, queue.pending.front()?)));
             let ready = heads.filter(|(_, packet)| {
                 packet.earliest < span.end - 10 * MILLISECOND
                     || packet.due < span.end + 5 * MILLISECOND
             });
             let next = ready.min_by_key(|(_, packet)| packet.due).map(|(index, _)| index);
             let Some((index, packet)) =
-                next.and_then(|index| Some((index, self.lanes[index].pending.pop_front()?)))
+                next.and_then(|index| Some((index, self.queues[index].pending.pop_front()?)))
             else {
                 break;
             };
@@ -304,9 +327,11 @@ impl Muxer {
                 .sent
                 .iter()
                 .flat_map(|pmt| &pmt.streams)
-                .any(|stream| Some(stream.pid) == self.lanes[index].pid);
+                .any(|stream| Some(stream.pid) == self.queues[index].pid);
             if packet.entry.is_some() || !is_listed {
-                packet.entry.into_iter().for_each(|entry| self.lanes[index].announced = entry);
+                if let Some(entry) = packet.entry {
+                    self.queues[index].announced = entry;
+                }
                 packets.extend(self.table(true, &mut output.dropped)?);
                 windows.resize(
                     packets.len(),
@@ -316,7 +341,7 @@ impl Muxer {
             windows.push(Window {
                 earliest: packet.earliest,
                 due: packet.due,
-                spacing: Some((index, packet.packet_time)),
+                spacing: Some(Spacing { queue: index, gap: packet.packet_time }),
             });
             packets.push(packet.bytes);
         }
@@ -325,13 +350,14 @@ impl Muxer {
 
     /// The packets of the PMT, in a new version if it differs or if `is_new`.
     fn table(&mut self, is_new: bool, dropped: &mut Vec<String>) -> Result<Vec<writer::Bytes>> {
-        let (mut pmt, own) = (Pmt::clone(&self.base.1), self.base.1.streams.len());
-        let setups: Vec<_> = self.lanes.iter().map(|lane| lane.announced.setup.clone()).collect();
+        let (mut pmt, own) = (Pmt::clone(&self.base), self.base.streams.len());
+        let setups: Vec<_> =
+            self.queues.iter().map(|queue| queue.announced.setup.clone()).collect();
         let mut loops = Vec::new();
-        for (lane, pid) in self.lanes.iter().filter_map(|lane| Some((lane, lane.pid?))) {
-            let kind = if lane.key.1 == 0 { MAIN_STREAM } else { AUXILIARY_STREAM };
+        for (queue, pid) in self.queues.iter().filter_map(|queue| Some((queue, queue.pid?))) {
+            let kind = if queue.key.stream == 0 { MAIN_STREAM } else { AUXILIARY_STREAM };
             pmt.streams.push(psi::Stream { kind, pid, descriptors: Vec::new() });
-            let mut descriptors = all_descriptors(&lane.announced, &setups);
+            let mut descriptors = all_descriptors(&queue.announced, &setups);
             descriptors.retain(|descriptor| {
                 !(self.options.uses_adaptation_fields && is_for_adaptation_field(descriptor))
             });
@@ -349,7 +375,7 @@ impl Muxer {
         }
         pmt.version = self.sent.as_ref().map_or(pmt.version, |sent| sent.version);
         if is_new || self.sent.as_ref() != Some(&pmt) {
-            pmt.version = (pmt.version + u8::from(self.sent.is_some())) % 32;
+            pmt.version = (pmt.version + u8::from(self.sent.is_some())) % psi::VERSION_COUNT;
             dropped.extend(left_out);
         }
         let section = self.sent.insert(pmt).to_section();
@@ -360,7 +386,7 @@ impl Muxer {
             section.len(),
             psi::MAX_SECTION
         );
-        Ok(writer::section(self.base.0, &section))
+        Ok(writer::section(self.pmt_pid, &section))
     }
 
     /// Fills the places around ours with the host's packets, evenly, and with null packets.
@@ -374,7 +400,7 @@ impl Muxer {
         let (count, free) = (theirs.len(), places - ours.len());
         let (mut theirs, mut ours, mut passed) =
             (theirs.into_iter(), ours.into_iter().peekable(), 0);
-        output.reserve(places * 188);
+        output.reserve(places * size_of::<writer::Bytes>());
         for place in 0..places {
             let item = ours
                 .next_if(|(at, _)| *at == place)
@@ -407,7 +433,7 @@ fn all_descriptors(entry: &Entry, setups: &[Arc<mpegh::Setup>]) -> Vec<Descripto
     if let Some(multi_stream) = Descriptor::multi_stream(&entry.setup, &setups) {
         descriptors.retain(|descriptor| descriptor.kind() != DescriptorKind::MultiStream);
         descriptors.push(multi_stream);
-        // 2.6.114: it is nothing without the scene.
+        // A multi-stream descriptor means nothing without a scene descriptor (2.6.114).
         if !has(DescriptorKind::Scene) {
             let all = mpegh::Derivation::default().descriptors(&entry.setup, &mut Vec::new());
             descriptors.extend(

@@ -8,8 +8,15 @@
 pub(super) struct Window {
     pub earliest: i64,
     pub due: i64,
-    /// Its lane, and how long after the lane's last packet it must come.
-    pub spacing: Option<(usize, i64)>,
+    /// A packet of a table has none.
+    pub spacing: Option<Spacing>,
+}
+
+/// How long after the last packet of its queue a packet must come.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Spacing {
+    pub queue: usize,
+    pub gap: i64,
 }
 
 pub(super) struct Placement {
@@ -24,7 +31,7 @@ pub(super) struct Placement {
 const MAX_STRETCH: usize = 8;
 
 /// Places `windows` in order within `span`, which has at least `least` places. `last_sent` has each
-/// lane's time, and is kept up.
+/// queue's time, and is kept up.
 pub(super) fn place(
     windows: &[Window],
     span: &std::ops::Range<i64>,
@@ -82,10 +89,12 @@ fn attempt(
     let place = |window: &Window| {
         let from = window
             .spacing
-            .map_or(i64::MIN, |(lane, gap)| times[lane].saturating_add(gap))
+            .map_or(i64::MIN, |Spacing { queue, gap }| times[queue].saturating_add(gap))
             .max(window.earliest);
         let place = free.find(|&place| time_of(place, places, span) >= from)?;
-        window.spacing.into_iter().for_each(|(lane, _)| times[lane] = time_of(place, places, span));
+        if let Some(spacing) = window.spacing {
+            times[spacing.queue] = time_of(place, places, span);
+        }
         Some(place)
     };
     Some((windows.iter().map(place).collect::<Option<_>>()?, times))

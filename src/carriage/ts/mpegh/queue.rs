@@ -15,6 +15,9 @@ const LONGEST_WAIT: i64 = 500 * MILLISECOND;
 /// What is left of a packet for `af_descriptor`s, beside its PES header.
 pub(super) const ADAPTATION_ROOM: usize = 160;
 
+/// The flags of an adaptation field extension that has nothing but `af_descriptor`s.
+const ONLY_DESCRIPTORS: u8 = 0x0f;
+
 /// An access unit of one stream.
 #[derive(Debug, Clone)]
 pub struct Audio {
@@ -42,10 +45,25 @@ pub(super) struct Pending {
     pub entry: Option<Entry>,
 }
 
+/// Which stream of which of the muxer's inputs a queue is for.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) struct QueueKey {
+    pub input: usize,
+    /// 0 is the main stream.
+    pub stream: u64,
+}
+
+/// An access unit that may be in the decoder's buffer.
 #[derive(Debug)]
-pub(super) struct Lane {
-    /// The number of its input, and of its stream in that.
-    pub key: (usize, u64),
+struct BufferedUnit {
+    time: i64,
+    bytes: usize,
+}
+
+/// The audio of one stream that has yet to be sent.
+#[derive(Debug)]
+pub(super) struct AudioQueue {
+    pub key: QueueKey,
     pub pid: Option<u16>,
     /// What the PMT says now, and what it will once all that is pending has been sent.
     pub announced: Entry,
@@ -54,24 +72,23 @@ pub(super) struct Lane {
     pub pending: VecDeque<Pending>,
     /// When its latest packet was sent.
     pub last_sent: i64,
-    /// The time and size of the units that may be in the decoder's buffer.
-    buffered: VecDeque<(i64, usize)>,
+    buffered: VecDeque<BufferedUnit>,
     freed_at: i64,
 }
 
-impl Lane {
-    pub fn new(key: (usize, u64), first: &Audio) -> Self {
+impl AudioQueue {
+    pub fn new(key: QueueKey, first: &Audio) -> Self {
         let entry = Entry { setup: first.setup.clone(), descriptors: first.descriptors.clone() };
-        let (units, pending, buffered) = Default::default();
+
         Self {
             key,
             pid: None,
             announced: entry.clone(),
             latest: entry,
-            units,
-            pending,
+            units: VecDeque::new(),
+            pending: VecDeque::new(),
             last_sent: i64::MIN,
-            buffered,
+            buffered: VecDeque::new(),
             freed_at: i64::MIN,
         }
     }
@@ -103,13 +120,14 @@ impl Lane {
                 adaptation = match adaptation_descriptors(&entry)[..] {
                     [] => vec![writer::RANDOM_ACCESS],
                     ref all => {
-                        [&[writer::RANDOM_ACCESS | 1, all.len() as u8 + 1, 0x0f], all].concat()
+                        let flags = writer::RANDOM_ACCESS | pes::HAS_EXTENSION;
+                        [&[flags, all.len() as u8 + 1, ONLY_DESCRIPTORS], all].concat()
                     }
                 };
             }
             let mut news = Some(entry.clone()).filter(|_| !is_same);
             self.latest = entry;
-            self.buffered.push_back((span.start, 0));
+            self.buffered.push_back(BufferedUnit { time: span.start, bytes: 0 });
             for pes in pes::audio_packets(&bytes, span.start + offset, is_random_access) {
                 for bytes in writer::unit(pid, &std::mem::take(&mut adaptation), &pes) {
                     let earliest =
@@ -131,15 +149,17 @@ impl Lane {
     /// The time from which the decoder's buffer has room for `packet`.
     fn make_room(&mut self, packet: &writer::Bytes, size: usize) -> i64 {
         let payload = mpeg2ts_reader::packet::Packet::new(packet).payload().map_or(0, <[u8]>::len);
-        self.buffered.back_mut().into_iter().for_each(|(_, bytes)| *bytes += payload);
+        if let Some(unit) = self.buffered.back_mut() {
+            unit.bytes += payload;
+        }
         while self.buffered.len() > 1
-            && self.buffered.iter().map(|(_, bytes)| bytes).sum::<usize>() > size
+            && self.buffered.iter().map(|unit| unit.bytes).sum::<usize>() > size
         {
             // The margin is for the rounding of a PTS.
             self.freed_at = self
                 .buffered
                 .pop_front()
-                .map_or(self.freed_at, |(time, _)| time + MILLISECOND / 10);
+                .map_or(self.freed_at, |unit| unit.time + MILLISECOND / 10);
         }
         self.freed_at
     }
