@@ -63,9 +63,10 @@ impl Layout {
             [a, b, c, d, ..] => [a, b, c, d],
             _ => [0; 4],
         };
-        match self.is_big_endian {
-            true => u32::from_be_bytes(stored) << (8 * (self.sample_bytes() - self.value_bytes())),
-            false => u32::from_le_bytes(stored) << (8 * (4 - self.value_bytes())),
+        if self.is_big_endian {
+            u32::from_be_bytes(stored) << (8 * (self.sample_bytes() - self.value_bytes()))
+        } else {
+            u32::from_le_bytes(stored) << (8 * (4 - self.value_bytes()))
         }
     }
 
@@ -73,9 +74,10 @@ impl Layout {
     #[inline]
     fn stored(self, value: u32) -> [u8; 4] {
         let lowered = value as i32 >> (8 * (4 - self.value_bytes()));
-        match self.is_big_endian {
-            true => (lowered << (8 * (4 - self.sample_bytes()))).to_be_bytes(),
-            false => lowered.to_le_bytes(),
+        if self.is_big_endian {
+            (lowered << (8 * (4 - self.sample_bytes()))).to_be_bytes()
+        } else {
+            lowered.to_le_bytes()
         }
     }
 }
@@ -92,7 +94,8 @@ impl Window<'_> {
     /// Sets a sample, or as much of it as lies in the window.
     #[inline]
     pub fn put(&mut self, sample: u64, channel: usize, value: u32) {
-        let (stored, size) = (self.layout.stored(value), self.layout.sample_bytes());
+        let stored = self.layout.stored(value);
+        let size = self.layout.sample_bytes();
         let start = (sample * self.layout.frame_bytes() as u64 + (channel * size) as u64)
             .wrapping_sub(self.first_byte);
         for (index, &byte) in (0..).zip(&stored[..size]) {
@@ -104,22 +107,22 @@ impl Window<'_> {
 
     /// Silences some channels for some samples, as far as those lie in the window.
     pub fn silence(&mut self, samples: std::ops::Range<u64>, channels: std::ops::Range<usize>) {
-        let (frame, size) = (self.layout.frame_bytes(), self.layout.sample_bytes());
+        let frame = self.layout.frame_bytes();
+        let size = self.layout.sample_bytes();
         let local = |sample: u64| {
             sample
                 .saturating_mul(frame as u64)
                 .saturating_sub(self.first_byte)
                 .min(self.bytes.len() as u64) as usize
         };
-        let (start, end) = (local(samples.start), local(samples.end));
+        let start = local(samples.start);
+        let end = local(samples.end);
         let phase = ((self.first_byte + start as u64) % frame as u64) as usize;
-        let (from, to) = (channels.start * size, (channels.end * size).min(frame));
+        let from = channels.start * size;
+        let to = (channels.end * size).min(frame);
         let (head, body) =
             self.bytes[start..end].split_at_mut(((frame - phase) % frame).min(end - start));
-        head.iter_mut()
-            .take(to.saturating_sub(phase))
-            .skip(from.saturating_sub(phase))
-            .for_each(|byte| *byte = 0);
+        clear_part(head, from.saturating_sub(phase), to.saturating_sub(phase));
         // A constant width lets each store be a move or two, and not a call.
         let clear = match to.saturating_sub(from) {
             2 => clear::<2>,
@@ -128,7 +131,9 @@ impl Window<'_> {
             6 => clear::<6>,
             8 => clear::<8>,
             _ => |body: &mut [u8], frame, from, to| {
-                body.chunks_mut(frame).for_each(|each| clear_part(each, from, to))
+                for each in body.chunks_mut(frame) {
+                    clear_part(each, from, to);
+                }
             },
         };
         clear(body, frame, from, to);
@@ -137,10 +142,13 @@ impl Window<'_> {
 
 fn clear<const WIDTH: usize>(body: &mut [u8], frame: usize, from: usize, to: usize) {
     let mut frames = body.chunks_exact_mut(frame);
-    frames.by_ref().for_each(|each| each[from..from + WIDTH].copy_from_slice(&[0; WIDTH]));
+    for each in &mut frames {
+        each[from..from + WIDTH].copy_from_slice(&[0; WIDTH]);
+    }
     clear_part(frames.into_remainder(), from, to);
 }
 
 fn clear_part(frame: &mut [u8], from: usize, to: usize) {
-    frame.iter_mut().take(to).skip(from).for_each(|byte| *byte = 0);
+    let to = to.min(frame.len());
+    frame[from.min(to)..to].fill(0);
 }

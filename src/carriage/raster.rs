@@ -50,7 +50,9 @@ impl Raster {
                 let first = packets.len();
                 codec.read(row, packets);
                 for Packet { position, .. } in &mut packets[first..] {
-                    (position.line, position.field) = self.line_of(index);
+                    let (line, field) = self.line_of(index);
+                    position.line = line;
+                    position.field = field;
                 }
             }
         }

@@ -20,7 +20,9 @@ pub fn write<'a>(packets: impl IntoIterator<Item = &'a Packet>) -> Vec<u8> {
         writer.put(7, chroma.into());
         writer.put(11, line.into());
         writer.put(12, offset.into());
-        packet.words().iter().for_each(|&word| writer.put(10, word.into()));
+        for &word in packet.words() {
+            writer.put(10, word.into());
+        }
         writer.put(writer.to_boundary(), STUFFING.into());
     }
     writer.finish()

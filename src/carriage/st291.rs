@@ -112,7 +112,8 @@ impl Packet {
     fn checked_data(&self) -> Result<Vec<u8>> {
         let count = self.words[2] as u8;
         ensure!(self.is_whole(), Truncated, "the packet is cut short of its {count} bytes");
-        let (body, found) = (&self.words[..self.words.len() - 1], self.words[self.words.len() - 1]);
+        let body = &self.words[..self.words.len() - 1];
+        let found = self.words[self.words.len() - 1];
         if body.iter().fold(0, |wrong, &word| wrong | word ^ with_parity(word as u8)) != 0 {
             let index = body.iter().take_while(|&&word| has_parity(word)).count();
             return Err(error!(Checksum, "word {index} of the packet has wrong parity"));

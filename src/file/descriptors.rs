@@ -21,10 +21,20 @@ pub struct Derived {
     pub dropped: Vec<String>,
 }
 
+/// A setup, and where it comes into force.
+struct FoundSetup {
+    program: Option<u16>,
+    place: String,
+    setup: Arc<Setup>,
+}
+
 impl Source<'_> {
     /// Derives the descriptors for each setup of each stream of MPEG-H.
     pub fn descriptors(&mut self, derivation: &Derivation) -> Result<Vec<Derived>> {
-        let (mut found, mut first, mut note) = (Vec::new(), BTreeMap::<_, Arc<Setup>>::new(), None);
+        let mut found = Vec::new();
+        // The first setup of each stream, by programme and stream number.
+        let mut first = BTreeMap::<_, Arc<Setup>>::new();
+        let mut note = None;
         self.read(&mut |place, event| {
             match event {
                 Event::Note(text) => note = Some(text.to_owned()),
@@ -34,29 +44,35 @@ impl Source<'_> {
                     let program = signalled.map(|signalled| signalled.program);
                     for setup in setups {
                         first.entry((program, setup.stream())).or_insert_with(|| setup.clone());
-                        found.push((program, track.at(place), setup.clone()));
+                        found.push(FoundSetup {
+                            program,
+                            place: track.at(place),
+                            setup: setup.clone(),
+                        });
                     }
                 }
                 _ => {}
             }
             Ok(())
         })?;
-        let derive = |(program, place, setup): (Option<u16>, String, Arc<Setup>)| {
+        let derive = |FoundSetup { program, place, setup }| {
             let mut dropped = Vec::new();
             let mut descriptors = derivation.descriptors(&setup, &mut dropped);
             let streams: Vec<_> = first
                 .iter()
-                .filter(|(key, _)| key.0 == program)
+                .filter(|((its_program, _), _)| *its_program == program)
                 .map(|(_, setup)| &**setup)
                 .collect();
-            // Where the other streams are is not something that one stream can say.
-            descriptors
-                .extend(Descriptor::multi_stream(&setup, &streams).filter(|_| streams.len() > 1));
+            // A multi-stream descriptor needs the programme's other streams to be in the file.
+            if streams.len() > 1 {
+                descriptors.extend(Descriptor::multi_stream(&setup, &streams));
+            }
             descriptors.sort_by_key(Descriptor::kind);
             Derived { place, descriptors, dropped }
         };
-        Some(found.into_iter().map(derive).collect::<Vec<_>>())
-            .filter(|all| !all.is_empty())
-            .ok_or_else(|| not_found("MPEG-H", note.as_deref()))
+        if found.is_empty() {
+            return Err(not_found("MPEG-H", note.as_deref()));
+        }
+        Ok(found.into_iter().map(derive).collect())
     }
 }

@@ -62,7 +62,8 @@ impl Source<'_> {
         warn: &mut dyn FnMut(Error),
         list: impl Fn(&Event<'_>) -> Result<Option<Fields>>,
     ) -> Result<()> {
-        let (mut lines, mut note) = (0u64, None);
+        let mut lines = 0u64;
+        let mut note = None;
         self.read(&mut |place, event| {
             if let Event::Damage { track, error, .. } = event {
                 warn(track.locate(place, error));
@@ -97,23 +98,27 @@ fn list_mpegh(setups: &[Arc<Setup>], signalled: Option<&Signalled>) -> Result<Fi
     if setups.len() > 1 {
         fields.insert("auxiliary".into(), listings.collect::<Result<Value>>()?);
     }
-    fields.extend(signalled.into_iter().flat_map(|signalled| {
-        object(json!({
+    if let Some(signalled) = signalled {
+        fields.extend(object(json!({
             "program_number": signalled.program,
             "version_number": signalled.version,
             "stream_type": signalled.stream_type,
             "descriptors": signalled.descriptors,
             "af_descriptors": signalled.in_adaptation,
-        }))
-    }));
+        })));
+    }
     Ok(fields)
 }
 
 fn list_adm(document: &Document) -> Fields {
     fn list(element: Element<'_>) -> Value {
         let mut listing = Listing::default();
-        element.node.attributes().for_each(|(name, value)| listing.note(name, value));
-        element.children().for_each(|child| listing.append(child.tag(), list(child)));
+        for (name, value) in element.node.attributes() {
+            listing.note(name, value);
+        }
+        for child in element.children() {
+            listing.append(child.tag(), list(child));
+        }
         match element.text() {
             text if listing.fields.is_empty() => return text.into(),
             "" => {}
@@ -138,7 +143,9 @@ fn list_packet(packet: &Packet) -> Fields {
         "sdid": packet.sdid(),
         "udw": data.as_ref().ok().map(hex::encode),
     }));
-    fields.extend(data.err().map(|error| ("error".into(), error.to_string().into())));
+    if let Err(error) = data {
+        fields.insert("error".into(), error.to_string().into());
+    }
     fields
 }
 

@@ -91,7 +91,7 @@ pub(super) struct Signalled {
     pub stream_type: u8,
     pub descriptors: Vec<mpegh::Descriptor>,
     pub in_adaptation: Vec<mpegh::Descriptor>,
-    /// Whether any of that has changed since the unit before.
+    /// Whether the PMT or the descriptors have changed since the unit before.
     pub is_new: bool,
     pub pts: i64,
 }

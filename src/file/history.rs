@@ -131,7 +131,8 @@ impl History {
         if self.change_count > MAX_LISTED as u64 {
             return;
         }
-        let (new, summary) = (json!(state), state.to_string());
+        let new = json!(state);
+        let summary = state.to_string();
         if is_change {
             let mut differences = Vec::new();
             compare("", &self.latest, &new, &mut differences);
@@ -139,7 +140,9 @@ impl History {
         } else if let Some(change) = self.changes.last_mut() {
             change.summary = summary;
         } else {
-            (self.state, self.summary, self.description) = (new.clone(), summary, describe(state));
+            self.state = new.clone();
+            self.summary = summary;
+            self.description = describe(state);
         }
         self.latest = new;
     }

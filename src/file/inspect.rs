@@ -155,8 +155,9 @@ impl Inspector {
                 *self.packets.entry((packet.did(), packet.sdid())).or_default() += 1
             }
             Event::Burst { track, burst } => {
-                let (data_type, name, word_bits) =
-                    (burst.data_type(), burst.type_name(), burst.word_bits);
+                let data_type = burst.data_type();
+                let name = burst.type_name();
+                let word_bits = burst.word_bits;
                 let new = BurstKind { track, data_type, name, word_bits, bursts: 0 };
                 self.bursts.entry((track, data_type, word_bits)).or_insert(new).bursts += 1;
             }
@@ -186,8 +187,8 @@ impl Inspector {
     }
 
     fn take_rdd6(&mut self, track: StreamId, place: Place, frame: &rdd6::Frame, via: Via<'_>) {
-        let (tracker, stream) =
-            (self.rdd6.entry(track).or_default(), self.streams.get(Family::Rdd6, track, place));
+        let tracker = self.rdd6.entry(track).or_default();
+        let stream = self.streams.get(Family::Rdd6, track, place);
         match via {
             Via::Serial => {}
             Via::DolbyE(_) => stream.first_fact("carried_in", || "Dolby E".into()),
@@ -265,7 +266,9 @@ impl Inspector {
         }
         stream.observe(place, &**document, stream.frames > 1, report::adm::describe);
         self.counts.get_or_insert_with(|| document.counts());
-        document.faults().into_iter().for_each(|fault| self.warn(fault));
+        for fault in document.faults() {
+            self.warn(fault);
+        }
     }
 
     fn take_pmd(

@@ -74,7 +74,7 @@ impl Source<'_> {
             "no ADM found to check against the profile"
         );
         let tightest =
-            validator.adm.values().map(|(_, tightest)| *tightest).reduce(|a, b| Some(a?.with(b?)));
+            validator.adm.values().map(|checked| checked.tightest).reduce(|a, b| Some(a?.with(b?)));
         let mut validation = Validation { tightest: tightest.flatten(), ..validator.validation };
         if let Some(other) = &checks.against {
             validation.findings.extend(self.outline()?.0.compare(&other.0));
@@ -92,20 +92,34 @@ struct Validator {
     /// Where in the findings each distinct one is.
     index: BTreeMap<(StreamId, String, String), usize>,
     rdd6: BTreeMap<StreamId, Tracker>,
-    /// The latest model, and its findings.
-    pmd: BTreeMap<StreamId, (Model, Vec<Finding>)>,
-    /// The latest document, and the tightest profile of all so far.
-    adm: BTreeMap<StreamId, (Arc<Document>, Option<Profile>)>,
+    pmd: BTreeMap<StreamId, CheckedModel>,
+    adm: BTreeMap<StreamId, CheckedDocument>,
     profile: Profile,
     essence: Essence,
     unchecked_tables: BTreeSet<StreamId>,
+}
+
+/// The latest model of a stream, kept so that one with the same settings need not be checked again.
+struct CheckedModel {
+    model: Model,
+    findings: Vec<Finding>,
+}
+
+/// The latest document of a stream.
+struct CheckedDocument {
+    document: Arc<Document>,
+    /// The tightest profile that all the stream's documents so far meet.
+    tightest: Option<Profile>,
 }
 
 impl Validator {
     fn take(&mut self, place: Place, event: Event<'_>) {
         let findings = match event {
             _ if event.is_repeat() => return,
-            Event::Audio { format, samples } => return self.essence = format.essence(samples),
+            Event::Audio { format, samples } => {
+                self.essence = format.essence(samples);
+                return;
+            }
             Event::Adm { track, document, .. } => self.check_adm(track, document),
             Event::Note(note) => return self.validation.notes.push(note.to_owned()),
             Event::Pmd { track, model, .. } => self.check_pmd(track, model),
@@ -122,8 +136,10 @@ impl Validator {
             Event::Packet { packet, .. } if packet.did() == st2020::DID => {
                 let is_method_a = packet.data().is_ok_and(|data| Method::of(&data) == Method::A);
                 let is_misplaced = is_method_a && packet.position.field == Field::Second;
-                let finding = || Finding::new("ST 2020-2", "6", "packet", "is in field 2");
-                is_misplaced.then(finding).into_iter().collect()
+                if !is_misplaced {
+                    return;
+                }
+                vec![Finding::new("ST 2020-2", "6", "packet", "is in field 2")]
             }
             Event::Packet { .. } | Event::Burst { .. } | Event::PmdSet { .. } => return,
             Event::Mpegh { track, update, setups, signalled } => {
@@ -133,7 +149,9 @@ impl Validator {
                 vec![Finding::new(rule.standard, rule.clause, "stream", error)]
             }
         };
-        findings.into_iter().for_each(|finding| self.add(event.track(), place, finding));
+        for finding in findings {
+            self.add(event.track(), place, finding);
+        }
     }
 
     fn check_rdd6(&mut self, track: StreamId, frame: &Frame) -> Vec<Finding> {
@@ -177,18 +195,18 @@ impl Validator {
     fn check_adm(&mut self, track: StreamId, document: &Arc<Document>) -> Vec<Finding> {
         self.validation.checked += 1;
         let before = self.adm.get(&track);
-        if before.is_some_and(|(before, _)| Arc::ptr_eq(before, document)) {
+        if before.is_some_and(|before| Arc::ptr_eq(&before.document, document)) {
             return Vec::new();
         }
-        // Bursts are no BW64 file, whatever holds them.
+        // A frame of serial ADM is not checked against the duration of the file that carries it.
         let essence = Essence {
             duration: self.essence.duration.filter(|_| document.frame_header().is_none()),
             ..self.essence
         };
         let verdict = document.validate(self.profile, essence);
         let tightest = before
-            .map_or(verdict.tightest, |(_, before)| Some(before.as_ref()?.with(verdict.tightest?)));
-        self.adm.insert(track, (document.clone(), tightest));
+            .map_or(verdict.tightest, |before| Some(before.tightest?.with(verdict.tightest?)));
+        self.adm.insert(track, CheckedDocument { document: document.clone(), tightest });
         self.validation.unlisted += verdict.unlisted;
         verdict.findings
     }
@@ -198,10 +216,10 @@ impl Validator {
         let known = self
             .pmd
             .remove(&track)
-            .filter(|(latest, _)| model.updates.is_empty() && latest.has_settings_of(model));
+            .filter(|latest| model.updates.is_empty() && latest.model.has_settings_of(model));
         let findings =
-            known.map_or_else(|| model.validate(self.essence.tracks), |(_, findings)| findings);
-        self.pmd.insert(track, (model.clone(), findings.clone()));
+            known.map_or_else(|| model.validate(self.essence.tracks), |known| known.findings);
+        self.pmd.insert(track, CheckedModel { model: model.clone(), findings: findings.clone() });
         findings
     }
 

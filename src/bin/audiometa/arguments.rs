@@ -146,7 +146,9 @@ pub struct Input {
 impl Input {
     pub fn selection(&self) -> Selection {
         let mut selection = Selection::default();
-        (selection.pid, selection.sdid, selection.channel) = (self.pid, self.sdid, self.channel);
+        selection.pid = self.pid;
+        selection.sdid = self.sdid;
+        selection.channel = self.channel;
         selection
     }
 }

@@ -32,9 +32,10 @@ fn run(command: Command, output: &mut Output) -> Result<bool, Failure> {
     match command {
         Command::Inspect { input, json } => {
             let inspection = files::open(&input)?.inspect().about(&input.file)?;
-            match json {
-                true => output.json(&inspection)?,
-                false => output.text(format_args!("{}: {inspection}", input.file.display()))?,
+            if json {
+                output.json(&inspection)?
+            } else {
+                output.text(format_args!("{}: {inspection}", input.file.display()))?
             }
             Ok(inspection.has_metadata())
         }
@@ -49,12 +50,14 @@ fn run(command: Command, output: &mut Output) -> Result<bool, Failure> {
             let mut source = files::open(&input)?;
             let mut conversion =
                 Conversion::to(to.map_or_else(|| target_for(&mut source, &input, &output), Ok)?);
-            (conversion.frames, conversion.rate) = (frames, rate);
+            conversion.frames = frames;
+            conversion.rate = rate;
             convert(&mut source, &input, &output, &conversion, strict)
         }
         Command::Render { input, output, layout, programme, objects } => {
             let mut choice = Choice::default();
-            (choice.programme, choice.objects) = (programme, objects);
+            choice.programme = programme;
+            choice.objects = objects;
             render(&input, &output, layout, &choice)
         }
         Command::Generate { shell } => {
@@ -63,12 +66,14 @@ fn run(command: Command, output: &mut Output) -> Result<bool, Failure> {
         Command::Descriptors { input, all, json } => descriptors(&input, all, json, output),
         Command::Conform { input, output: path, profile, layout, json } => {
             let mut aim = Aim::default();
-            (aim.profile, aim.layout) = (profile, layout);
+            aim.profile = profile;
+            aim.layout = layout;
             conform(&input, &path, &aim, json, output)
         }
         Command::Validate { input, profile, against, loudness, tolerance, json } => {
             let mut checks = Checks::default();
-            (checks.profile, checks.loudness_tolerance) = (profile, loudness.then_some(tolerance));
+            checks.profile = profile;
+            checks.loudness_tolerance = loudness.then_some(tolerance);
             checks.against = against
                 .map(|other| files::open_path(&other)?.outline().about(&other))
                 .transpose()?;
@@ -93,15 +98,16 @@ fn convert(
 ) -> Result<bool, Failure> {
     files::write_whole(output, |writer| {
         let losses = source.convert(conversion, writer).about(&input.file)?;
-        losses
-            .iter()
-            .for_each(|loss| note(format_args!("{} does not hold {loss}", output.display())));
-        match strict && !losses.is_empty() {
-            true => Err(Failure {
+        for loss in &losses {
+            note(format_args!("{} does not hold {loss}", output.display()));
+        }
+        if strict && !losses.is_empty() {
+            Err(Failure {
                 status: 1,
                 ..Failure::unusable(output, "not written, since --strict allows no loss")
-            }),
-            false => Ok(true),
+            })
+        } else {
+            Ok(true)
         }
     })
 }
@@ -111,10 +117,9 @@ fn render(input: &Input, output: &Path, layout: Layout, choice: &Choice) -> Resu
     let outcome = files::write_whole(output, |writer| {
         source.render(layout, choice, writer).about(&input.file)
     })?;
-    outcome
-        .warnings
-        .iter()
-        .for_each(|warning| note(format_args!("{}: warning: {warning}", input.file.display())));
+    for warning in &outcome.warnings {
+        note(format_args!("{}: warning: {warning}", input.file.display()));
+    }
     if outcome.clipped > 0 {
         note(format_args!("{}: warning: {} samples clip", output.display(), outcome.clipped));
     }
@@ -135,7 +140,8 @@ fn generate(shell: Option<clap_complete::Shell>, output: &mut Output) -> io::Res
     page.render_synopsis_section(output)?;
     page.render_extra_section(output)?;
     for subcommand in command.get_subcommands().filter(|each| !each.is_hide_set()) {
-        let (page, mut text) = (clap_mangen::Man::new(subcommand.clone()), Vec::new());
+        let page = clap_mangen::Man::new(subcommand.clone());
+        let mut text = Vec::new();
         page.render_synopsis_section(&mut text)?;
         page.render_description_section(&mut text)?;
         page.render_options_section(&mut text)?;
@@ -158,12 +164,12 @@ fn descriptors(input: &Input, all: bool, json: bool, output: &mut Output) -> Res
         if all {
             output.text(format_args!("# {}\n", set.place))?;
         }
-        set.descriptors
-            .iter()
-            .try_for_each(|descriptor| output.text(format_args!("{descriptor}\n")))?;
-        set.dropped
-            .iter()
-            .for_each(|loss| note(format_args!("{}: {}: {loss}", input.file.display(), set.place)));
+        for descriptor in &set.descriptors {
+            output.text(format_args!("{descriptor}\n"))?;
+        }
+        for loss in &set.dropped {
+            note(format_args!("{}: {}: {loss}", input.file.display(), set.place));
+        }
     }
     if !all && derived.len() > 1 {
         note(format_args!("{}: --all shows {} more sets", input.file.display(), derived.len() - 1));
@@ -185,15 +191,15 @@ fn conform(
         return output.json(&outcome).and(Ok(outcome.findings.is_empty()));
     }
     let name = path.display();
-    outcome.warnings.iter().for_each(|warning| note(format_args!("{name}: warning: {warning}")));
-    outcome
-        .changes
-        .iter()
-        .try_for_each(|change| output.text(format_args!("changed {change}\n")))?;
-    outcome
-        .findings
-        .iter()
-        .try_for_each(|finding| output.text(format_args!("{name}: {finding}\n")))?;
+    for warning in &outcome.warnings {
+        note(format_args!("{name}: warning: {warning}"));
+    }
+    for change in &outcome.changes {
+        output.text(format_args!("changed {change}\n"))?;
+    }
+    for finding in &outcome.findings {
+        output.text(format_args!("{name}: {finding}\n"))?;
+    }
     output.text(format_args!(
         "{name}: changes: {}, findings left: {}\n",
         outcome.changes.len(),
@@ -214,10 +220,9 @@ fn validate(
         return Ok(validation.is_fine());
     }
     let name = input.file.display();
-    validation
-        .loudness
-        .iter()
-        .try_for_each(|measurement| output.text(format_args!("{name}: {measurement}\n")))?;
+    for measurement in &validation.loudness {
+        output.text(format_args!("{name}: {measurement}\n"))?;
+    }
     for finding in &validation.findings {
         output.text(format_args!("{name}: {finding}\n"))?;
     }
@@ -234,9 +239,8 @@ fn validate(
             output.text(format_args!("{name}: findings: {count} ({checked} checked)\n"))?
         }
     }
-    validation
-        .tightest
-        .iter()
-        .try_for_each(|profile| output.text(format_args!("{name}: meets {profile}\n")))?;
+    if let Some(profile) = &validation.tightest {
+        output.text(format_args!("{name}: meets {profile}\n"))?;
+    }
     Ok(validation.is_fine())
 }

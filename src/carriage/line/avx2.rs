@@ -61,7 +61,8 @@ impl Gather {
         let mut gather = Self { shuffle: [0; 32], factors: [0; 32] };
         let mut index = 0;
         while index < 2 * GROUP_PIXELS {
-            let (group, pixel) = (index / GROUP_PIXELS, index % GROUP_PIXELS);
+            let group = index / GROUP_PIXELS;
+            let pixel = index % GROUP_PIXELS;
             let bit = v210::sample_bit(pixel, is_chroma);
             let lane = 16 * group + 2 * pixel;
             gather.shuffle[lane] = (bit / 8) as u8;
@@ -75,7 +76,8 @@ impl Gather {
 
 #[target_feature(enable = "avx2")]
 fn unpack(blocks: &[Block], gather: &Gather, samples: &mut [u16]) {
-    let (shuffle, factors) = (load(&gather.shuffle), load(&gather.factors));
+    let shuffle = load(&gather.shuffle);
+    let factors = load(&gather.factors);
     for (block, samples) in blocks.iter().zip(samples.as_chunks_mut::<BLOCK_PIXELS>().0) {
         // Four vectors of twelve samples are rotated so that they blend into three full ones,
         // since stores that overlap are slow.

@@ -51,7 +51,8 @@ pub(super) fn unpack_flagged(
     // The zero that starts a flag may be in the block before.
     let first = first_block.saturating_sub(1);
     let end = blocks.len().min(last_block + 1 + BLOCKS_PER_PACKET);
-    let (start, has_chroma) = (first * BLOCK_PIXELS, !is_hd || carries & CHROMA_CARRY != 0);
+    let start = first * BLOCK_PIXELS;
+    let has_chroma = !is_hd || carries & CHROMA_CARRY != 0;
     kernel.unpack::<false>(&blocks[first..end], &mut luma[start..]);
     if has_chroma {
         kernel.unpack::<true>(&blocks[first..end], &mut chroma[start..]);

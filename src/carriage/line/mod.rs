@@ -69,7 +69,8 @@ impl LineCodec {
     /// Appends the packets of `row`, damaged ones included, with their offset and stream.
     pub fn read(&mut self, row: &[u8], packets: &mut Vec<Packet>) {
         let row = &row[..row.len().min(self.row_bytes())];
-        let (luma, chroma) = (&mut self.luma[..], &mut self.chroma[..]);
+        let luma = &mut self.luma[..];
+        let chroma = &mut self.chroma[..];
         let window = match self.packing {
             Packing::V210 => {
                 kernel::unpack_flagged(self.kernel, row, is_hd(self.width), luma, chroma)
@@ -104,9 +105,11 @@ impl LineCodec {
     ///
     /// If they do not fit, `row` is left as it was.
     pub fn write(&mut self, row: &mut [u8], packets: &[Packet]) -> Result<()> {
-        let (bytes, found) = (self.row_bytes(), row.len());
+        let bytes = self.row_bytes();
+        let found = row.len();
         ensure!(found >= bytes, Truncated, "the row has {found} bytes, not {bytes}");
-        let (is_hd, capacity) = (self.is_hd(), words_per_stream(self.width));
+        let is_hd = self.is_hd();
+        let capacity = words_per_stream(self.width);
         let in_stream = |chroma| {
             packets.iter().filter(move |packet| (is_hd && packet.position.chroma) == chroma)
         };
@@ -120,17 +123,24 @@ impl LineCodec {
 
         let pixels = if is_hd { needed } else { needed.div_ceil(2) };
         let pixels = pixels.next_multiple_of(v210::GROUP_PIXELS);
-        let (luma, chroma) = (&mut self.luma[..pixels], &mut self.chroma[..pixels]);
+        let luma = &mut self.luma[..pixels];
+        let chroma = &mut self.chroma[..pixels];
         let blanking_shift = if self.packing == Packing::Uyvy { 2 } else { 0 };
         luma.fill(LUMA_BLANKING >> blanking_shift);
         chroma.fill(CHROMA_BLANKING >> blanking_shift);
         let words = |chroma| in_stream(chroma).flat_map(|packet| FLAG.iter().chain(packet.words()));
         if is_hd {
-            luma.iter_mut().zip(words(false)).for_each(|(sample, word)| *sample = *word);
-            chroma.iter_mut().zip(words(true)).for_each(|(sample, word)| *sample = *word);
+            for (sample, word) in luma.iter_mut().zip(words(false)) {
+                *sample = *word;
+            }
+            for (sample, word) in chroma.iter_mut().zip(words(true)) {
+                *sample = *word;
+            }
         } else {
             let samples = chroma.iter_mut().zip(luma.iter_mut()).flat_map(<[_; 2]>::from);
-            samples.zip(words(false)).for_each(|(sample, word)| *sample = *word);
+            for (sample, word) in samples.zip(words(false)) {
+                *sample = *word;
+            }
         }
         match self.packing {
             Packing::V210 => v210::pack(luma, chroma, &mut row[..bytes]),

@@ -22,7 +22,8 @@ fn filling(words: usize, chroma: bool) -> Vec<Packet> {
     while offset < words {
         let length = if words - offset > 262 { 200 } else { words - offset };
         let mut packet = Packet::new(0x50, 1, &vec![0xff; length - 7]).unwrap();
-        (packet.position.offset, packet.position.chroma) = (offset as u16, chroma);
+        packet.position.offset = offset as u16;
+        packet.position.chroma = chroma;
         packets.push(packet);
         offset += length;
     }

@@ -39,7 +39,8 @@ impl Flagged {
             if carries != 0 {
                 let found =
                     found.get_or_insert(Self { first_block: index, last_block: index, carries });
-                (found.last_block, found.carries) = (index, found.carries | carries);
+                found.last_block = index;
+                found.carries |= carries;
             }
         }
         found

@@ -48,10 +48,12 @@ impl Receiver {
     /// Takes the next packet of the video frame, and appends events with their SDID.
     pub fn push(&mut self, packet: &Packet, events: &mut Vec<(u8, Event)>) {
         if packet.did() == DID {
-            let (sdid, line) = (packet.sdid(), packet.position.line);
+            let sdid = packet.sdid();
+            let line = packet.position.line;
             let stream = self.streams.entry(sdid).or_default();
             let mut report = |event| events.push((sdid, event));
-            (stream.line, stream.idle_frames) = (line, 0);
+            stream.line = line;
+            stream.idle_frames = 0;
             match packet.data() {
                 Ok(data) => stream.push(&data, &mut report),
                 Err(error) => stream.lose_frame(error, &mut report),

@@ -20,9 +20,12 @@ fn packets(count: u16, null_fill: usize, duplicate: bool) -> Vec<Packet> {
 
 /// What comes of these video frames, an event a word.
 fn received(video: &[Vec<Packet>]) -> String {
-    let (mut receiver, mut events) = (Receiver::default(), Vec::new());
+    let mut receiver = Receiver::default();
+    let mut events = Vec::new();
     for packets in video {
-        packets.iter().for_each(|packet| receiver.push(packet, &mut events));
+        for packet in packets.iter() {
+            receiver.push(packet, &mut events);
+        }
         receiver.end_frame(&mut events);
     }
     let words = events.iter().map(|(_, event)| match event {
@@ -43,7 +46,8 @@ fn sent(
     slots: u64,
     input: impl Fn(u64) -> Option<u16>,
 ) -> Vec<Vec<Packet>> {
-    let (mut sender, rate) = (Sender::default(), FrameRate::whole(rate));
+    let mut sender = Sender::default();
+    let rate = FrameRate::whole(rate);
     sender.set_document(has_document.then(|| programme().playout()));
     let options = Options { method, sdid: 2, overrides: &Overrides::default() };
     let send = |index| {
@@ -67,7 +71,8 @@ fn a_second_packet_is_used_from_255_bytes() {
 #[test]
 fn a_pair_may_come_in_either_order_but_not_by_halves() {
     let reversed = packets(1, 200, false).into_iter().rev().collect();
-    let (first, second) = (packets(2, 200, false).remove(0), packets(3, 200, false).remove(1));
+    let first = packets(2, 200, false).remove(0);
+    let second = packets(3, 200, false).remove(1);
     let video = [packets(0, 200, false), reversed, vec![first], vec![second], packets(4, 0, false)];
     assert_eq!(received(&video), "A0 A1 damage damage A4");
 }

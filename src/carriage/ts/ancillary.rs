@@ -111,7 +111,9 @@ impl Pes {
         let mut parser = st2038::Parser::default();
         parser.push(records);
         let mut packets: Vec<_> = std::iter::from_fn(|| parser.pop()).collect();
-        packets.extend(parser.end().err().map(Err));
+        if let Err(error) = parser.end() {
+            packets.push(Err(error));
+        }
         Self { pts, packets }
     }
 

@@ -235,7 +235,8 @@ impl Tables {
             return Ok(false);
         };
         ensure!(sum32(section) == 0, Checksum, "a table fails its CRC");
-        let (id, is_current) = (u16::from_be_bytes([high, low]), flags & IS_CURRENT != 0);
+        let id = u16::from_be_bytes([high, low]);
+        let is_current = flags & IS_CURRENT != 0;
         if is_current && (table, pid) == (PAT, PAT_PID) {
             let entries = body.as_chunks().0.iter().map(|&[a, b, c, d]| {
                 (u16::from_be_bytes([a, b]), u16::from_be_bytes([c, d]) & PID_MASK)

@@ -33,7 +33,8 @@ impl Splitter {
             let mut carry = std::mem::take(&mut self.carry);
             carry.extend_from_slice(taken);
             carry.drain(..self.split(&carry, false, &mut sink));
-            (self.carry, bytes) = (carry, rest);
+            self.carry = carry;
+            bytes = rest;
         }
         let used = self.split(bytes, false, &mut sink);
         self.carry.extend_from_slice(&bytes[used..]);
@@ -110,7 +111,9 @@ mod tests {
                     Piece::LostSync(offset) => found.push(Err(offset as usize)),
                 };
                 let mut splitter = Splitter::default();
-                stream.chunks(size).for_each(|piece| splitter.push(piece, &mut sink));
+                for piece in stream.chunks(size) {
+                    splitter.push(piece, &mut sink);
+                }
                 splitter.end(&mut sink);
                 assert_eq!(found, [Ok(0), Ok(1), Ok(2), Ok(3), Err(3 + 4 * stride), Ok(4), Ok(5)]);
             }

@@ -67,7 +67,8 @@ impl Wave {
                 .transpose()
                 .map(Option::unwrap_or_default)
         };
-        let (mut xml, chna) = (read(b"axml", Document::MAX_BYTES)?, read(b"chna", MAX_CHUNK)?);
+        let mut xml = read(b"axml", Document::MAX_BYTES)?;
+        let chna = read(b"chna", MAX_CHUNK)?;
         if xml.iter().all(|&byte| byte == 0) {
             xml = match &read(b"bxml", Document::MAX_BYTES)?[..] {
                 [] => Vec::new(),

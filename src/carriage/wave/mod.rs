@@ -36,7 +36,8 @@ pub(crate) struct Chunk {
 impl Chunk {
     /// The content, if it has at most `limit` bytes.
     pub fn read(&self, file: &mut (impl Read + Seek), limit: u64) -> Result<Vec<u8>> {
-        let (id, size) = (self.id.escape_ascii(), self.size);
+        let id = self.id.escape_ascii();
+        let size = self.size;
         ensure!(size <= limit, Limit, "the {id} chunk has {size} bytes, over {limit}");
         let mut bytes = vec![0; size as usize];
         file.seek(SeekFrom::Start(self.offset))?;
@@ -60,8 +61,8 @@ impl Format {
             |at: usize| bytes.get(at..at + 2).map(|word| u16::from_le_bytes([word[0], word[1]]));
         let field = |at| word(at).ok_or_else(|| error!(Truncated, "the fmt chunk is too short"));
         let tag = if field(0)? == EXTENSIBLE { field(24)? } else { field(0)? };
-        let (channels, rate) =
-            (usize::from(field(2)?), u32::from(field(4)?) | u32::from(field(6)?) << 16);
+        let channels = usize::from(field(2)?);
+        let rate = u32::from(field(4)?) | u32::from(field(6)?) << 16;
         let sample_bytes = usize::from(field(14)?.div_ceil(8));
         let sample_bytes = usize::from(field(12)?)
             .checked_div(channels)
@@ -138,7 +139,9 @@ impl Wave {
             Unsupported,
             "not a RIFF, RF64 or BW64 file"
         );
-        let (mut chunks, mut long_sizes, mut offset) = (Vec::<Chunk>::new(), Vec::new(), 12);
+        let mut chunks = Vec::<Chunk>::new();
+        let mut long_sizes = Vec::new();
+        let mut offset = 12;
         while let Some([id @ .., a, b, c, d]) =
             peek::<8>(file, offset).filter(|bytes| is_id(&bytes[..4]))
         {
@@ -166,13 +169,12 @@ impl Wave {
             let is_unpadded =
                 chunk.size % 2 == 1 && peek::<4>(file, offset).is_some_and(|next| is_id(&next));
             offset += u64::from(chunk.size % 2 == 1 && !is_unpadded);
-            warnings.extend(
-                is_unpadded.then(|| format!("the {} chunk lacks its pad byte", id.escape_ascii())),
-            );
-            warnings.extend(
-                (size > room)
-                    .then(|| format!("the file ends within the {} chunk", id.escape_ascii())),
-            );
+            if is_unpadded {
+                warnings.push(format!("the {} chunk lacks its pad byte", id.escape_ascii()));
+            }
+            if size > room {
+                warnings.push(format!("the file ends within the {} chunk", id.escape_ascii()));
+            }
         }
         ensure!(
             peek(file, 0) == Some(*b"RIFF") || !long_sizes.is_empty(),

@@ -11,7 +11,8 @@ pub(crate) fn append_chunk(id: &[u8; 4], content: &[u8], output: &mut Vec<u8>) {
 impl Format {
     /// The content of `fmt `.
     pub fn to_bytes(self) -> Vec<u8> {
-        let (tag, frame) = (if self.is_float { FLOAT } else { INTEGER }, self.frame_bytes() as u32);
+        let tag = if self.is_float { FLOAT } else { INTEGER };
+        let frame = self.frame_bytes() as u32;
         let words = [
             u32::from(tag) | (self.channels as u32) << 16,
             self.rate,
@@ -54,11 +55,10 @@ mod tests {
 
     #[test]
     fn a_file_over_4_gib_reads_back() {
-        let (format, audio) = (
-            Format { is_float: false, channels: 3, rate: 48000, sample_bytes: 3 },
-            9 * 555_555_555,
-        );
-        let (mut file, mut trailing) = (tempfile::tempfile().unwrap(), Vec::new());
+        let format = Format { is_float: false, channels: 3, rate: 48000, sample_bytes: 3 };
+        let audio = 9 * 555_555_555;
+        let mut file = tempfile::tempfile().unwrap();
+        let mut trailing = Vec::new();
         append_chunk(b"dbmd", b"odd", &mut trailing);
         file.write_all(&header(&format.to_bytes(), &[], Some((audio, trailing.len() as u64))))
             .unwrap();

@@ -89,7 +89,8 @@ pub(super) fn replace_types(
         groups.len()
     );
 
-    let (mut beds, mut warnings) = (Vec::new(), Vec::new());
+    let mut beds = Vec::new();
+    let mut warnings = Vec::new();
     for group in &groups {
         let (bed, step) = plan(&document, group, layout, wave)?;
         let ids = text::join(group.iter().map(|object| object.id()), ", ");
@@ -116,11 +117,12 @@ fn groups<'a>(
     document: &'a Document,
     is_foreign: impl Fn(Element<'a>) -> bool,
 ) -> Vec<Vec<Element<'a>>> {
-    let (mut holders, mut apart) = (BTreeMap::<NodeId, Vec<NodeId>>::new(), HashSet::new());
+    let mut holders = BTreeMap::<NodeId, Vec<NodeId>>::new();
+    let mut apart = HashSet::new();
     for holder in document.elements(Kind::Content).chain(document.elements(Kind::Object)) {
-        holder
-            .references(Kind::Object)
-            .for_each(|object| holders.entry(object.node.id).or_default().push(holder.node.id));
+        for object in holder.references(Kind::Object) {
+            holders.entry(object.node.id).or_default().push(holder.node.id);
+        }
         apart.extend(holder.follow("audioComplementaryObjectIDRef"));
     }
     let mut groups = BTreeMap::<_, Vec<_>>::new();
@@ -302,7 +304,8 @@ fn rewrite(
                 && merged.contains(&child.text().to_ascii_uppercase())
         });
     }
-    let (mut mixers, mut next_track) = (Vec::new(), kept.len() as u16 + 1..);
+    let mut mixers = Vec::new();
+    let mut next_track = kept.len() as u16 + 1..;
     for Bed { objects, pack, channels, audio } in beds {
         editor.remove_children(
             objects[0],
@@ -318,10 +321,9 @@ fn rewrite(
                 next_track.by_ref().take(channels.len()).collect()
             }
         };
-        tracks
-            .into_iter()
-            .zip(&channels)
-            .for_each(|(track, channel)| editor.add_track(objects[0], track, &pack, channel));
+        for (track, channel) in tracks.into_iter().zip(&channels) {
+            editor.add_track(objects[0], track, &pack, channel);
+        }
         if objects.len() > 1 {
             editor.tree().set_attribute(
                 objects[0],

@@ -59,15 +59,16 @@ impl Source<'_> {
             ..wave.format
         };
         let format_bytes = if remix.is_some() { &format.to_bytes() } else { &wave.format_bytes };
-        let (essence, size) =
-            (format.essence(wave.samples()), wave.samples() * format.frame_bytes() as u64);
+        let essence = format.essence(wave.samples());
+        let size = wave.samples() * format.frame_bytes() as u64;
         let (document, more) = if remix.is_some() {
             document.conform(profile, essence)?
         } else {
             (document, Vec::new())
         };
         changes.extend(more);
-        let (adm, mut leading) = (AdmChunks::of(&document), wave.other_chunks(&mut self.reader)?);
+        let adm = AdmChunks::of(&document);
+        let mut leading = wave.other_chunks(&mut self.reader)?;
         drop(document);
         adm.append_to(&mut leading);
         output.write_all(&wave::header(format_bytes, &leading, Some((size, 0))))?;
@@ -75,11 +76,10 @@ impl Source<'_> {
             None => self.read_audio(&wave, |audio| Ok(output.write_all(audio)?))?,
             Some(mut remix) => {
                 self.read_audio(&wave, |audio| Ok(output.write_all(remix.push(audio))?))?;
-                warnings.extend(
-                    (remix.clipped > 0).then(|| {
-                        format!("{} rendered samples are beyond full scale", remix.clipped)
-                    }),
-                );
+                if remix.clipped > 0 {
+                    warnings
+                        .push(format!("{} rendered samples are beyond full scale", remix.clipped));
+                }
             }
         }
         output.write_all(&[0][..size as usize % 2])?;

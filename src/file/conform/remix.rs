@@ -14,6 +14,12 @@ pub(super) struct Remix {
     pub clipped: u64,
 }
 
+struct RenderedBed {
+    bytes: Vec<u8>,
+    /// The bytes of one sample of all its channels.
+    width: usize,
+}
+
 impl Remix {
     pub fn new(format: Format, kept: Vec<usize>, beds: Vec<Mixer>) -> Self {
         Self { format, kept, beds, held: Vec::new(), output: Vec::new(), clipped: 0 }
@@ -23,12 +29,14 @@ impl Remix {
         self.kept.len() + self.beds.iter().map(|bed| bed.order.len()).sum::<usize>()
     }
 
-    /// The output that `audio` completes. No bytes end the file.
+    /// The output that `audio` completes. An empty `audio` marks the end of the file.
     pub fn push(&mut self, audio: &[u8]) -> &[u8] {
-        let (size, frame_bytes) = (self.format.sample_bytes, self.format.frame_bytes());
+        let size = self.format.sample_bytes;
+        let frame_bytes = self.format.frame_bytes();
         self.held.extend(audio);
         let mut render = |bed: &mut Mixer| {
-            let (mut rendered, mut bytes) = (Vec::new(), Vec::new());
+            let mut rendered = Vec::new();
+            let mut bytes = Vec::new();
             if audio.is_empty() {
                 bed.finish(&mut rendered)
             } else {
@@ -36,17 +44,19 @@ impl Remix {
             };
             self.clipped += count_clipped(&rendered);
             samples::write(self.format, &rendered, &mut bytes);
-            (bytes, size * bed.order.len())
+            RenderedBed { bytes, width: size * bed.order.len() }
         };
         let beds: Vec<_> = self.beds.iter_mut().map(&mut render).collect();
-        let count = beds
-            .first()
-            .map_or(self.held.len() / frame_bytes, |(bytes, width)| bytes.len() / width);
+        let count =
+            beds.first().map_or(self.held.len() / frame_bytes, |bed| bed.bytes.len() / bed.width);
         self.output.clear();
         for (index, frame) in self.held.chunks_exact(frame_bytes).take(count).enumerate() {
-            self.kept.iter().for_each(|track| self.output.extend(&frame[track * size..][..size]));
-            beds.iter()
-                .for_each(|(bytes, width)| self.output.extend(&bytes[index * width..][..*width]));
+            for track in &self.kept {
+                self.output.extend(&frame[track * size..][..size]);
+            }
+            for RenderedBed { bytes, width } in &beds {
+                self.output.extend(&bytes[index * width..][..*width]);
+            }
         }
         self.held.drain(..count * frame_bytes);
         &self.output

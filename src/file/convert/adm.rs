@@ -68,9 +68,9 @@ impl Output for Whole {
     fn finish(&mut self, output: &mut dyn Write) -> Result<Vec<String>> {
         let (document, mut losses) = self.take_document()?;
         output.write_all(document.to_xml().as_bytes())?;
-        losses.extend(
-            (!document.tracks().is_empty()).then(|| "which track each audioTrackUID is on".into()),
-        );
+        if !document.tracks().is_empty() {
+            losses.push("which track each audioTrackUID is on".into());
+        }
         Ok(losses)
     }
 }
@@ -92,17 +92,16 @@ impl Output for Serial {
         if document.frame_header().is_some() {
             return Ok(output.write_all(document.to_xml().as_bytes())?);
         }
-        let (cutter, end) = (
-            Cutter::new(Document::with_tracks(document)),
-            self.length.unwrap_or_else(|| end_of_movement(document)),
-        );
+        let cutter = Cutter::new(Document::with_tracks(document));
+        let end = self.length.unwrap_or_else(|| end_of_movement(document));
         let time = |frame| Time::of_samples(self.rate.first_sample(frame) as i64, SAMPLE_RATE);
-        let mut frames = (0..self.frames.unwrap_or(u64::MAX))
+        let frames = (0..self.frames.unwrap_or(u64::MAX))
             .take_while(|&frame| self.frames.is_some() || frame == 0 || time(frame) < end);
-        frames.try_for_each(|frame| {
-            Ok(output
-                .write_all(cutter.frame(frame + 1, time(frame)..time(frame + 1)).as_bytes())?)
-        })
+        for frame in frames {
+            let xml = cutter.frame(frame + 1, time(frame)..time(frame + 1));
+            output.write_all(xml.as_bytes())?;
+        }
+        Ok(())
     }
 }
 

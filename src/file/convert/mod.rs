@@ -93,8 +93,11 @@ impl Source<'_> {
         form: &mut dyn Output,
         output: &mut dyn Write,
     ) -> Result<Vec<String>> {
-        let (mut chosen, mut others, mut note) = (None, BTreeSet::new(), None);
-        let (mut damaged, mut first_damage) = (0u64, None);
+        let mut chosen = None;
+        let mut others = BTreeSet::new();
+        let mut note = None;
+        let mut damaged = 0u64;
+        let mut first_damage = None;
         self.read(&mut |place, event| {
             match event {
                 Event::Audio { format, samples } => {
@@ -107,7 +110,7 @@ impl Source<'_> {
                     first_damage.get_or_insert_with(|| track.locate(place, error));
                 }
                 _ if *chosen.get_or_insert(event.track()) != event.track() => {
-                    _ = others.insert(event.track())
+                    others.insert(event.track());
                 }
                 _ if event.is_repeat() => {}
                 _ => form.take(place, event, output)?,
@@ -120,10 +123,9 @@ impl Source<'_> {
             );
         }
         let mut losses = form.finish(output)?;
-        losses.extend(
-            first_damage
-                .map(|first| format!("what was damaged, in {damaged} places, first at {first}")),
-        );
+        if let Some(first) = first_damage {
+            losses.push(format!("what was damaged, in {damaged} places, first at {first}"));
+        }
         if !others.is_empty() {
             losses.push(format!("the other streams: {}", text::join(others, "; ")));
         }

@@ -37,7 +37,9 @@ impl Output for Snapshot {
         if settled.is_part_of(later) {
             let Model { objects, updates, identity, loudness, .. } =
                 std::mem::replace(first, later.clone());
-            (first.objects, first.updates, first.identity) = (objects, updates, identity);
+            first.objects = objects;
+            first.updates = updates;
+            first.identity = identity;
             first.loudness.splice(..loudness.len(), loudness);
         }
         Ok(())
@@ -68,16 +70,17 @@ impl Output for Xml {
         if model.substream_names.is_empty() {
             kept.substream_names.clear();
         }
-        let (kept, all) = (set_with_sorted_names(kept), set_with_sorted_names(model.clone()));
+        let kept = set_with_sorted_names(kept);
+        let all = set_with_sorted_names(model.clone());
         let lost = all.payloads().filter(|&payload| !kept.payloads().any(|other| other == payload));
         losses.extend(lost.map(|payload| format!("the {} payload as it is", payload.name())));
         losses.extend(model.unknown.iter().map(|(tag, _)| format!("the unknown item {tag:#x}")));
-        losses.extend((model.key != Key::Smpte).then(|| "the private key".into()));
-        losses.extend(
-            self.0
-                .first_change
-                .map(|place| format!("the changes from {place} on: a document is one frame")),
-        );
+        if model.key != Key::Smpte {
+            losses.push("the private key".into());
+        }
+        if let Some(place) = self.0.first_change {
+            losses.push(format!("the changes from {place} on: a document is one frame"));
+        }
         Ok(losses)
     }
 }

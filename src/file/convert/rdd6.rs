@@ -15,12 +15,15 @@ pub(super) struct Serial {
 
 impl Output for Serial {
     fn take(&mut self, _: Place, event: Event<'_>, output: &mut dyn Write) -> Result<()> {
-        let mut write = |frame: &Frame| Ok(output.write_all(&frame.to_bytes()?)?);
+        let mut write = |frame: &Frame| -> Result<()> { Ok(output.write_all(&frame.to_bytes()?)?) };
         match event {
             Event::Rdd6 { frame, .. } => write(frame),
             Event::Rdd6Document(document) => {
                 let frames = self.frames.unwrap_or(document.frames_per_text() as u64);
-                (0..frames).zip(document.playout()).try_for_each(|(_, frame)| write(&frame))
+                for (_, frame) in (0..frames).zip(document.playout()) {
+                    write(&frame)?;
+                }
+                Ok(())
             }
             _ => Err(wrong_format("RDD 6")),
         }

@@ -28,7 +28,9 @@ pub(in crate::file) fn describe(document: &Document) -> String {
         }
     }
     if document.count(Kind::Object) == 0 {
-        document.tracks().iter().for_each(|entry| outline.add_track(&entry.uid, 0));
+        for entry in document.tracks() {
+            outline.add_track(&entry.uid, 0);
+        }
     }
     outline.lines.truncate(MAX_LINES);
     outline.lines.join("\n")
@@ -42,7 +44,8 @@ struct Outline<'a> {
 
 impl<'a> Outline<'a> {
     fn add(&mut self, element: Element<'a>, depth: usize) {
-        let (is_first, span) = (self.shown.insert(element), element.span());
+        let is_first = self.shown.insert(element);
+        let span = element.span();
         let packs = element
             .references(Kind::Pack)
             .map(|pack| format!("{} {}", pack.type_().unwrap_or_default(), name(pack)));
@@ -65,11 +68,12 @@ impl<'a> Outline<'a> {
             ),
         );
         if is_first && depth < 64 && self.lines.len() < MAX_LINES {
-            element
-                .references(Kind::Content)
-                .chain(element.references(Kind::Object))
-                .for_each(|child| self.add(child, depth + 1));
-            element.all("audioTrackUIDRef").for_each(|uid| self.add_track(uid.text(), depth + 1));
+            for child in element.references(Kind::Content).chain(element.references(Kind::Object)) {
+                self.add(child, depth + 1);
+            }
+            for uid in element.all("audioTrackUIDRef") {
+                self.add_track(uid.text(), depth + 1);
+            }
         }
     }
 

@@ -14,8 +14,8 @@ impl fmt::Display for Inspection {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{}", self.container)?;
         if let Some(Audio { channels, rate, bits, float, samples }) = self.audio {
-            let (kind, seconds) =
-                (if float { "float" } else { "integer" }, samples as f64 / f64::from(rate));
+            let kind = if float { "float" } else { "integer" };
+            let seconds = samples as f64 / f64::from(rate);
             write!(
                 f,
                 ", {} of {bits}-bit {kind} at {rate} Hz, {seconds:.3} s",
@@ -23,7 +23,9 @@ impl fmt::Display for Inspection {
             )?;
         }
         writeln!(f)?;
-        self.streams.iter().try_for_each(|stream| write!(f, "\n{stream}"))?;
+        for stream in &self.streams {
+            write!(f, "\n{stream}")?;
+        }
         if !self.ancillary.is_empty() {
             writeln!(f, "\nAncillary packets")?;
         }
@@ -49,14 +51,20 @@ impl fmt::Display for Inspection {
         if !self.warnings.is_empty() {
             writeln!(f, "\nWarnings")?;
         }
-        self.warnings.iter().try_for_each(|warning| writeln!(f, "  {warning}"))?;
+        for warning in &self.warnings {
+            writeln!(f, "  {warning}")?;
+        }
         if self.damaged > 0 {
             writeln!(f, "\nDamage: {}", self.damaged)?;
         }
-        self.damage.iter().try_for_each(|fault| writeln!(f, "  {fault}"))?;
+        for fault in &self.damage {
+            writeln!(f, "  {fault}")?;
+        }
         if !self.has_metadata() {
             writeln!(f, "\nNo audio metadata found")?;
-            self.notes.iter().try_for_each(|note| writeln!(f, "  {note}"))?;
+            for note in &self.notes {
+                writeln!(f, "  {note}")?;
+            }
         }
         Ok(())
     }
@@ -76,9 +84,9 @@ impl fmt::Display for History {
             None => format!("frames {}", self.frames),
         };
         writeln!(f, "  {}", text::join([extent].into_iter().chain(facts), ", "))?;
-        self.description
-            .lines()
-            .try_for_each(|line| writeln!(f, "{}", format!("  {line}").trim_end()))?;
+        for line in self.description.lines() {
+            writeln!(f, "{}", format!("  {line}").trim_end())?;
+        }
         if self.change_count > 0 {
             writeln!(f, "\n  Changes: {}", self.change_count)?;
         }

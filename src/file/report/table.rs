@@ -29,12 +29,13 @@ pub(super) fn rows(heading: &str, objects: &Value, keys: &[&str]) -> String {
     };
     let cells =
         objects.iter().map(|object| keys.iter().map(|key| cell(&at(object, key))).collect());
-    match objects.is_empty() {
-        true => String::new(),
-        false => format!(
+    if objects.is_empty() {
+        String::new()
+    } else {
+        format!(
             "\n\n{}",
             table(&[keys.iter().map(name).collect()].into_iter().chain(cells).collect::<Vec<_>>())
-        ),
+        )
     }
 }
 

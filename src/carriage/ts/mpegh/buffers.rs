@@ -127,7 +127,8 @@ mod tests {
 
     /// The faults of `count` units of one packet each, sent over `span` and due from `due` on.
     fn faults(count: u64, span: i64, due: i64) -> Vec<String> {
-        let (mut check, mut faults) = (BufferCheck::default(), Vec::new());
+        let mut check = BufferCheck::default();
+        let mut faults = Vec::new();
         check.pcr(0, 0, &mut faults);
         for index in 0..count {
             check.packet(index + 1, 184 * (index + 1));

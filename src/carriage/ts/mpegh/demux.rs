@@ -86,7 +86,9 @@ impl Demuxer {
 
     /// Says that the next packet, which has this index, does not follow the last.
     pub fn interrupt(&mut self, index: u64, sink: &mut impl FnMut(Event)) {
-        self.streams.values_mut().for_each(|stream| stream.lose(None, sink));
+        for stream in self.streams.values_mut() {
+            stream.lose(None, sink);
+        }
         self.packets = index;
     }
 
@@ -99,9 +101,9 @@ impl Demuxer {
             .filter(|pmt| pmt.pcr_pid == pid)
         {
             let time = self.clocks.entry(pmt.program).or_default().timeline.of_pcr(packet);
-            time.into_iter().for_each(|time| {
-                sink(Event::Clock { program: pmt.program, index: self.packets - 1, time })
-            });
+            if let Some(time) = time {
+                sink(Event::Clock { program: pmt.program, index: self.packets - 1, time });
+            }
         }
     }
 
@@ -142,8 +144,8 @@ impl Demuxer {
     }
 
     fn follow_tables(&mut self, sink: &mut impl FnMut(Event)) {
-        let (mut old, tables) =
-            (std::mem::take(&mut self.streams), self.tables().cloned().collect::<Vec<_>>());
+        let mut old = std::mem::take(&mut self.streams);
+        let tables = self.tables().cloned().collect::<Vec<_>>();
         self.clocks.retain(|program, _| self.tables.programs.contains_key(program));
         let mut is_overfull = false;
         for pmt in tables {
@@ -173,12 +175,16 @@ impl Demuxer {
             let error = error!(Limit, "only the first {MAX_STREAMS} streams of MPEG-H are read");
             sink(Event::Damage { pid: psi::PAT_PID, error });
         }
-        old.values_mut().for_each(|stream| stream.lose(None, sink));
+        for stream in old.values_mut() {
+            stream.lose(None, sink);
+        }
         let pids = (self.tables.programs.values().map(|program| program.pmt_pid))
             .chain(self.streams.keys().copied())
             .chain(self.clocks.values().flat_map(|clock| clock.unseen.iter().copied()));
         self.followed.fill(false);
-        pids.chain([psi::PAT_PID]).for_each(|pid| self.followed.set(pid.into(), true));
+        for pid in pids.chain([psi::PAT_PID]) {
+            self.followed.set(pid.into(), true);
+        }
         sink(Event::Tables);
     }
 }

@@ -34,17 +34,16 @@ pub(super) struct Elementary {
 
 impl Elementary {
     pub fn new(pid: u16, pmt: Arc<Pmt>) -> Self {
-        let (parser, clock) = Default::default();
         Self {
             pmt,
             pid,
-            parser,
+            parser: Parser::default(),
             pushed: 0,
             previous: None,
             header: None,
             starts: VecDeque::new(),
             untimed: Vec::new(),
-            clock,
+            clock: SampleClock::default(),
             is_timed: false,
         }
     }
@@ -76,12 +75,16 @@ impl Elementary {
             event => sink(event),
         });
         self.release(None, sink);
-        cause.into_iter().for_each(|error| sink(Event::Damage { pid: self.pid, error }));
+        if let Some(error) = cause {
+            sink(Event::Damage { pid: self.pid, error });
+        }
         // What follows belongs to a PES packet whose header says nothing about it.
         let last =
             self.starts.pop_back().map(|start| PesStart { time: None, has_frame: true, ..start });
-        (self.starts, self.header, self.previous, self.is_timed) =
-            (last.into_iter().collect(), None, None, false);
+        self.starts = last.into_iter().collect();
+        self.header = None;
+        self.previous = None;
+        self.is_timed = false;
     }
 
     /// Returns whether the packet brings anything new.
@@ -167,10 +170,9 @@ impl Elementary {
                 Ok(unit) => self.time(unit, sink),
                 Err(error) => {
                     let position = self.parser.position();
-                    self.starts
-                        .iter_mut()
-                        .filter(|start| start.offset < position)
-                        .for_each(|start| start.has_frame = true);
+                    for start in self.starts.iter_mut().filter(|start| start.offset < position) {
+                        start.has_frame = true;
+                    }
                     sink(Event::Damage { pid: self.pid, error });
                 }
             }
@@ -209,13 +211,15 @@ impl Elementary {
         };
         let mut given =
             last.map(|last| last - self.untimed.iter().rev().skip(1).map(duration).sum::<i64>());
-        // A loss costs at least one unit, so one that leaves no hole is the rest of that, misread.
+        // A loss costs at least one unit. If the first unit after it leaves no hole in time, it is
+        // the misread remainder of the lost unit, and is dropped.
         if let ([first, second, ..], Some(start)) = (&mut self.untimed[..], &mut given)
             && first.unit.is_discont
             && !first.unit.update.is_random_access
             && start.abs_diff(self.clock.now()) < super::MILLISECOND as u64
         {
-            (second.unit.is_discont, *start) = (true, *start + duration(first));
+            second.unit.is_discont = true;
+            *start += duration(first);
             self.untimed.remove(0);
         }
         for mut timed in self.untimed.drain(..) {

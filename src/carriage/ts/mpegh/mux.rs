@@ -72,7 +72,7 @@ pub struct Muxer {
     base: Arc<Pmt>,
     sent: Option<Pmt>,
     pmt_pid: u16,
-    /// Whether audio has been written since the last PCR, which times it only with the next.
+    /// Whether audio has been written since the last PCR. A decoder needs another PCR to time it.
     is_open: bool,
 }
 
@@ -306,7 +306,8 @@ impl Muxer {
                 forms.flatten().collect()
             });
         }
-        let (mut windows, mut packets) = (Vec::new(), Vec::new());
+        let mut windows = Vec::new();
+        let mut packets = Vec::new();
         loop {
             let heads = self
                 .queues
@@ -350,7 +351,8 @@ impl Muxer {
 
     /// The packets of the PMT, in a new version if it differs or if `is_new`.
     fn table(&mut self, is_new: bool, dropped: &mut Vec<String>) -> Result<Vec<writer::Bytes>> {
-        let (mut pmt, own) = (Pmt::clone(&self.base), self.base.streams.len());
+        let mut pmt = Pmt::clone(&self.base);
+        let own = self.base.streams.len();
         let setups: Vec<_> =
             self.queues.iter().map(|queue| queue.announced.setup.clone()).collect();
         let mut loops = Vec::new();
@@ -397,9 +399,11 @@ impl Muxer {
         places: usize,
         output: &mut Vec<u8>,
     ) {
-        let (count, free) = (theirs.len(), places - ours.len());
-        let (mut theirs, mut ours, mut passed) =
-            (theirs.into_iter(), ours.into_iter().peekable(), 0);
+        let count = theirs.len();
+        let free = places - ours.len();
+        let mut theirs = theirs.into_iter();
+        let mut ours = ours.into_iter().peekable();
+        let mut passed = 0;
         output.reserve(places * size_of::<writer::Bytes>());
         for place in 0..places {
             let item = ours

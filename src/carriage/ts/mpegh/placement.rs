@@ -54,8 +54,8 @@ pub(super) fn place(
                 .zip(&taken)
                 .filter(|&(window, &place)| time_of(place, places, span) > window.due)
         };
-        let (is_in_time, is_best) =
-            (late().next().is_none(), late().all(|(window, _)| is_hopeless(window)));
+        let is_in_time = late().next().is_none();
+        let is_best = late().all(|(window, _)| is_hopeless(window));
         if is_best || fallback.is_none() {
             fallback = Some((Placement { places, taken, is_in_time }, times));
         }
@@ -85,7 +85,8 @@ fn attempt(
     places: usize,
     last_sent: &[i64],
 ) -> Option<(Vec<usize>, Vec<i64>)> {
-    let (mut times, mut free) = (last_sent.to_vec(), 1..places);
+    let mut times = last_sent.to_vec();
+    let mut free = 1..places;
     let place = |window: &Window| {
         let from = window
             .spacing

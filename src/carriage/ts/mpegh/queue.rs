@@ -107,8 +107,8 @@ impl AudioQueue {
             else {
                 return;
             };
-            let (limits, entry) =
-                (Limits::of(setup.config().signals()), Entry { setup, descriptors });
+            let limits = Limits::of(setup.config().signals());
+            let entry = Entry { setup, descriptors };
             let is_same =
                 entry.setup == self.latest.setup && entry.descriptors == self.latest.descriptors;
             let mut adaptation = Vec::new();
@@ -132,8 +132,8 @@ impl AudioQueue {
                 for bytes in writer::unit(pid, &std::mem::take(&mut adaptation), &pes) {
                     let earliest =
                         self.make_room(&bytes, limits.size).max(span.start - LONGEST_WAIT);
-                    let (due, packet_time) =
-                        (span.start - 2 * limits.packet_time, limits.packet_time);
+                    let due = span.start - 2 * limits.packet_time;
+                    let packet_time = limits.packet_time;
                     self.pending.push_back(Pending {
                         bytes,
                         earliest,
