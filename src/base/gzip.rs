@@ -5,12 +5,13 @@ use std::io::{Read, Write};
 use crate::Result;
 use crate::error::{ensure, error};
 
-/// Real ADM shrinks by up to about 50 times. A bomb needs 1000.
+/// The most that data may grow when unpacked. Real ADM grows up to about 50 times; a bomb needs 1000.
 const MAX_RATIO: u64 = 250;
 
 /// Unpacks one member of at most `limit` bytes.
 pub(crate) fn unpack(bytes: &[u8], limit: u64) -> Result<Vec<u8>> {
-    let (limit, mut plain) = (limit.min((1 << 20) + MAX_RATIO * bytes.len() as u64), Vec::new());
+    let limit = limit.min((1 << 20) + MAX_RATIO * bytes.len() as u64);
+    let mut plain = Vec::new();
     let outcome = flate2::bufread::GzDecoder::new(bytes).take(limit + 1).read_to_end(&mut plain);
     let length = outcome.map_err(|cause| error!(Checksum, "the gzip data is damaged: {cause}"))?;
     ensure!(length as u64 <= limit, Limit, "{} bytes of gzip unpack to over {limit}", bytes.len());

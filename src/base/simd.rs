@@ -36,7 +36,9 @@ pub(crate) fn find_pair(bytes: &[u8], pairs: [[u8; 2]; 3]) -> Option<usize> {
 fn pass_over_other_pairs(bytes: &[u8], pairs: [[u8; 2]; 3]) -> usize {
     use std::arch::x86_64::*;
     let [a, b, c] = pairs.map(i16::from_le_bytes);
-    let (a, b, c) = (_mm256_set1_epi16(a), _mm256_set1_epi16(b), _mm256_set1_epi16(c));
+    let a = _mm256_set1_epi16(a);
+    let b = _mm256_set1_epi16(b);
+    let c = _mm256_set1_epi16(c);
     let hits = |stretch: &[u8]| {
         let at = |start: usize| {
             // SAFETY: the slice has 32 bytes, and the load needs no alignment.

@@ -93,7 +93,8 @@ where
             value as i64
         }
     };
-    let (low, high) = (range.start(), range.end());
+    let low = range.start();
+    let high = range.end();
     (T::try_from(value).ok())
         .filter(|value| range.contains(value))
         .ok_or_else(|| error!(Malformed, "{} is outside {low} to {high}", quoted(text)))

@@ -2,15 +2,16 @@
 
 use serde_json::json;
 
+use super::routes::routes;
 use super::{Losses, stand_in_name, to_rdd6};
 use crate::Result;
 use crate::base::bits::Code;
 use crate::base::text;
 use crate::error::error;
-use crate::format::ac3::{CodingMode, Decibels, DrcProfile, Encoded, MixLevel};
+use crate::format::ac3::{DrcProfile, Encoded, MixLevel};
 use crate::format::pmd::{
-    Bed, BitstreamParameters, ElementName, Encoder, EncoderParameters, Gain, Model, Presentation,
-    PresentationName, Route, Speaker, SpeakerConfig, Turnaround, TurnaroundOutput,
+    Bed, BitstreamParameters, ElementName, Encoder, EncoderParameters, Model, Presentation,
+    PresentationName, SpeakerConfig, Turnaround, TurnaroundOutput,
 };
 use crate::format::rdd6::{Bsi, Document, DolbyDigitalComplete, ProgramLayout};
 
@@ -23,19 +24,15 @@ pub(crate) fn convert(
     let header = frame
         .header()
         .ok_or_else(|| error!(NotFound, "the RDD 6 has no programme configuration"))?;
-    let (mut model, mut output) = (
-        Model::default(),
-        TurnaroundOutput { frame_rate: header.frame_rate, presentations: Vec::new() },
-    );
+    let mut model = Model::default();
+    let mut output = TurnaroundOutput { frame_rate: header.frame_rate, presentations: Vec::new() };
     let mut first_source = first_channel.min(200) as u8 + 1;
     for (index, layout) in (0..).zip(header.program_config.programs()) {
-        let (id, program) = (
-            u16::from(index) + 1,
-            frame
-                .complete(index)
-                .copied()
-                .or(frame.essential(index).map(|&essential| essential.into())),
-        );
+        let id = u16::from(index) + 1;
+        let program = frame
+            .complete(index)
+            .copied()
+            .or(frame.essential(index).map(|&essential| essential.into()));
         let routes = routes(
             layout,
             program.map(|each| (each.essential.coding_mode, each.essential.lfe)),
@@ -56,7 +53,9 @@ pub(crate) fn convert(
             name: name.as_str().into(),
         });
         model.element_names.push(ElementName { element: id, name: name.as_str().into() });
-        model.encoder_parameters.extend(program.map(|program| parameters(index + 1, &program)));
+        if let Some(program) = &program {
+            model.encoder_parameters.push(parameters(index + 1, program));
+        }
         output.presentations.push((id, program.map_or(0, |_| index + 1)));
         first_source += layout.channel_count() as u8;
         losses.add_if(
@@ -65,11 +64,13 @@ pub(crate) fn convert(
         );
     }
     // The turnaround is PMD's own place for the configuration and the rate.
-    model.turnarounds.extend(header.frame_rate.name().map(|_| Turnaround {
-        id: 1,
-        ed2: None,
-        dolby_e: Some((output, header.program_config)),
-    }));
+    if header.frame_rate.name().is_some() {
+        model.turnarounds.push(Turnaround {
+            id: 1,
+            ed2: None,
+            dolby_e: Some((output, header.program_config)),
+        });
+    }
     model.set_title(None);
     list_differences(
         document,
@@ -81,54 +82,6 @@ pub(crate) fn convert(
         losses,
     );
     Ok(model)
-}
-
-/// A programme's channels are in the order L R C LFE Ls Rs, or L R C S, and then the further pair.
-/// Its coding mode says which of them are in use.
-pub(super) fn routes(
-    layout: ProgramLayout,
-    mode: Option<(CodingMode, bool)>,
-    first_source: u8,
-) -> Vec<Route> {
-    let count = layout.channel_count() as u8;
-    let full = CodingMode::from_code([1, 2, 2, 5, 5, 7][usize::from(count.clamp(1, 6)) - 1]);
-    let (mode, lfe) = mode
-        .filter(|(mode, _)| {
-            mode.name().is_some()
-                && mode.channels() <= full.channels()
-                && mode.surrounds() <= full.surrounds()
-        })
-        .unwrap_or((full, true));
-    let route =
-        |target, place: u8| Route { target, source: first_source + place, gain: Gain::UNITY };
-    let mut routes = match mode {
-        CodingMode::Mono => vec![route(Speaker::Center, if count > 2 { 2 } else { 0 })],
-        _ => vec![route(Speaker::Left, 0), route(Speaker::Right, 1)],
-    };
-    routes.extend(mode.has_center_mix().then(|| route(Speaker::Center, 2)));
-    routes.extend((lfe && count >= 6).then(|| route(Speaker::Lfe, 3)));
-    let surrounds = [Speaker::LeftSurround, Speaker::RightSurround];
-    match mode.surrounds() {
-        0 => {}
-        1 => routes.extend(
-            surrounds.map(|side| Route { gain: half_power(), ..route(side, count.min(5) - 1) }),
-        ),
-        _ => routes.extend([route(surrounds[0], 4), route(surrounds[1], 5)]),
-    }
-    match layout {
-        ProgramLayout::Surround71 => routes
-            .extend([route(Speaker::LeftRearSurround, 6), route(Speaker::RightRearSurround, 7)]),
-        ProgramLayout::Screen71 => {
-            routes.extend([route(Speaker::LeftFrontWide, 6), route(Speaker::RightFrontWide, 7)])
-        }
-        _ => {}
-    }
-    routes
-}
-
-/// One surround channel is played from both sides at this gain.
-pub(super) fn half_power() -> Gain {
-    Gain::from_db(Decibels(-3.0)).unwrap_or_default()
 }
 
 fn parameters(id: u8, program: &DolbyDigitalComplete) -> EncoderParameters {
@@ -183,11 +136,13 @@ fn parameters(id: u8, program: &DolbyDigitalComplete) -> EncoderParameters {
 
 /// What is lost is found by converting back, so that the list cannot fall behind the mapping.
 fn list_differences(original: &Document, again: &Document, losses: &mut Losses) {
-    let (state, other) = (original.state(), again.state());
+    let state = original.state();
+    let other = again.state();
     losses.add_if(original.frame.timecode().is_some(), "the timecode");
     losses.add_if(state.pitch_shift != other.pitch_shift, "the pitch shift");
     for (program, other) in state.programs.iter().zip(&other.programs) {
-        let (fields, kept) = (json!(program), json!(other));
+        let fields = json!(program);
+        let kept = json!(other);
         let lost: Vec<_> = fields
             .as_object()
             .into_iter()

@@ -3,6 +3,7 @@
 
 pub(crate) mod from_adm;
 pub(crate) mod from_rdd6;
+mod routes;
 #[cfg(test)]
 mod tests;
 pub(crate) mod to_adm;
@@ -48,9 +49,9 @@ impl Losses {
             |id: u16| !model.presentations.iter().any(|each| each.elements.contains(&id));
         let ids =
             model.beds.iter().map(|bed| bed.id).chain(model.objects.iter().map(|object| object.id));
-        ids.for_each(|id| {
-            self.add_if(is_unused(id), format_args!("element {id}, which is in no presentation"))
-        });
+        for id in ids {
+            self.add_if(is_unused(id), format_args!("element {id}, which is in no presentation"));
+        }
     }
 }
 

@@ -11,20 +11,26 @@ use crate::format::rdd6::{
 
 /// A programme with every field that both formats hold taken from `seed`.
 fn program(id: u8, layout: ProgramLayout, mut seed: u64) -> DolbyDigitalComplete {
-    let mut take = |count: u64| (seed % count, seed /= count).0;
+    let mut take = |count: u64| {
+        let taken = seed % count;
+        seed /= count;
+        taken
+    };
     let mut program = DolbyDigitalComplete::default();
-    let (essential, channels) = (&mut program.essential, layout.channel_count() as u64);
+    let essential = &mut program.essential;
+    let channels = layout.channel_count() as u64;
     essential.program_id = id;
     essential.coding_mode =
         CodingMode::from_code(1 + take([1, 2, 2, 5, 5, 7][channels.min(6) as usize - 1]));
     essential.lfe = channels >= 6 && take(2) == 1;
-    (essential.service, essential.dialnorm) =
-        (Code::from_code(take(8)), Code::from_code(1 + take(31)));
-    (essential.dynrng, essential.compr) =
-        (DrcProfile::from_code(take(6)).into(), DrcProfile::from_code(take(6)).into());
-    (program.dolby_surround, program.filters.surround_phase_shift) =
-        (Code::from_code(take(3)), take(2) == 1);
-    (program.has_language, program.language) = (true, LanguageCode(1 + take(0x29) as u8));
+    essential.service = Code::from_code(take(8));
+    essential.dialnorm = Code::from_code(1 + take(31));
+    essential.dynrng = DrcProfile::from_code(take(6)).into();
+    essential.compr = DrcProfile::from_code(take(6)).into();
+    program.dolby_surround = Code::from_code(take(3));
+    program.filters.surround_phase_shift = take(2) == 1;
+    program.has_language = true;
+    program.language = LanguageCode(1 + take(0x29) as u8);
     let preferred = Code::from_code(take(3));
     let [lt_rt_center, lt_rt_surround, lo_ro_center, lo_ro_surround] =
         [0, 3, 0, 3].map(|least| Code::from_code(least + take(8 - least)));

@@ -1,6 +1,7 @@
 //! PMD to RDD 6. Each presentation is a programme, for as many as one configuration has room for.
 
-use super::{Losses, from_rdd6, stand_in_name};
+use super::routes::routes;
+use super::{Losses, stand_in_name};
 use crate::Result;
 use crate::base::bits::Code;
 use crate::base::time::FrameRate;
@@ -9,7 +10,7 @@ use crate::format::ac3::{
     CenterMixLevel, CodingMode, Dialnorm, DownmixMode, LanguageCode, MixLevel, SurroundMixLevel,
 };
 use crate::format::language::three_letters;
-use crate::format::pmd::{Model, Presentation, Speaker};
+use crate::format::pmd::{Model, Presentation, Speaker, SpeakerConfig};
 use crate::format::rdd6::{
     Bsi, Document, DolbyDigitalComplete, DolbyEEssential, Filters, Frame, FrameRateCode, MAX_TEXT,
     ProgramConfig, ProgramLayout, Xbsi1,
@@ -20,7 +21,7 @@ const ASSUMED_LEVEL: f64 = -23.0;
 
 /// The channels that a presentation needs.
 #[derive(Clone, Copy)]
-struct Need<'a> {
+struct ChannelNeed<'a> {
     presentation: &'a Presentation,
     layout: ProgramLayout,
     mode: CodingMode,
@@ -36,12 +37,14 @@ pub(crate) fn convert(model: &Model, rate: FrameRate, losses: &mut Losses) -> Re
             output
                 .presentations
                 .iter()
-                .map(|&(id, _)| model.presentation(id).map(|each| Need::of(model, each)))
+                .map(|&(id, _)| model.presentation(id).map(|each| ChannelNeed::of(model, each)))
                 .collect(),
         ),
         _ => arrange(model)?,
     };
-    let (mut programs, mut descriptions, mut first_source) = (Vec::new(), Vec::new(), 1);
+    let mut programs = Vec::new();
+    let mut descriptions = Vec::new();
+    let mut first_source = 1;
     for (index, layout) in (0..).zip(config.programs()) {
         let need = placed.get(usize::from(index)).copied().flatten();
         let mut program = program(model, need, layout, losses);
@@ -51,7 +54,7 @@ pub(crate) fn convert(model: &Model, rate: FrameRate, losses: &mut Losses) -> Re
                 .unwrap_or_default(),
         );
         let sources = first_source..first_source + layout.channel_count() as u8;
-        let routes = from_rdd6::routes(
+        let routes = routes(
             layout,
             Some((program.essential.coding_mode, program.essential.lfe)),
             sources.start,
@@ -78,14 +81,16 @@ pub(crate) fn convert(model: &Model, rate: FrameRate, losses: &mut Losses) -> Re
     Ok(Document { frame: Frame::new(header.into(), &programs), descriptions })
 }
 
-impl<'a> Need<'a> {
+impl<'a> ChannelNeed<'a> {
     fn of(model: &Model, presentation: &'a Presentation) -> Self {
         let bed = model
             .main_bed(presentation)
             .filter(|bed| presentation.elements.len() == 1 && bed.config == presentation.config);
         let mut speakers: Vec<_> =
             bed.map_or_else(|| presentation.config.speakers().collect(), |bed| bed.speakers());
-        speakers.extend(Speaker::in_mask(if speakers.is_empty() { 0x3f } else { 0 }));
+        if speakers.is_empty() {
+            speakers.extend(SpeakerConfig::Surround51.speakers());
+        }
         let has = |speaker| speakers.contains(&speaker);
         let sources = |side| {
             bed.map(|bed| {
@@ -99,9 +104,10 @@ impl<'a> Need<'a> {
             .zip(sources(Speaker::RightSurround))
             .is_some_and(|(left, right)| left.eq(right));
         let surrounds = if has(Speaker::LeftSurround) { 2 - u64::from(is_shared) } else { 0 };
-        let mode = match has(Speaker::Left) || surrounds > 0 {
-            true => CodingMode::from_code(2 + 2 * surrounds + u64::from(has(Speaker::Center))),
-            false => CodingMode::Mono,
+        let mode = if has(Speaker::Left) || surrounds > 0 {
+            CodingMode::from_code(2 + 2 * surrounds + u64::from(has(Speaker::Center)))
+        } else {
+            CodingMode::Mono
         };
         let layout = match mode.channels() {
             _ if speakers.len() == 8 && has(Speaker::LeftRearSurround) => ProgramLayout::Surround71,
@@ -119,8 +125,9 @@ impl<'a> Need<'a> {
 }
 
 /// The configuration that holds the first presentation and most of the others, with least to spare.
-fn arrange(model: &Model) -> Result<(ProgramConfig, Vec<Option<Need<'_>>>)> {
-    let mut needs: Vec<_> = model.presentations.iter().map(|each| Need::of(model, each)).collect();
+fn arrange(model: &Model) -> Result<(ProgramConfig, Vec<Option<ChannelNeed<'_>>>)> {
+    let mut needs: Vec<_> =
+        model.presentations.iter().map(|each| ChannelNeed::of(model, each)).collect();
     needs.sort_by_key(|need| {
         model
             .main_bed(need.presentation)
@@ -133,7 +140,7 @@ fn arrange(model: &Model) -> Result<(ProgramConfig, Vec<Option<Need<'_>>>)> {
             config.programs().map(|layout| rest.find(|need| need.fits(layout))).collect::<Vec<_>>(),
         )
     };
-    let score = |(config, placed): &(ProgramConfig, Vec<Option<Need<'_>>>)| {
+    let score = |(config, placed): &(ProgramConfig, Vec<Option<ChannelNeed<'_>>>)| {
         let has_first =
             placed[0].is_some_and(|need| need.presentation.id == needs[0].presentation.id);
         let exact = placed
@@ -158,7 +165,7 @@ fn arrange(model: &Model) -> Result<(ProgramConfig, Vec<Option<Need<'_>>>)> {
 
 fn program(
     model: &Model,
-    need: Option<Need<'_>>,
+    need: Option<ChannelNeed<'_>>,
     layout: ProgramLayout,
     losses: &mut Losses,
 ) -> DolbyDigitalComplete {
@@ -169,16 +176,20 @@ fn program(
         lfe_lowpass: true,
         ..Filters::default()
     };
-    (program.filters, program.copyright, program.original) = (filters, true, true);
+    program.filters = filters;
+    program.copyright = true;
+    program.original = true;
     let plain = if layout == ProgramLayout::Mono { CodingMode::Mono } else { CodingMode::Stereo };
-    (program.essential.coding_mode, program.essential.lfe) =
-        need.filter(|need| need.fits(layout)).map_or((plain, false), |need| (need.mode, need.lfe));
+    let fitting = need.filter(|need| need.fits(layout));
+    program.essential.coding_mode = fitting.map_or(plain, |need| need.mode);
+    program.essential.lfe = fitting.is_some_and(|need| need.lfe);
     let Some(&Presentation { id, language, .. }) = need.map(|need| need.presentation) else {
         return program;
     };
 
     let code = LanguageCode::named(three_letters(language.as_str()));
-    (program.has_language, program.language) = (code.is_some(), code.unwrap_or_default());
+    program.has_language = code.is_some();
+    program.language = code.unwrap_or_default();
     losses.add_if(
         code.is_none() && language != Default::default(),
         format_args!("the language {language} of presentation {id}"),
@@ -206,13 +217,13 @@ fn program(
         format_args!("the device profiles or the height mix of presentation {id}"),
     );
     if let Some(encoder) = parameters.encoder {
-        (program.essential.dynrng, program.essential.compr) =
-            (encoder.line_profile.into(), encoder.rf_profile.into());
+        program.essential.dynrng = encoder.line_profile.into();
+        program.essential.compr = encoder.rf_profile.into();
         program.filters.surround_phase_shift = encoder.surround_phase_shift;
     }
     if let Some(fields) = parameters.bitstream {
-        (program.essential.service, program.dolby_surround) =
-            (fields.service, fields.dolby_surround);
+        program.essential.service = fields.service;
+        program.dolby_surround = fields.dolby_surround;
         let is_pro_logic = fields.preferred_downmix == DownmixMode::ProLogicII;
         losses.add_if(
             is_pro_logic,
@@ -243,7 +254,8 @@ fn description(
     index: u8,
     losses: &mut Losses,
 ) -> String {
-    let (id, name) = (presentation.id, model.presentation_name(presentation).unwrap_or_default());
+    let id = presentation.id;
+    let name = model.presentation_name(presentation).unwrap_or_default();
     let text: String =
         crate::base::text::one_line(&deunicode::deunicode(&name)).chars().take(MAX_TEXT).collect();
     losses.add_if(

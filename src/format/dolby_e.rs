@@ -56,16 +56,14 @@ fn decode(
     let mut metadata = Metadata::read(&mut trace)?;
     trace.note("metadata_crc", crc);
 
-    let mut extension = (Vec::new(), 0);
-    if metadata.extension_words > 0 {
-        blocks.skip_audio(metadata.audio_words)?;
-        extension = blocks.take("metadata extension", metadata.extension_words)?;
+    if metadata.extension_words == 0 {
+        return Ok((metadata.into_rdd6(), trace.finish()));
     }
-    let mut trace = trace.continue_with(&extension.0);
-    if metadata.extension_words > 0 {
-        metadata.read_extension(&mut trace)?;
-        trace.note("metadata_extension_crc", extension.1);
-    }
+    blocks.skip_audio(metadata.audio_words)?;
+    let (extension, extension_crc) = blocks.take("metadata extension", metadata.extension_words)?;
+    let mut trace = trace.continue_with(&extension);
+    metadata.read_extension(&mut trace)?;
+    trace.note("metadata_extension_crc", extension_crc);
     Ok((metadata.into_rdd6(), trace.finish()))
 }
 
@@ -115,7 +113,9 @@ impl Blocks<'_> {
     /// Zero bits after the last word leave a CRC of zero as it is.
     fn pack(&self, words: impl Iterator<Item = u32>) -> Vec<u8> {
         let mut writer = Writer::default();
-        words.for_each(|word| writer.put(self.word_bits, word.into()));
+        for word in words {
+            writer.put(self.word_bits, word.into());
+        }
         writer.finish()
     }
 }
@@ -140,11 +140,12 @@ impl Metadata {
         trace.read::<u16>("metadata_segment_size", 10)?;
         trace.field("program_config", 6, &mut header.essential.program_config)?;
         let config = header.essential.program_config;
-        let (programs, channels) = (config.programs().count(), config.channel_count());
+        let programs = config.programs().count();
+        let channels = config.channel_count();
         ensure!(channels > 0, Unsupported, "program_config is {config}");
         let code: u8 = trace.read("frame_rate_code", 4)?;
-        let (rate, original) =
-            (rdd6_rate(code), rdd6_rate(trace.read("original_frame_rate_code", 4)?));
+        let rate = rdd6_rate(code);
+        let original = rdd6_rate(trace.read("original_frame_rate_code", 4)?);
         let per_second = |code: FrameRateCode| code.rate().map(|rate| rate.per_second());
         let current = per_second(rate)
             .ok_or_else(|| error!(Unsupported, "frame_rate_code {code} is reserved"))?;
@@ -185,10 +186,9 @@ impl Metadata {
             let compr = trace.read("ac3_compr2", 8)?;
             let mut dynrng = [0; 4];
             let names = ["ac3_dynrng5", "ac3_dynrng6", "ac3_dynrng7", "ac3_dynrng8"];
-            names
-                .into_iter()
-                .zip(&mut dynrng)
-                .try_for_each(|(name, word)| trace.field(name, 8, word))?;
+            for (name, word) in names.into_iter().zip(&mut dynrng) {
+                trace.field(name, 8, word)?;
+            }
             Ok((compr, dynrng))
         };
         subsegments(trace, "extension_subsegments", |trace, _| {
@@ -273,7 +273,9 @@ fn read_programs(
         trace.entry("programs", |trace| {
             trace.field("ac3_datarate", 5, &mut program.essential.data_rate)?;
             program.parameter_syntax(trace)?;
-            trace.fields().into_iter().for_each(name_reserved_fields);
+            if let Some(fields) = trace.fields() {
+                name_reserved_fields(fields);
+            }
             Ok(program)
         })
     };
@@ -311,7 +313,9 @@ mod tests {
     fn frame(key: Option<u32>) -> Vec<u8> {
         let mut metadata = Writer::default();
         let mut put = |fields: &[(u32, u64)]| {
-            fields.iter().for_each(|&(width, code)| metadata.put(width, code))
+            for &(width, code) in fields {
+                metadata.put(width, code);
+            }
         };
         put(&[(4, 0), (10, 28), (6, 19), (4, 3), (4, 2), (16, 77), (64, 0x3f << 48), (8, 0)]);
         put(&[(10, 1); 4]);
@@ -320,7 +324,8 @@ mod tests {
         put(&[(4, 1), (12, 242)]);
         for is_word in [false, true] {
             let mut program = DolbyDigitalComplete::default();
-            (program.essential.compr.is_word, program.essential.compr.code) = (is_word, 2);
+            program.essential.compr.is_word = is_word;
+            program.essential.compr.code = 2;
             program.essential.dynrng = Dynrng { are_words: is_word, codes: [5, 0, 0, 0] };
             metadata.put(5, 31);
             program.parameter_syntax(&mut metadata).unwrap();
@@ -337,10 +342,14 @@ mod tests {
             // The CRC word's top four bits take part, and leading zeros change nothing.
             let mut covered = Writer::default();
             covered.put((8 - (size * 20 + 4) % 8) % 8, 0);
-            words.iter().for_each(|&word| covered.put(20, word.into()));
+            for &word in words.iter() {
+                covered.put(20, word.into());
+            }
             let crc = u32::from(CRC.checksum(&covered.finish()));
             let hidden = words.into_iter().chain([crc]).map(|word| word ^ key.unwrap_or(0));
-            key.into_iter().chain(hidden).for_each(|word| payload.put(20, word.into()));
+            for word in key.into_iter().chain(hidden) {
+                payload.put(20, word.into());
+            }
         }
         payload.finish()
     }

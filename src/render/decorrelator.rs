@@ -6,7 +6,7 @@ use std::sync::Arc;
 use realfft::num_complex::Complex32;
 use realfft::{ComplexToReal, RealFftPlanner, RealToComplex};
 
-use crate::render::BLOCK;
+use crate::render::samples::BLOCK;
 use crate::room::Layout;
 
 const TAPS: usize = 512;
@@ -35,8 +35,8 @@ struct Channel {
 impl Decorrelator {
     pub fn new(layout: Layout) -> Self {
         let mut planner = RealFftPlanner::new();
-        let (forward, inverse) =
-            (planner.plan_fft_forward(WINDOW), planner.plan_fft_inverse(WINDOW));
+        let forward = planner.plan_fft_forward(WINDOW);
+        let inverse = planner.plan_fft_inverse(WINDOW);
         let channel = |label: &str| {
             // The seed is the place of the label in alphabetical order.
             let mut random =
@@ -45,10 +45,13 @@ impl Decorrelator {
             for bin in &mut bins[1..TAPS / 2] {
                 *bin = Complex32::cis((TAU * f64::from(random.next_u32()) / 2f64.powi(32)) as f32);
             }
-            let (mut taps, mut response) = (forward.make_input_vec(), forward.make_output_vec());
+            let mut taps = forward.make_input_vec();
+            let mut response = forward.make_output_vec();
             let _ = planner.plan_fft_inverse(TAPS).process(&mut bins, &mut taps[..TAPS]);
             let _ = forward.process(&mut taps, &mut response);
-            response.iter_mut().for_each(|bin| *bin /= (TAPS * WINDOW) as f32);
+            for bin in response.iter_mut() {
+                *bin /= (TAPS * WINDOW) as f32;
+            }
             Channel { response, history: vec![0.0; WINDOW], ringing: 0 }
         };
         let channels = layout.labels().map(channel).collect();
@@ -65,7 +68,9 @@ impl Decorrelator {
     }
 
     pub fn reset(&mut self) {
-        self.channels.iter_mut().for_each(|channel| channel.history.fill(0.0));
+        for channel in &mut self.channels {
+            channel.history.fill(0.0);
+        }
     }
 
     /// Filters the next block of a channel, unless that gives silence.
@@ -79,7 +84,9 @@ impl Decorrelator {
         self.forward
             .process_with_scratch(&mut self.samples, &mut self.spectrum, &mut self.scratch)
             .ok()?;
-        self.spectrum.iter_mut().zip(response.iter()).for_each(|(bin, gain)| *bin *= gain);
+        for (bin, gain) in self.spectrum.iter_mut().zip(response.iter()) {
+            *bin *= gain;
+        }
         self.inverse
             .process_with_scratch(&mut self.spectrum, &mut self.samples, &mut self.scratch)
             .ok()?;

@@ -19,7 +19,7 @@ pub(crate) struct Meters {
     pub meters: Vec<Meter>,
     /// The meters of programmes that have ended, until they are taken.
     pub ended: Vec<Meter>,
-    /// Why something is not measured, until it is taken.
+    /// Why programmes are not measured. The faults wait here until the caller takes them.
     pub faults: Vec<Error>,
     rendered: Vec<f32>,
 }
@@ -29,7 +29,7 @@ pub(crate) struct Meter {
     renderer: Renderer,
     meter: EbuR128,
     samples: u64,
-    /// A measurement of part of a programme would mislead.
+    /// Whether part of the programme could not be rendered, so that a measurement would mislead.
     is_incomplete: bool,
 }
 
@@ -47,7 +47,7 @@ impl Meters {
 
     pub fn take(&mut self, step: Step<'_>) {
         match step {
-            Step::Follow(placed, elapsed) => self.follow(placed, elapsed),
+            Step::Follow(timed, elapsed) => self.follow(timed, elapsed),
             Step::Audio(bytes) => {
                 for meter in &mut self.meters {
                     meter.renderer.mixer.push(bytes, &mut self.rendered);
@@ -72,14 +72,14 @@ impl Meters {
         }
     }
 
-    fn follow(&mut self, placed: &TimedMetadata, elapsed: i64) {
+    fn follow(&mut self, timed: &TimedMetadata, elapsed: i64) {
         if !self
             .outlined
-            .replace(placed.metadata.clone())
-            .is_some_and(|known| known.is(&placed.metadata))
+            .replace(timed.metadata.clone())
+            .is_some_and(|known| known.is(&timed.metadata))
         {
-            let (mut before, programmes) =
-                (std::mem::take(&mut self.meters), placed.metadata.outline().programmes);
+            let mut before = std::mem::take(&mut self.meters);
+            let programmes = timed.metadata.outline().programmes;
             if programmes.len() > MAX_PROGRAMMES {
                 self.faults.push(crate::error::error!(
                     Limit,
@@ -99,11 +99,13 @@ impl Meters {
             self.end(before);
         }
         for meter in &mut self.meters {
-            let faults = meter.renderer.follow(placed, elapsed);
+            let faults = meter.renderer.follow(timed, elapsed);
             meter.is_incomplete |= !faults.is_empty();
-            self.faults.extend(faults.into_iter().take(1).map(|fault| {
-                fault.at(format_args!("programme {} is not measured", meter.programme.id))
-            }));
+            if let Some(fault) = faults.into_iter().next() {
+                self.faults.push(
+                    fault.at(format_args!("programme {} is not measured", meter.programme.id)),
+                );
+            }
         }
     }
 }

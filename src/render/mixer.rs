@@ -5,9 +5,9 @@ use std::collections::BTreeMap;
 use crate::carriage::wave::Format;
 use crate::render::decorrelator::{DELAY, Decorrelator};
 use crate::render::pan::Panner;
+use crate::render::samples::{self, BLOCK};
 use crate::render::scene::{Scene, Tap};
 use crate::render::stage::{Bus, Stage};
-use crate::render::{BLOCK, samples};
 use crate::room::{Layout, MAX_SPEAKERS};
 
 /// A change of scene takes a hundredth of a second.
@@ -16,7 +16,7 @@ const FADES_PER_SECOND: u32 = 100;
 pub(crate) struct Mixer {
     format: Format,
     panner: &'static Panner,
-    /// The scene, and what fades out of those before.
+    /// The scene that plays, and what still fades out of earlier scenes.
     stages: [Stage; 2],
     /// For each track in use, its past as far back as any delay, and then room for a block.
     tracks: BTreeMap<usize, Vec<f32>>,
@@ -122,7 +122,8 @@ impl Mixer {
         self.waiting.fill([0.0; _]);
         self.decorrelator.reset();
         self.partial.clear();
-        (self.taken, self.mixed) = (0, 0);
+        self.taken = 0;
+        self.mixed = 0;
     }
 
     #[inline(always)]
@@ -142,26 +143,32 @@ impl Mixer {
             let past = samples.len() - BLOCK;
             samples.copy_within(count..count + past, 0);
         }
-        (self.filled, self.taken) = (self.filled + count, self.taken + count as u64);
+        self.filled += count;
+        self.taken += count as u64;
     }
 
     fn empty_bus(&mut self, output: &mut Vec<f32>) {
         let local = |sample: u64| sample.saturating_sub(self.mixed).min(BLOCK as u64) as usize;
-        let (kept, start) = (local(DELAY as u64)..local(self.taken + DELAY as u64), output.len());
+        let kept = local(DELAY as u64)..local(self.taken + DELAY as u64);
+        let start = output.len();
         output.resize(start + kept.len() * self.order.len(), 0.0);
         for (channel, &speaker) in self.order.iter().enumerate() {
             let line = &mut self.waiting[speaker];
             line.copy_within(BLOCK.., 0);
             line[DELAY..].copy_from_slice(&self.bus[speaker]);
             let diffuse = self.decorrelator.filter(speaker, &self.bus[MAX_SPEAKERS + speaker]);
-            line.iter_mut()
-                .zip(diffuse.unwrap_or_default())
-                .for_each(|(sum, sample)| *sum += sample);
+            for (sum, sample) in line.iter_mut().zip(diffuse.unwrap_or_default()) {
+                *sum += sample;
+            }
             let frames = output[start..].chunks_exact_mut(self.order.len());
-            frames.zip(&line[kept.clone()]).for_each(|(frame, &sample)| frame[channel] = sample);
-            (self.bus[speaker], self.bus[MAX_SPEAKERS + speaker]) = ([0.0; _], [0.0; _]);
+            for (frame, &sample) in frames.zip(&line[kept.clone()]) {
+                frame[channel] = sample;
+            }
+            self.bus[speaker] = [0.0; _];
+            self.bus[MAX_SPEAKERS + speaker] = [0.0; _];
         }
-        (self.filled, self.mixed) = (0, self.mixed + BLOCK as u64);
+        self.filled = 0;
+        self.mixed += BLOCK as u64;
     }
 }
 

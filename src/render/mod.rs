@@ -21,9 +21,6 @@ pub use crate::room::{Choice, Layout};
 use crate::stream::{Metadata, TimedMetadata};
 use crate::{Error, Result};
 
-/// The samples that are mixed and filtered at a time.
-const BLOCK: usize = 256;
-
 /// A mixer that follows a stream's metadata.
 pub(crate) struct Renderer {
     pub mixer: Mixer,
@@ -42,14 +39,14 @@ impl Renderer {
         self.playing.is_some()
     }
 
-    /// Follows `placed` from the next sample on, which is `elapsed` samples into it. Returns why
+    /// Follows `timed` from the next sample on, which is `elapsed` samples into it. Returns why
     /// anything is left out, when that is first known.
-    pub fn follow(&mut self, placed: &TimedMetadata, elapsed: i64) -> Vec<Error> {
-        let position = placed.position.nearest_sample(self.format.rate) + elapsed;
-        let known = self.playing.replace(placed.clone());
+    pub fn follow(&mut self, timed: &TimedMetadata, elapsed: i64) -> Vec<Error> {
+        let position = timed.position.nearest_sample(self.format.rate) + elapsed;
+        let known = self.playing.replace(timed.clone());
         if known.is_some_and(|known| {
-            known.metadata.is(&placed.metadata) && known.data_channels == placed.data_channels
-        }) && !placed.metadata.has_updates()
+            known.metadata.is(&timed.metadata) && known.data_channels == timed.data_channels
+        }) && !timed.metadata.has_updates()
         {
             *self.mixer.position() = position;
             return Vec::new();
@@ -67,12 +64,12 @@ impl Renderer {
     }
 
     fn restage(&mut self, position: i64) -> Vec<Error> {
-        let Some(placed) = &self.playing else { return Vec::new() };
+        let Some(timed) = &self.playing else { return Vec::new() };
         let mut scene = self
-            .scene_of(&placed.metadata)
+            .scene_of(&timed.metadata)
             .unwrap_or_else(|error| Scene { faults: vec![error], ..Scene::default() });
         scene.keep_to_audio(self.format.channels, |track| {
-            track < 128 && placed.data_channels >> track & 1 == 1
+            track < 128 && timed.data_channels >> track & 1 == 1
         });
         let faults = std::mem::take(&mut scene.faults);
         self.mixer.play(scene, position);

@@ -2,6 +2,9 @@
 
 use crate::carriage::wave::Format;
 
+/// The samples that are mixed and filtered at a time.
+pub(super) const BLOCK: usize = 256;
+
 /// Floats are kept below this, so that no sum of them is infinite.
 const LOUDEST: f32 = 1e6;
 
@@ -38,16 +41,14 @@ pub(super) fn read_track(format: Format, frames: &[u8], track: usize, output: &m
 pub(crate) fn write(format: Format, samples: &[f32], output: &mut Vec<u8>) {
     #[inline(always)]
     fn each<const N: usize>(samples: &[f32], output: &mut [u8], write: impl Fn(f32) -> [u8; N]) {
-        output
-            .as_chunks_mut()
-            .0
-            .iter_mut()
-            .zip(samples)
-            .for_each(|(bytes, &sample)| *bytes = write(sample));
+        for (bytes, &sample) in output.as_chunks_mut().0.iter_mut().zip(samples) {
+            *bytes = write(sample);
+        }
     }
     let start = output.len();
     output.resize(start + samples.len() * format.sample_bytes, 0);
-    let (output, full) = (&mut output[start..], 2f32.powi(8 * format.sample_bytes as i32 - 1));
+    let output = &mut output[start..];
+    let full = 2f32.powi(8 * format.sample_bytes as i32 - 1);
     let integer = |sample: f32| {
         ((sample * full).round_ties_even().max(-full).min(full - 1.0) as i32).to_le_bytes()
     };

@@ -3,8 +3,8 @@
 use std::collections::BTreeMap;
 use std::ops::Range;
 
-use crate::render::BLOCK;
 use crate::render::pan::{Gains, Panner};
+use crate::render::samples::BLOCK;
 use crate::render::scene::{Aim, Cue, Scene, Tap, Voice};
 use crate::room::MAX_SPEAKERS;
 
@@ -15,11 +15,18 @@ const SILENCE: Levels = [0.0; _];
 /// A block for each of [`Levels`].
 pub(super) type Bus = [[f32; BLOCK]; 2 * MAX_SPEAKERS];
 
+#[derive(Clone, Copy)]
+struct PannedCue {
+    index: usize,
+    /// The levels before the cue, and then its own.
+    levels: [Levels; 2],
+}
+
 pub(super) struct Stage {
     pub scene: Scene,
     panner: &'static Panner,
-    /// For each voice, the cue that was last panned, with the levels before it and of it.
-    panned: Vec<Option<(usize, [Levels; 2])>>,
+    /// For each voice, the cue that was last panned.
+    panned: Vec<Option<PannedCue>>,
     /// The scene's time at the next sample.
     pub position: i64,
 }
@@ -40,7 +47,10 @@ impl Stage {
         };
         let voices =
             levels.keys().map(|&tap| Voice { name: String::new(), tap, cues: cues() }).collect();
-        let panned = levels.into_values().map(|levels| Some((0, [levels, SILENCE]))).collect();
+        let panned = levels
+            .into_values()
+            .map(|levels| Some(PannedCue { index: 0, levels: [levels, SILENCE] }))
+            .collect();
         Self { scene: Scene { voices, ..Scene::default() }, panner, panned, position: 0 }
     }
 
@@ -57,10 +67,11 @@ impl Stage {
             else {
                 continue;
             };
-            let ([from, to], sum) = (self.levels(voice, index), sums.entry(tap).or_insert(SILENCE));
-            (0..sum.len()).for_each(|each| {
-                sum[each] += factor * (from[each] + (to[each] - from[each]) * way)
-            });
+            let [from, to] = self.levels(voice, index);
+            let sum = sums.entry(tap).or_insert(SILENCE);
+            for each in 0..sum.len() {
+                sum[each] += factor * (from[each] + (to[each] - from[each]) * way);
+            }
         }
     }
 
@@ -72,19 +83,21 @@ impl Stage {
         bus: &mut Bus,
         range: Range<usize>,
     ) {
-        let (start, end) = (self.position, self.position + range.len() as i64);
+        let start = self.position;
+        let end = self.position + range.len() as i64;
         for voice in 0..self.panned.len() {
             let mut index =
                 self.scene.voices[voice].cues.partition_point(|cue| cue.span.end <= start);
             while let Some(cue) =
                 self.scene.voices[voice].cues.get(index).filter(|cue| cue.span.start < end)
             {
-                let (span, ramp) =
-                    (cue.span.start.max(start)..cue.span.end.min(end), cue.ramp.clone());
+                let span = cue.span.start.max(start)..cue.span.end.min(end);
+                let ramp = cue.ramp.clone();
                 let skipped = (span.start - start) as usize;
                 let samples =
                     &input(self.scene.voices[voice].tap)[skipped..(span.end - start) as usize];
-                let ([from, to], at) = (self.levels(voice, index), range.start + skipped);
+                let [from, to] = self.levels(voice, index);
+                let at = range.start + skipped;
                 let moving = if from == to {
                     0
                 } else {
@@ -93,10 +106,11 @@ impl Stage {
                         .clamp(0, samples.len() as i64) as usize
                 };
                 if moving > 0 {
-                    let (mut leaving, mut arriving) = ([0.0; BLOCK], [0.0; BLOCK]);
+                    let mut leaving = [0.0; BLOCK];
+                    let mut arriving = [0.0; BLOCK];
                     // From the ramp's start, so that no rounding depends on where buffers are cut.
-                    let (first, slope) =
-                        (span.start as f64 - ramp.start.floor(), (ramp.end - ramp.start).recip());
+                    let first = span.start as f64 - ramp.start.floor();
+                    let slope = (ramp.end - ramp.start).recip();
                     let fraction = ramp.start - ramp.start.floor();
                     for (step, &sample) in samples[..moving].iter().enumerate() {
                         arriving[step] =
@@ -124,12 +138,12 @@ impl Stage {
             })
         };
         let levels = match self.panned[voice] {
-            Some((known, levels)) if known == index => return levels,
+            Some(known) if known.index == index => return known.levels,
             _ if cues[index].ramp.is_empty() || index == 0 => [pan(index); 2],
-            Some((known, [_, before])) if known + 1 == index => [before, pan(index)],
+            Some(known) if known.index + 1 == index => [known.levels[1], pan(index)],
             _ => [pan(index - 1), pan(index)],
         };
-        self.panned[voice] = Some((index, levels));
+        self.panned[voice] = Some(PannedCue { index, levels });
         levels
     }
 }

@@ -30,17 +30,14 @@ fn tones(samples: usize) -> Vec<u8> {
 
 fn block_of(params: &Value) -> ObjectBlock {
     let get = |name: &str, default| params[name].as_f64().unwrap_or(default);
-    let mut block = ObjectBlock::at(match params["cartesian"] == true {
-        true => Position::Cartesian(["X", "Y", "Z"].map(|name| get(name, 0.0))),
-        false => {
-            Position::Polar([get("azimuth", 0.0), get("elevation", 0.0), get("distance", 1.0)])
-        }
+    let mut block = ObjectBlock::at(if params["cartesian"] == true {
+        Position::Cartesian(["X", "Y", "Z"].map(|name| get(name, 0.0)))
+    } else {
+        Position::Polar([get("azimuth", 0.0), get("elevation", 0.0), get("distance", 1.0)])
     });
-    (block.extent, block.gain, block.diffuse) = (
-        ["width", "height", "depth"].map(|name| get(name, 0.0)),
-        get("gain", 1.0),
-        get("diffuse", 0.0),
-    );
+    block.extent = ["width", "height", "depth"].map(|name| get(name, 0.0));
+    block.gain = get("gain", 1.0);
+    block.diffuse = get("diffuse", 0.0);
     block.channel_lock =
         params.get("channelLock").map(|lock| lock["maxDistance"].as_f64().unwrap_or(f64::INFINITY));
     let [value, azimuth_range, position_range] = ["value", "azimuthRange", "positionRange"]
@@ -118,8 +115,11 @@ fn a_source_at_a_loudspeaker_comes_from_it_alone() {
 fn the_output_is_the_same_however_the_input_is_cut() {
     let audio = tones(30_000);
     let [whole, rest @ ..] = [usize::MAX, 7, 20, 5121].map(|size| {
-        let (mut renderer, mut output) = (playing(&diffuse_drama(), Layout::IMMERSIVE), Vec::new());
-        audio.chunks(size).for_each(|piece| renderer.mixer.push(piece, &mut output));
+        let mut renderer = playing(&diffuse_drama(), Layout::IMMERSIVE);
+        let mut output = Vec::new();
+        for piece in audio.chunks(size) {
+            renderer.mixer.push(piece, &mut output);
+        }
         renderer.mixer.finish(&mut output);
         output
     });
@@ -128,8 +128,9 @@ fn the_output_is_the_same_however_the_input_is_cut() {
 
 #[test]
 fn rendering_does_not_allocate() {
-    let (mut renderer, audio, mut output) =
-        (playing(&diffuse_drama(), Layout::LARGEST), tones(1920), Vec::with_capacity(24 * 4000));
+    let mut renderer = playing(&diffuse_drama(), Layout::LARGEST);
+    let audio = tones(1920);
+    let mut output = Vec::with_capacity(24 * 4000);
     let used = allocation_counter::measure(|| {
         for _ in 0..24 {
             output.clear();
@@ -141,7 +142,8 @@ fn rendering_does_not_allocate() {
 
 #[test]
 fn a_change_of_programme_is_a_fade() {
-    let (mut renderer, mut output) = (playing(DRAMA, Layout::SURROUND), Vec::new());
+    let mut renderer = playing(DRAMA, Layout::SURROUND);
+    let mut output = Vec::new();
     let narrators = [0.0f32, 0.0, 0.5, -0.5, 0.0].map(f32::to_le_bytes).as_flattened().repeat(1000);
     for language in ["en", "ger"] {
         assert_eq!(

@@ -30,8 +30,8 @@ pub fn length(vector: Vector) -> f64 {
 }
 
 pub fn direction(azimuth: f64, elevation: f64) -> Vector {
-    let ((left, front), (up, level)) =
-        (azimuth.to_radians().sin_cos(), elevation.to_radians().sin_cos());
+    let (left, front) = azimuth.to_radians().sin_cos();
+    let (up, level) = elevation.to_radians().sin_cos();
     [-left * level, front * level, up]
 }
 
@@ -54,7 +54,7 @@ pub fn axes(azimuth: f64, elevation: f64) -> [Vector; 3] {
 
 /// The value at `x` of the lines through `points`, which stays level beyond them.
 pub fn interpolate(x: f64, points: &[(f64, f64)]) -> f64 {
-    let next = points.partition_point(|point| point.0 <= x);
+    let next = points.partition_point(|&(point_x, _)| point_x <= x);
     match (points[next.saturating_sub(1)], points[next.min(points.len() - 1)]) {
         ((x0, y0), (x1, y1)) if x1 > x0 => y0 + (y1 - y0) * (x - x0) / (x1 - x0),
         ((_, level), _) => level,
@@ -95,8 +95,9 @@ pub mod room {
 
     pub fn from_polar([azimuth, elevation, distance]: [f64; 3]) -> Vector {
         let azimuth = azimuth.rem_euclid(360.0);
-        let index = CORNERS[1..5].partition_point(|corner| corner.0 <= azimuth);
-        let ((from, a), (to, b)) = (CORNERS[index], CORNERS[index + 1]);
+        let index = CORNERS[1..5].partition_point(|&(corner_azimuth, _)| corner_azimuth <= azimuth);
+        let (from, a) = CORNERS[index];
+        let (to, b) = CORNERS[index + 1];
         let (middle, half) = sector(from, to);
         let balance = 0.5 + 0.5 * (azimuth - middle).to_radians().tan() / half;
         let along = balance.atan2(1.0 - balance) / FRAC_PI_2;
@@ -113,8 +114,10 @@ pub mod room {
             &ELEVATIONS.map(|(sphere, room)| (room, sphere)),
         );
         let on_wall = CORNERS.windows(2).filter(|_| radius > 1e-10).find_map(|pair| {
-            let ((from, a), (to, b)) = (pair[0], pair[1]);
-            let (of_a, of_b) = (x * b[1] - y * b[0], y * a[0] - x * a[1]);
+            let (from, a) = pair[0];
+            let (to, b) = pair[1];
+            let of_a = x * b[1] - y * b[0];
+            let of_b = y * a[0] - x * a[1];
             let (sine, cosine) = (of_b / (of_a + of_b) * FRAC_PI_2).sin_cos();
             let (middle, half) = sector(from, to);
             let azimuth = middle + ((sine - cosine) / (sine + cosine) * half).atan().to_degrees();

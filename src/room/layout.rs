@@ -9,19 +9,30 @@ use crate::{Error, Result};
 
 pub(crate) const MAX_SPEAKERS: usize = 24;
 
-/// A name, the common pack, and the labels in order.
+struct Definition {
+    name: &'static str,
+    /// The last byte of its pack's id in the common definitions.
+    pack: u8,
+    /// The labels of the loudspeakers in order, with spaces between.
+    labels: &'static str,
+}
+
+const fn define(name: &'static str, pack: u8, labels: &'static str) -> Definition {
+    Definition { name, pack, labels }
+}
+
 #[rustfmt::skip]
-const LAYOUTS: [(&str, u8, &str); 10] = [
-    ("0+2+0", 0x02, "M+030 M-030"),
-    ("0+5+0", 0x03, "M+030 M-030 M+000 LFE1 M+110 M-110"),
-    ("2+5+0", 0x04, "M+030 M-030 M+000 LFE1 M+110 M-110 U+030 U-030"),
-    ("0+7+0", 0x0f, "M+030 M-030 M+000 LFE1 M+090 M-090 M+135 M-135"),
-    ("4+5+0", 0x05, "M+030 M-030 M+000 LFE1 M+110 M-110 U+030 U-030 U+110 U-110"),
-    ("4+5+1", 0x10, "M+030 M-030 M+000 LFE1 M+110 M-110 U+030 U-030 U+110 U-110 B+000"),
-    ("4+7+0", 0x17, "M+030 M-030 M+000 LFE1 M+090 M-090 M+135 M-135 U+045 U-045 U+135 U-135"),
-    ("3+7+0", 0x07, "M+000 M+030 M-030 U+045 U-045 M+090 M-090 M+135 M-135 UH+180 LFE1 LFE2"),
-    ("4+9+0", 0x08, "M+030 M-030 M+000 LFE1 M+090 M-090 M+135 M-135 U+045 U-045 U+135 U-135 M+SC M-SC"),
-    ("9+10+3", 0x09, "M+060 M-060 M+000 LFE1 M+135 M-135 M+030 M-030 M+180 LFE2 M+090 M-090 \
+const LAYOUTS: [Definition; 10] = [
+    define("0+2+0", 0x02, "M+030 M-030"),
+    define("0+5+0", 0x03, "M+030 M-030 M+000 LFE1 M+110 M-110"),
+    define("2+5+0", 0x04, "M+030 M-030 M+000 LFE1 M+110 M-110 U+030 U-030"),
+    define("0+7+0", 0x0f, "M+030 M-030 M+000 LFE1 M+090 M-090 M+135 M-135"),
+    define("4+5+0", 0x05, "M+030 M-030 M+000 LFE1 M+110 M-110 U+030 U-030 U+110 U-110"),
+    define("4+5+1", 0x10, "M+030 M-030 M+000 LFE1 M+110 M-110 U+030 U-030 U+110 U-110 B+000"),
+    define("4+7+0", 0x17, "M+030 M-030 M+000 LFE1 M+090 M-090 M+135 M-135 U+045 U-045 U+135 U-135"),
+    define("3+7+0", 0x07, "M+000 M+030 M-030 U+045 U-045 M+090 M-090 M+135 M-135 UH+180 LFE1 LFE2"),
+    define("4+9+0", 0x08, "M+030 M-030 M+000 LFE1 M+090 M-090 M+135 M-135 U+045 U-045 U+135 U-135 M+SC M-SC"),
+    define("9+10+3", 0x09, "M+060 M-060 M+000 LFE1 M+135 M-135 M+030 M-030 M+180 LFE2 M+090 M-090 \
                       U+045 U-045 U+000 T+000 U+135 U-135 U+090 U-090 U+180 B+000 B+045 B-045"),
 ];
 
@@ -35,14 +46,14 @@ impl Layout {
     pub(crate) const IMMERSIVE: Self = Self(4);
     pub(crate) const LARGEST: Self = Self(9);
 
-    /// From the smallest to the largest.
+    /// All layouts, from the smallest to the largest.
     pub fn all() -> impl Iterator<Item = Self> {
         (0..LAYOUTS.len()).map(Self)
     }
 
     /// The labels of its loudspeakers, such as `M+030`, in the order of the standard.
     pub fn labels(self) -> impl Iterator<Item = &'static str> {
-        LAYOUTS[self.0].2.split(' ')
+        LAYOUTS[self.0].labels.split(' ')
     }
 
     pub(crate) fn channels(self) -> usize {
@@ -55,7 +66,7 @@ impl Layout {
 
     /// The id of its pack in the common definitions.
     pub(crate) fn pack(self) -> String {
-        format!("AP_000100{:02X}", LAYOUTS[self.0].1)
+        format!("AP_000100{:02X}", LAYOUTS[self.0].pack)
     }
 
     pub(crate) fn speakers(self) -> impl Iterator<Item = Loudspeaker> {
@@ -67,14 +78,14 @@ impl FromStr for Layout {
     type Err = Error;
 
     fn from_str(name: &str) -> Result<Self> {
-        let names: Vec<_> = Self::all().map(|layout| (layout, LAYOUTS[layout.0].0)).collect();
+        let names: Vec<_> = Self::all().map(|layout| (layout, LAYOUTS[layout.0].name)).collect();
         text::keyword(name, &names)
     }
 }
 
 impl fmt::Display for Layout {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(LAYOUTS[self.0].0)
+        f.pad(LAYOUTS[self.0].name)
     }
 }
 
@@ -115,8 +126,8 @@ impl Loudspeaker {
             180 => [0.0, -1.0],
             _ => [1.0, -1.0],
         };
-        let (direction, corner) =
-            (geometry::direction(azimuth, elevation), [-left * azimuth.signum(), y, z]);
+        let direction = geometry::direction(azimuth, elevation);
+        let corner = [-left * azimuth.signum(), y, z];
         Self { index, is_lfe: label.starts_with("LFE"), azimuth, elevation, direction, corner }
     }
 }

@@ -69,7 +69,8 @@ macro_rules! coded_enum {
 
         impl Default for $enum {
             fn default() -> Self {
-                Self::NAMES[0].0
+                let (first, _) = Self::NAMES[0];
+                first
             }
         }
 

@@ -79,7 +79,10 @@ pub(crate) trait Syntax: Sized {
         body: impl Fn(&mut Self, &mut T) -> Result<()>,
     ) -> Result<()> {
         entries.resize_with(count, T::default);
-        entries.iter_mut().try_for_each(|entry| body(self, entry))
+        for entry in entries.iter_mut() {
+            body(self, entry)?;
+        }
+        Ok(())
     }
 
     /// Codes up to a zero.
@@ -110,19 +113,28 @@ pub(crate) trait Syntax: Sized {
         body: impl Fn(&mut Self, &mut T) -> Result<()>,
     ) -> Result<()> {
         ensure!(!entries.iter().any(is_end), Malformed, "a zero would end the list of {name}");
-        entries.iter_mut().chain([&mut end]).try_for_each(|entry| body(self, entry))
+        for entry in entries.iter_mut().chain([&mut end]) {
+            body(self, entry)?;
+        }
+        Ok(())
     }
 
     /// `count` bytes, which must be all of `bytes` unless they are being read.
     fn bytes(&mut self, name: &'static str, count: usize, bytes: &mut Vec<u8>) -> Result<()> {
         bytes.resize(count, 0);
-        bytes.iter_mut().try_for_each(|byte| self.item(name, 8, byte))
+        for byte in bytes.iter_mut() {
+            self.item(name, 8, byte)?;
+        }
+        Ok(())
     }
 
-    /// As [`Self::bytes`], in bits.
+    /// A run of bits, handled as [`Self::bytes`] handles bytes.
     fn bits(&mut self, name: &'static str, count: usize, bits: &mut Bits) -> Result<()> {
         bits.resize(count, false);
-        bits.iter_mut().try_for_each(|mut bit| self.item(name, 1, &mut *bit))
+        for mut bit in bits.iter_mut() {
+            self.item(name, 1, &mut *bit)?;
+        }
+        Ok(())
     }
 
     /// Passes `body` without listing its fields, and lists the number that they code as `name`.

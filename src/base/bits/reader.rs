@@ -26,7 +26,8 @@ impl<'a> Reader<'a> {
 
     #[inline]
     pub fn read<T: Code>(&mut self, name: &'static str, width: u32) -> Result<T> {
-        let (start, width) = (self.position, width as usize);
+        let start = self.position;
+        let width = width as usize;
         self.skip(name, width)?;
         Ok(T::from_code(self.load(start, width)))
     }

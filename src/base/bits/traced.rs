@@ -23,7 +23,9 @@ impl<'a> Traced<'a> {
     /// Reads a field of a loop, which is listed in an array.
     pub fn read_item<T: Code>(&mut self, name: &'static str, width: u32) -> Result<T> {
         let value: T = self.reader.read(name, width)?;
-        self.listing.iter_mut().for_each(|listing| listing.append(name, value.listed()));
+        if let Some(listing) = &mut self.listing {
+            listing.append(name, value.listed());
+        }
         Ok(value)
     }
 

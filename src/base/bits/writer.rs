@@ -28,7 +28,11 @@ impl Writer {
     pub fn append(&mut self, other: &Self) {
         match self.pending_width {
             0 => self.bytes.extend_from_slice(&other.bytes),
-            _ => other.bytes.iter().for_each(|&byte| self.put(8, byte.into())),
+            _ => {
+                for &byte in &other.bytes {
+                    self.put(8, byte.into());
+                }
+            }
         }
         self.put(other.pending_width, other.pending.into());
     }

@@ -36,9 +36,12 @@ impl FrameRate {
 
     /// The rate `numerator / denominator`, unless either is zero.
     pub fn new(numerator: u32, denominator: u32) -> Option<Self> {
-        let (mut divisor, mut rest) = (numerator, denominator);
+        let mut divisor = numerator;
+        let mut rest = denominator;
         while rest != 0 {
-            (divisor, rest) = (rest, divisor % rest);
+            let remainder = divisor % rest;
+            divisor = rest;
+            rest = remainder;
         }
         (numerator != 0 && denominator != 0)
             .then(|| Self { numerator: numerator / divisor, denominator: denominator / divisor })

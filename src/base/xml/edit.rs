@@ -17,11 +17,14 @@ impl Tree {
         name: &str,
         attributes: &[(&str, &dyn Display)],
     ) -> NodeId {
-        let (node, prefix) = (self.node(parent), self.node(parent).entry().prefix);
+        let node = self.node(parent);
+        let prefix = self.node(parent).entry().prefix;
         let whole = self.store(&[&node.prefixed_name()[..prefix.into()], name].concat());
         let name = Span { start: whole.start + u32::from(prefix), length: name.len() as u32 };
         let id = self.attach(parent, Entry { name, prefix, ..Entry::default() });
-        attributes.iter().for_each(|(key, value)| self.set_attribute(id, key, value));
+        for (key, value) in attributes {
+            self.set_attribute(id, key, value);
+        }
         id
     }
 
@@ -36,14 +39,19 @@ impl Tree {
     pub fn import(&mut self, parent: NodeId, original: Node<'_>) -> NodeId {
         let id = self.add(parent, original.name(), &[]);
         self.set_text(id, original.spaced_text());
-        original.attributes().for_each(|(key, value)| self.set_attribute(id, key, value));
-        original.children().for_each(|child| _ = self.import(id, child));
+        for (key, value) in original.attributes() {
+            self.set_attribute(id, key, value);
+        }
+        for child in original.children() {
+            self.import(id, child);
+        }
         id
     }
 
     /// Appends a copy of one of this tree's nodes.
     pub fn duplicate(&mut self, parent: NodeId, original: NodeId) -> NodeId {
-        let (entry, contents) = (*self.node(original).entry(), self.content_ids(original));
+        let entry = *self.node(original).entry();
+        let contents = self.content_ids(original);
         let first_attribute = self.copy_attributes(entry);
         let id = self.attach(
             parent,
@@ -54,16 +62,19 @@ impl Tree {
                 ..entry
             },
         );
-        contents.into_iter().for_each(|child| _ = self.duplicate(id, child));
+        for child in contents {
+            self.duplicate(id, child);
+        }
         id
     }
 
     pub fn set_text(&mut self, id: NodeId, text: &str) {
-        self.entries[id.0 as usize].text = self.store(text);
+        self.entries[id.index()].text = self.store(text);
     }
 
     pub fn set_attribute(&mut self, id: NodeId, name: &str, value: impl Display) {
-        let (entry, value) = (*self.node(id).entry(), self.store(&value.to_string()));
+        let entry = *self.node(id).entry();
+        let value = self.store(&value.to_string());
         let position = self.node(id).attributes().position(|(key, _)| key == name);
         if let Some(index) = position {
             self.attributes[entry.first_attribute as usize + index][1] = value;
@@ -75,16 +86,16 @@ impl Tree {
             if is_last { entry.first_attribute } else { self.copy_attributes(entry) };
         let key = self.store(name);
         self.attributes.push([key, value]);
-        self.entries[id.0 as usize] =
+        self.entries[id.index()] =
             Entry { first_attribute, attributes: entry.attributes + 1, ..entry };
     }
 
-    /// Returns whether it was there.
+    /// Removes an attribute, and returns whether it was there.
     pub fn remove_attribute(&mut self, id: NodeId, name: &str) -> bool {
         let Some(index) = self.node(id).attributes().position(|(key, _)| key == name) else {
             return false;
         };
-        let entry = &mut self.entries[id.0 as usize];
+        let entry = &mut self.entries[id.index()];
         self.attributes[entry.first_attribute as usize..][index..entry.attributes.into()]
             .rotate_left(1);
         entry.attributes -= 1;
@@ -112,18 +123,21 @@ impl Tree {
 
     /// Makes `ids`, which no other element may hold, all that `parent` holds.
     pub fn set_contents(&mut self, parent: NodeId, ids: Vec<NodeId>) {
-        let entry = &mut self.entries[parent.0 as usize];
-        (entry.first_child, entry.last_child) = (Self::DOCUMENT, Self::DOCUMENT);
-        ids.into_iter().for_each(|id| self.adopt(parent, id));
+        let entry = &mut self.entries[parent.index()];
+        entry.first_child = Self::DOCUMENT;
+        entry.last_child = Self::DOCUMENT;
+        for id in ids {
+            self.adopt(parent, id);
+        }
     }
 
     /// Appends a node that no element holds.
     #[inline]
     pub fn adopt(&mut self, parent: NodeId, id: NodeId) {
-        self.entries[id.0 as usize].next = Self::DOCUMENT;
-        match std::mem::replace(&mut self.entries[parent.0 as usize].last_child, id) {
-            Self::DOCUMENT => self.entries[parent.0 as usize].first_child = id,
-            last => self.entries[last.0 as usize].next = id,
+        self.entries[id.index()].next = Self::DOCUMENT;
+        match std::mem::replace(&mut self.entries[parent.index()].last_child, id) {
+            Self::DOCUMENT => self.entries[parent.index()].first_child = id,
+            last => self.entries[last.index()].next = id,
         }
     }
 
@@ -147,7 +161,8 @@ impl Tree {
     }
 
     fn copy_attributes(&mut self, entry: Entry) -> u32 {
-        let (first, end) = (entry.first_attribute as usize, self.attributes.len());
+        let first = entry.first_attribute as usize;
+        let end = self.attributes.len();
         self.attributes.extend_from_within(first..first + usize::from(entry.attributes));
         end as u32
     }

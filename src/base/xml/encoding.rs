@@ -12,7 +12,7 @@ use crate::error::{ensure, error};
 fn decode(bytes: &[u8]) -> Result<Cow<'_, str>> {
     let (encoding, body) = detect(bytes)?;
     let Some(text) = encoding.decode_without_bom_handling_and_without_replacement(body) else {
-        let lossy = encoding.decode_without_bom_handling(body).0;
+        let (lossy, _) = encoding.decode_without_bom_handling(body);
         let good = lossy.split(char::REPLACEMENT_CHARACTER).next().unwrap_or_default();
         return Err(error!(
             Malformed,
@@ -55,7 +55,8 @@ pub(crate) fn into_text(mut bytes: Vec<u8>) -> Result<String> {
 /// As much of a document's first bytes as makes sense, for recognising it.
 pub(super) fn decode_head(bytes: &[u8]) -> Cow<'_, str> {
     let (encoding, body) = detect(bytes).unwrap_or((UTF_8, bytes));
-    encoding.decode_without_bom_handling(body).0
+    let (text, _) = encoding.decode_without_bom_handling(body);
+    text
 }
 
 fn detect(bytes: &[u8]) -> Result<(&'static Encoding, &[u8])> {

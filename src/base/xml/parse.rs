@@ -6,7 +6,7 @@ use std::sync::Arc;
 use quick_xml::events::{BytesRef, BytesStart, Event};
 
 use super::encoding::decode_head;
-use super::tree::{Entry, Kind, NodeId, Span, Tree};
+use super::tree::{Entry, NodeId, NodeKind, Span, Tree};
 use crate::base::text;
 use crate::error::{ensure, error};
 use crate::{Error, Result};
@@ -26,7 +26,7 @@ impl Tree {
         );
         let source = Arc::new(document);
         let text = source.trim_start_matches('\u{feff}');
-        let mut builder = Builder {
+        let mut builder = TreeBuilder {
             tree: Self::over(source.clone()),
             open: vec![Self::DOCUMENT],
             texts: Vec::new(),
@@ -46,28 +46,37 @@ impl Tree {
     }
 }
 
-struct Builder {
+struct TreeBuilder {
     tree: Tree,
     open: Vec<NodeId>,
     /// The text of open elements whose text is in pieces, or differs from the source.
-    texts: Vec<(NodeId, String)>,
+    texts: Vec<OpenText>,
 }
 
-impl Builder {
+/// The text so far of an element that has not ended.
+struct OpenText {
+    owner: NodeId,
+    text: String,
+}
+
+impl TreeBuilder {
     /// Returns whether the document has ended.
     #[inline]
     fn take(&mut self, event: Event<'_>) -> Result<bool> {
         let parent = self.open.last().copied().unwrap_or_default();
         match event {
             Event::Start(tag) => self.start(parent, &tag).map(|id| self.open.push(id))?,
-            Event::Empty(tag) => _ = self.start(parent, &tag)?,
+            Event::Empty(tag) => {
+                self.start(parent, &tag)?;
+            }
             Event::End(_) => {
                 self.open.pop();
-                if let Some((_, text)) = self.texts.pop_if(|(owner, _)| *owner == parent) {
+                if let Some(OpenText { text, .. }) = self.texts.pop_if(|open| open.owner == parent)
+                {
                     self.tree.set_text(parent, &text);
                 }
             }
-            // What lays out the children is not text.
+            // White space that only lays out the children is not text.
             Event::Text(text) if self.has_children(parent) && text.trim_ascii().is_empty() => {}
             Event::Text(text) if !text.contains(&b'\r') => self.add_text(parent, &text),
             Event::Text(text) => {
@@ -79,8 +88,8 @@ impl Builder {
             Event::GeneralRef(reference) => {
                 self.add_text(parent, resolve(&reference)?.encode_utf8(&mut [0; 4]).as_bytes())
             }
-            Event::Comment(text) => self.add_remark(parent, Kind::Comment, &text)?,
-            Event::PI(text) => self.add_remark(parent, Kind::Instruction, &text)?,
+            Event::Comment(text) => self.add_remark(parent, NodeKind::Comment, &text)?,
+            Event::PI(text) => self.add_remark(parent, NodeKind::Instruction, &text)?,
             Event::Eof => {
                 let node = self.tree.node(parent);
                 ensure!(
@@ -114,7 +123,8 @@ impl Builder {
             Malformed,
             "a second root element"
         );
-        let (whole, first_attribute) = (tag.name().into_inner(), self.tree.attributes.len());
+        let whole = tag.name().into_inner();
+        let first_attribute = self.tree.attributes.len();
         let prefix =
             whole.iter().take(255).position(|&byte| byte == b':').map_or(0, |colon| colon + 1);
         ensure!(prefix < whole.len(), Malformed, "an element has no name");
@@ -137,14 +147,15 @@ impl Builder {
                 .iter()
                 .any(|&[known, _]| self.tree.text(known).as_bytes() == key);
             ensure!(!is_repeat, Malformed, "the attribute {} is given twice", key.escape_ascii());
-            let value = match attribute.value.contains(&b'&') {
-                true => self.span(
+            let value = if attribute.value.contains(&b'&') {
+                self.span(
                     attribute
                         .decode_and_unescape_value(tag.decoder())
                         .map_err(malformed)?
                         .as_bytes(),
-                ),
-                false => self.span(&attribute.value),
+                )
+            } else {
+                self.span(&attribute.value)
             };
             let key = self.span(key);
             self.tree.attributes.push([key, value]);
@@ -161,12 +172,12 @@ impl Builder {
             "more than {MAX_NODES} elements"
         );
         if !self.has_children(parent) && self.tree.node(parent).text().is_empty() {
-            self.tree.entries[parent.0 as usize].text = Span::default();
+            self.tree.entries[parent.index()].text = Span::default();
         }
         Ok(self.tree.attach(parent, entry))
     }
 
-    fn add_remark(&mut self, parent: NodeId, kind: Kind, text: &[u8]) -> Result<()> {
+    fn add_remark(&mut self, parent: NodeId, kind: NodeKind, text: &[u8]) -> Result<()> {
         let entry = Entry { kind, text: self.span(text), ..Entry::default() };
         self.add(parent, entry).map(drop)
     }
@@ -174,14 +185,13 @@ impl Builder {
     #[inline]
     fn add_text(&mut self, owner: NodeId, bytes: &[u8]) {
         let so_far = self.tree.node(owner).entry().text;
-        match self.texts.last_mut().filter(|(id, _)| *id == owner) {
-            Some((_, text)) => *text += &String::from_utf8_lossy(bytes),
-            None if so_far.length == 0 => {
-                self.tree.entries[owner.0 as usize].text = self.span(bytes)
+        match self.texts.last_mut().filter(|open| open.owner == owner) {
+            Some(open) => open.text += &String::from_utf8_lossy(bytes),
+            None if so_far.length == 0 => self.tree.entries[owner.index()].text = self.span(bytes),
+            None => {
+                let text = [self.tree.text(so_far), &String::from_utf8_lossy(bytes)].concat();
+                self.texts.push(OpenText { owner, text });
             }
-            None => self
-                .texts
-                .push((owner, [self.tree.text(so_far), &String::from_utf8_lossy(bytes)].concat())),
         }
     }
 

@@ -2,11 +2,11 @@
 
 use quick_xml::escape::partial_escape;
 
-use super::tree::{Kind, Node, Tree};
+use super::tree::{Node, NodeKind, Tree};
 
 pub(crate) struct Printer {
     text: String,
-    /// Without one, nothing is indented.
+    /// The depth of indentation, or `None` if nothing is indented.
     depth: Option<usize>,
 }
 
@@ -19,7 +19,9 @@ impl Printer {
     }
 
     pub fn document(mut self, tree: &Tree) -> String {
-        tree.node(Tree::DOCUMENT).contents().for_each(|node| self.node(node));
+        for node in tree.node(Tree::DOCUMENT).contents() {
+            self.node(node);
+        }
         self.text
     }
 
@@ -29,12 +31,14 @@ impl Printer {
 
     pub fn node(&mut self, node: Node<'_>) {
         match node.entry().kind {
-            Kind::Comment => self.line(&["<!--", node.spaced_text(), "-->"]),
-            Kind::Instruction => self.line(&["<?", node.spaced_text(), "?>"]),
-            Kind::Element if node.contents().next().is_some() => {
-                self.around(node, |printer| node.contents().for_each(|child| printer.node(child)))
-            }
-            Kind::Element => {
+            NodeKind::Comment => self.line(&["<!--", node.spaced_text(), "-->"]),
+            NodeKind::Instruction => self.line(&["<?", node.spaced_text(), "?>"]),
+            NodeKind::Element if node.contents().next().is_some() => self.around(node, |printer| {
+                for child in node.contents() {
+                    printer.node(child);
+                }
+            }),
+            NodeKind::Element => {
                 self.open(node);
                 match node.spaced_text() {
                     "" => self.text += "/>\n",

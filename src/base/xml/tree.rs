@@ -15,8 +15,16 @@ pub(super) struct Span {
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct NodeId(pub(super) u32);
 
+impl NodeId {
+    /// The node's place among the entries of its tree.
+    #[inline]
+    pub(super) fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-pub(super) enum Kind {
+pub(super) enum NodeKind {
     #[default]
     Element,
     Comment,
@@ -34,7 +42,7 @@ pub(super) struct Entry {
     pub next: NodeId,
     pub attributes: u16,
     pub prefix: u8,
-    pub kind: Kind,
+    pub kind: NodeKind,
 }
 
 #[derive(Debug, Clone)]
@@ -78,7 +86,8 @@ impl Tree {
 
     #[inline]
     pub(super) fn text(&self, span: Span) -> &str {
-        let (start, length) = (span.start as usize, span.length as usize);
+        let start = span.start as usize;
+        let length = span.length as usize;
         match start.checked_sub(self.source.len()) {
             None => &self.source[start..start + length],
             Some(start) => &self.added[start..start + length],
@@ -103,7 +112,7 @@ pub(crate) struct Node<'a> {
 impl<'a> Node<'a> {
     #[inline]
     pub(super) fn entry(self) -> &'a Entry {
-        &self.tree.entries[self.id.0 as usize]
+        &self.tree.entries[self.id.index()]
     }
 
     /// Without any namespace prefix.
@@ -120,7 +129,7 @@ impl<'a> Node<'a> {
         })
     }
 
-    /// Unless it was added after reading.
+    /// The line that the node starts on, unless it was added after reading.
     pub fn line(self) -> Option<usize> {
         let offset = self.entry().name.start as usize;
         (offset < self.tree.source.len()).then(|| self.tree.line_at(offset))
@@ -159,11 +168,13 @@ impl<'a> Node<'a> {
 
     #[inline]
     pub fn children(self) -> impl Iterator<Item = Self> + Clone {
-        self.contents().filter(|node| node.entry().kind == Kind::Element)
+        self.contents().filter(|node| node.entry().kind == NodeKind::Element)
     }
 
     pub fn instructions(self) -> impl Iterator<Item = &'a str> {
-        self.contents().filter(|node| node.entry().kind == Kind::Instruction).map(Self::spaced_text)
+        self.contents()
+            .filter(|node| node.entry().kind == NodeKind::Instruction)
+            .map(Self::spaced_text)
     }
 
     /// This element or the first below it that has `name`.

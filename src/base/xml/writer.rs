@@ -38,7 +38,11 @@ impl Writer {
     ) {
         let mut items = items.into_iter().peekable();
         if items.peek().is_some() {
-            self.parent(name, &[], |xml| items.for_each(|item| write(xml, item)));
+            self.parent(name, &[], |xml| {
+                for item in items {
+                    write(xml, item);
+                }
+            });
         }
     }
 
@@ -82,9 +86,10 @@ impl Writer {
 fn escape_text(text: &str) -> String {
     let mut escaped = String::with_capacity(text.len());
     for character in partial_escape(text).chars() {
-        match character.is_ascii_control() {
-            true => escaped += &format!("&#{};", u32::from(character)),
-            false => escaped.push(character),
+        if character.is_ascii_control() {
+            escaped += &format!("&#{};", u32::from(character));
+        } else {
+            escaped.push(character)
         }
     }
     escaped

@@ -1,8 +1,9 @@
 //! Packs of loudspeakers. A channel that PMD has no speaker for becomes an object in its place.
 
-use super::{Builder, gain_of, source_of};
+use super::gain::gain_of;
+use super::{PmdBuilder, source_of};
 use crate::Result;
-use crate::convert::from_rdd6::half_power;
+use crate::convert::routes::half_power;
 use crate::format::adm::{Element, Feed, Played, Position, Time, Type};
 use crate::format::pmd::{Bed, Route, Speaker, SpeakerConfig, label_of};
 use crate::room::geometry::{Vector, difference, length};
@@ -13,10 +14,13 @@ const NEAR: f64 = 0.3;
 
 const BEHIND: Vector = [0.0, -1.0, 0.0];
 
-impl<'a> Builder<'a> {
+impl<'a> PmdBuilder<'a> {
     pub(super) fn add_bed(&mut self, played: &Played<'a>, ids: &mut Vec<u16>) -> Result<()> {
-        let (owner, is_binaural) = (played.owner(), played.pack.type_() == Some(Type::Binaural));
-        let (mut routes, mut others, mut has_sides) = (Vec::new(), Vec::new(), false);
+        let owner = played.owner();
+        let is_binaural = played.pack.type_() == Some(Type::Binaural);
+        let mut routes = Vec::new();
+        let mut others = Vec::new();
+        let mut has_sides = false;
         for (index, feed) in played.feeds.iter().enumerate() {
             let (Some(source), Some(block)) = (source_of(feed)?, feed.channel.blocks().next())
             else {
@@ -70,7 +74,10 @@ impl<'a> Builder<'a> {
             !others.is_empty(),
             format_args!("some speakers of {}, other than as objects", owner.id()),
         );
-        others.into_iter().try_for_each(|feed| self.add_object(played, feed, ids))
+        for feed in others {
+            self.add_object(played, feed, ids)?;
+        }
+        Ok(())
     }
 }
 

@@ -1,6 +1,7 @@
 //! ADM to PMD. The structure is converted once, and the movement for each frame.
 
 mod beds;
+mod gain;
 mod movement;
 
 use std::collections::BTreeSet;
@@ -12,10 +13,9 @@ use super::to_adm::{KIND_ATTRIBUTES, PRACTICES, SPEECH};
 use super::{Losses, stand_in_name};
 use crate::Result;
 use crate::format::Language;
-use crate::format::ac3::Decibels;
 use crate::format::adm::{Document, Element, Feed, Kind, Played, Position, Time, Type};
 use crate::format::pmd::{
-    DialogueGate, ElementName, Gain, Loudness, Lufs, Model, Object, ObjectClass, Presentation,
+    DialogueGate, ElementName, Loudness, Lufs, Model, Object, ObjectClass, Presentation,
     PresentationName, SpeakerConfig,
 };
 use crate::room::Choice;
@@ -28,20 +28,27 @@ pub(crate) struct FromAdm {
     pub model: Model,
     /// What each presentation is in the ADM.
     pub choices: Vec<Choice>,
-    /// One for each object.
+    /// The movement of each of the model's objects, in their order.
     movements: Vec<Movement>,
     latest: Option<Arc<Model>>,
 }
 
-/// A pack of an object, with its gain and its offset.
-type Key<'a> = (Element<'a>, Element<'a>, f64, Option<Position>, Option<usize>);
+/// A pack as one object plays it. Those that are equal become the same PMD elements.
+#[derive(PartialEq)]
+struct PackUse<'a> {
+    owner: Element<'a>,
+    pack: Element<'a>,
+    gain: f64,
+    offset: Option<Position>,
+    first_track: Option<usize>,
+}
 
-struct Builder<'a> {
+struct PmdBuilder<'a> {
     made: FromAdm,
     document: &'a Document,
     losses: &'a mut Losses,
-    /// The elements that each has become, so that presentations share them.
-    elements: Vec<(Key<'a>, Vec<u16>)>,
+    /// The ids of the elements that each pack has become, so that presentations share them.
+    elements: Vec<(PackUse<'a>, Vec<u16>)>,
     element_ids: BTreeSet<u16>,
 }
 
@@ -54,24 +61,34 @@ impl FromAdm {
             movements: Vec::new(),
             latest: None,
         };
-        let mut builder =
-            Builder { made, document, losses, elements: Vec::new(), element_ids: BTreeSet::new() };
+        let mut builder = PmdBuilder {
+            made,
+            document,
+            losses,
+            elements: Vec::new(),
+            element_ids: BTreeSet::new(),
+        };
         let programmes: Vec<_> = document.elements(Kind::Programme).map(Some).collect();
         let programmes = if programmes.is_empty() { vec![None] } else { programmes };
-        programmes.iter().for_each(|&programme| builder.add_presentation(programme, None));
+        for &programme in &programmes {
+            builder.add_presentation(programme, None);
+        }
         // Each alternative of a complementary group makes a presentation of its own.
         for &programme in &programmes {
             for object in programme.map_or_else(|| document.top_objects(), Element::objects) {
-                object
-                    .follow("audioComplementaryObjectIDRef")
-                    .for_each(|other| builder.add_presentation(programme, Some(other)));
+                for other in object.follow("audioComplementaryObjectIDRef") {
+                    builder.add_presentation(programme, Some(other));
+                }
             }
         }
         let mut made = builder.made;
         let mut objects: Vec<_> =
             made.model.objects.drain(..).zip(made.movements.drain(..)).collect();
         objects.sort_by_key(|(object, _)| object.id);
-        (made.model.objects, made.movements) = objects.into_iter().unzip();
+        for (object, movement) in objects {
+            made.model.objects.push(object);
+            made.movements.push(movement);
+        }
         made.model.beds.sort_by_key(|bed| bed.id);
         made.model.set_title(None);
         made
@@ -112,7 +129,7 @@ fn free_id(element: Option<Element<'_>>, most: u16, is_taken: impl Fn(u16) -> bo
     own.into_iter().chain(1..=most).find(|&id| (1..=most).contains(&id) && !is_taken(id))
 }
 
-impl<'a> Builder<'a> {
+impl<'a> PmdBuilder<'a> {
     fn add_presentation(
         &mut self,
         programme: Option<Element<'a>>,
@@ -125,13 +142,13 @@ impl<'a> Builder<'a> {
         };
         let mut faults = Vec::new();
         let played = self.document.played(programme, alternative.as_slice(), &mut faults);
-        faults
-            .iter()
-            .for_each(|fault| self.losses.add(format_args!("what cannot be played: {fault}")));
+        for fault in &faults {
+            self.losses.add(format_args!("what cannot be played: {fault}"));
+        }
         let mut elements: Vec<_> =
             played.iter().flat_map(|played| self.elements_of(played)).collect();
         elements.dedup();
-        // Of a group, the member that plays says the language.
+        // In a complementary group, the language is that of the member that plays.
         let is_in_group = |object: Element<'_>| {
             Some(object) == alternative || object.child("audioComplementaryObjectIDRef").is_some()
         };
@@ -147,7 +164,9 @@ impl<'a> Builder<'a> {
 
         let mut name =
             programme.and_then(Element::name).map_or_else(|| stand_in_name(id.into()), Into::into);
-        name.extend(alternative.and_then(Element::name).map(|other| format!(" ({other})")));
+        if let Some(other) = alternative.and_then(Element::name) {
+            name += &format!(" ({other})");
+        }
         self.losses.add_if(
             elements.is_empty(),
             format_args!("the programme {name:?}, of which nothing is left"),
@@ -166,7 +185,9 @@ impl<'a> Builder<'a> {
         model.presentation_names.extend(names.into_iter().map(|(language, name)| {
             PresentationName { presentation: id, language, name: name.into() }
         }));
-        model.loudness.extend(programme.and_then(|programme| loudness(programme, id)));
+        if let Some(loudness) = programme.and_then(|programme| loudness(programme, id)) {
+            model.loudness.push(loudness);
+        }
         let mut presentation =
             Presentation { id, config: SpeakerConfig::Surround514, language, elements };
         presentation.config =
@@ -179,9 +200,15 @@ impl<'a> Builder<'a> {
     }
 
     fn elements_of(&mut self, played: &Played<'a>) -> Vec<u16> {
-        let (owner, first_track) =
-            (played.owner(), played.feeds.first().and_then(|feed| feed.track));
-        let key = (owner, played.pack, played.gain, played.offset, first_track);
+        let owner = played.owner();
+        let first_track = played.feeds.first().and_then(|feed| feed.track);
+        let key = PackUse {
+            owner,
+            pack: played.pack,
+            gain: played.gain,
+            offset: played.offset,
+            first_track,
+        };
         if let Some((_, ids)) = self.elements.iter().find(|(known, _)| *known == key) {
             return ids.clone();
         } else if self.elements.len() >= usize::from(MAX_ELEMENTS) {
@@ -190,15 +217,15 @@ impl<'a> Builder<'a> {
         }
         let mut ids = Vec::new();
         let outcome = match played.pack.type_() {
-            Some(Type::Objects) => {
-                played.feeds.iter().try_for_each(|feed| self.add_object(played, feed, &mut ids))
-            }
+            Some(Type::Objects) => self.add_objects(played, &played.feeds, &mut ids),
             Some(Type::DirectSpeakers | Type::Binaural) => self.add_bed(played, &mut ids),
             _ => Err(played
                 .pack
                 .fault("only channels and objects can be converted; `conform` renders the rest")),
         };
-        outcome.unwrap_or_else(|error| self.losses.add(format_args!("{}: {error}", owner.id())));
+        if let Err(error) = outcome {
+            self.losses.add(format_args!("{}: {error}", owner.id()));
+        }
         self.losses.add_if(
             owner.child("audioObjectInteraction").is_some(),
             format_args!("the interaction of {}", owner.id()),
@@ -213,11 +240,23 @@ impl<'a> Builder<'a> {
         let id = id
             .ok_or_else(|| crate::error::error!(Limit, "there are over {MAX_ELEMENTS} elements"))?;
         self.element_ids.insert(id);
-        self.made
-            .model
-            .element_names
-            .extend(name.map(|name| ElementName { element: id, name: name.into() }));
+        if let Some(name) = name {
+            self.made.model.element_names.push(ElementName { element: id, name: name.into() });
+        }
         Ok(id)
+    }
+
+    /// Adds an object for each feed, and stops at the first that fails.
+    fn add_objects(
+        &mut self,
+        played: &Played<'a>,
+        feeds: &[Feed<'a>],
+        ids: &mut Vec<u16>,
+    ) -> Result<()> {
+        for feed in feeds {
+            self.add_object(played, feed, ids)?;
+        }
+        Ok(())
     }
 
     fn add_object(
@@ -264,22 +303,7 @@ fn source_of(feed: &Feed<'_>) -> Result<Option<u8>> {
         .transpose()
 }
 
-/// The nearest code. Below half of the lowest gain that is silence.
-fn gain_of(linear: f64, owner: Element<'_>, losses: &mut Losses) -> Gain {
-    let level = Decibels::from_linear(linear);
-    losses.add_if(
-        linear < 0.0 || Gain::from_db(level).is_none(),
-        format_args!("a gain of {} outside -25 to +6 dB", owner.id()),
-    );
-    Gain::from_db(if level.0 < -31.0 {
-        Decibels::MUTED
-    } else {
-        Decibels(level.0.clamp(-25.0, 6.0))
-    })
-    .unwrap_or_default()
-}
-
-/// That of the programme, or of its only content.
+/// The loudness of the programme, or of its only content.
 fn loudness(programme: Element<'_>, presentation: u16) -> Option<Loudness> {
     let only = programme
         .references(Kind::Content)
@@ -295,8 +319,8 @@ fn loudness(programme: Element<'_>, presentation: u16) -> Option<Loudness> {
             .is_some_and(|own| crate::base::text::same_word(own, name))
     });
     let mut entry = Loudness::default();
-    (entry.presentation, entry.practice) =
-        (presentation, practice.map(|(practice, _)| *practice).unwrap_or_default());
+    entry.presentation = presentation;
+    entry.practice = practice.map(|(practice, _)| *practice).unwrap_or_default();
     entry.is_corrected_live =
         practice.is_some() && element.attribute("loudnessCorrectionType") == Some("real-time");
     [entry.integrated, entry.max_true_peak, entry.max_momentary, entry.max_short_term] =

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::gain_of;
+use super::gain::gain_of;
 use crate::Result;
 use crate::base::time::SAMPLE_RATE;
 use crate::convert::Losses;
@@ -13,7 +13,7 @@ use crate::room::geometry::{Vector, difference, room, scaled, sum};
 /// The samples between updates while an object is on its way.
 const STRIDE: usize = 512;
 
-/// `sample_time` has six bits.
+/// The latest sample of a frame that an update can have, since `sample_time` has six bits.
 const LAST_SAMPLE: i64 = 63 * Update::STEP as i64;
 
 pub(super) struct Movement {
@@ -40,11 +40,13 @@ impl Movement {
         feed: &Feed<'_>,
         losses: &mut Losses,
     ) -> Result<Self> {
-        let (owner, mut steps, mut is_dynamic) = (played.owner(), Vec::<Step>::new(), false);
+        let owner = played.owner();
+        let mut steps = Vec::<Step>::new();
+        let mut is_dynamic = false;
         for (span, block) in document.timeline(feed.channel, played.span())? {
             let block = ObjectBlock::of(block)?;
-            let (position, divergence) =
-                (block.position.offset_by(played.offset), block.divergence);
+            let position = block.position.offset_by(played.offset);
+            let divergence = block.divergence;
             let [width, height, depth] = block.extent;
             let [x, y, z] = match position {
                 Position::Polar(polar) => room::size_from_polar(polar, block.extent),
@@ -62,9 +64,9 @@ impl Movement {
                 ("divergence", divergence.value > 0.0 && mirror.is_none()),
                 ("shape", x != y || z != 0.0 && z != x),
             ];
-            parts.into_iter().for_each(|(part, is_there)| {
-                losses.add_if(is_there, format_args!("the {part} of {}", owner.id()))
-            });
+            for (part, is_there) in parts {
+                losses.add_if(is_there, format_args!("the {part} of {}", owner.id()));
+            }
             let [start, end] = [span.start, span.end].map(|time| time.nearest_sample(SAMPLE_RATE));
             let ramp = block
                 .jump
@@ -113,7 +115,8 @@ impl Movement {
         for (index, step) in
             self.steps.iter().enumerate().skip(first).take_while(|(_, step)| step.span.start < end)
         {
-            let (from, arrival) = (step.span.start.max(start), step.span.start + step.ramp);
+            let from = step.span.start.max(start);
+            let arrival = step.span.start + step.ramp;
             let on_the_way = (from..arrival.min(end)).step_by(STRIDE);
             for sample in on_the_way
                 .chain((from..end.min(step.span.end)).contains(&arrival).then_some(arrival))
@@ -130,7 +133,8 @@ impl Movement {
     }
 
     fn position(&self, index: usize, sample: i64) -> pmd::Position {
-        let (step, before) = (&self.steps[index], &self.steps[index.saturating_sub(1)]);
+        let step = &self.steps[index];
+        let before = &self.steps[index.saturating_sub(1)];
         let way = if step.ramp == 0 {
             1.0
         } else {

@@ -3,9 +3,10 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::LazyLock;
 
-use super::{Builder, Purpose};
-use crate::base::xml::NodeId;
-use crate::convert::from_rdd6::half_power;
+use super::{AdmBuilder, Purpose};
+use super::{Member, PendingUid};
+
+use crate::convert::routes::half_power;
 use crate::format::adm::{Element, Kind, ObjectBlock, Position, Type, common_definitions};
 use crate::format::pmd::{Bed, Speaker, SpeakerConfig, label_of};
 use crate::room::Loudspeaker;
@@ -16,7 +17,7 @@ struct Layer {
     feeds: Vec<(&'static str, u8)>,
 }
 
-impl Builder<'_> {
+impl AdmBuilder<'_> {
     pub(super) fn add_bed(&mut self, bed: &Bed) {
         let id = bed.id;
         let layers = match self.model.mix_of(bed).map(|mix| layers(mix, bed.config)) {
@@ -60,26 +61,38 @@ impl Builder<'_> {
                 let member = self.add_member(content, id, &name);
                 self.add_speakers(member, &name, &feeds);
                 if gain != 1.0 && self.purpose == Purpose::Frames {
-                    self.editor.tree().add_leaf(member.0, "gain", format_args!("{gain:.6}"));
+                    self.editor.tree().add_leaf(member.object, "gain", format_args!("{gain:.6}"));
                 }
             }
         }
     }
 
     /// Uses a common pack if there is one of just these loudspeakers.
-    fn add_speakers(&mut self, (object, number): (NodeId, u32), name: &str, feeds: &[(&str, u8)]) {
+    fn add_speakers(
+        &mut self,
+        Member { object, number }: Member,
+        name: &str,
+        feeds: &[(&str, u8)],
+    ) {
         let channel_of = |label: &str| COMMON.channels.get(label).copied();
         let channels: BTreeSet<_> =
             feeds.iter().filter_map(|(label, _)| channel_of(label)).collect();
         let pack = COMMON.packs.get(&channels).map(|&id| id.to_owned()).unwrap_or_else(|| {
             let id = format!("AP_{}{number:04X}", Type::DirectSpeakers.label());
             let pack = self.editor.add(Kind::Pack, &id, name);
-            channels.iter().for_each(|channel| self.editor.refer(pack, Kind::Channel, channel));
+            for channel in &channels {
+                self.editor.refer(pack, Kind::Channel, channel);
+            }
             id
         });
         self.editor.refer(object, Kind::Pack, &pack);
         self.uids.extend(feeds.iter().filter_map(|&(label, source)| {
-            Some((source, object, pack.clone(), channel_of(label)?.into()))
+            Some(PendingUid {
+                track: source,
+                object,
+                pack: pack.clone(),
+                channel: channel_of(label)?.into(),
+            })
         }));
     }
 }
@@ -93,10 +106,9 @@ struct Common {
 static COMMON: LazyLock<Common> = LazyLock::new(|| {
     let mut common = Common { channels: BTreeMap::new(), packs: BTreeMap::new() };
     for channel in common_definitions().elements(Kind::Channel) {
-        channel
-            .blocks()
-            .flat_map(Element::speaker_labels)
-            .for_each(|label| _ = common.channels.entry(label).or_insert(channel.id()));
+        for label in channel.blocks().flat_map(Element::speaker_labels) {
+            common.channels.entry(label).or_insert(channel.id());
+        }
     }
     for pack in common_definitions().elements(Kind::Pack) {
         common
@@ -108,7 +120,8 @@ static COMMON: LazyLock<Common> = LazyLock::new(|| {
 });
 
 fn layers(mix: Vec<(Speaker, u8, f64)>, config: SpeakerConfig) -> Vec<Layer> {
-    let (mut layers, half) = (Vec::<Layer>::new(), half_power().db().linear());
+    let mut layers = Vec::<Layer>::new();
+    let half = half_power().db().linear();
     for &(speaker, source, gain) in mix.iter().filter(|(_, source, _)| *source > 0) {
         let is_shared = [Speaker::LeftSurround, Speaker::RightSurround]
             .iter()

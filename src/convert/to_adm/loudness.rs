@@ -1,6 +1,6 @@
 //! A presentation's loudness.
 
-use super::{Builder, Purpose};
+use super::{AdmBuilder, Purpose};
 use crate::base::xml::NodeId;
 use crate::format::adm::{Time, uses_only_speakers};
 use crate::format::pmd::{Lufs, Practice, Presentation};
@@ -12,7 +12,7 @@ pub(in crate::convert) const PRACTICES: [(Practice, &str); 4] = [
     (Practice::FreeTv, "FreeTV OP-59"),
 ];
 
-impl Builder<'_> {
+impl AdmBuilder<'_> {
     pub(super) fn add_loudness(&mut self, programme: NodeId, presentation: &Presentation) {
         let id = presentation.id;
         let entry = self.model.loudness_of(id).cloned().unwrap_or_default();
@@ -66,8 +66,10 @@ impl Builder<'_> {
                 if entry.is_corrected_live { "real-time" } else { "file-based" },
             );
         }
-        values
-            .into_iter()
-            .for_each(|(name, value)| _ = value.map(|value| tree.add_leaf(node, name, value)));
+        for (name, value) in values {
+            if let Some(value) = value {
+                tree.add_leaf(node, name, value);
+            }
+        }
     }
 }

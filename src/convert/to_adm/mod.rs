@@ -39,15 +39,31 @@ pub(crate) enum Purpose {
     File(Time),
 }
 
-struct Builder<'a> {
+struct AdmBuilder<'a> {
     editor: Editor,
     model: &'a Model,
     purpose: Purpose,
     losses: &'a mut Losses,
     /// The number of the last object that is not an element's first.
     extra: u32,
-    /// The track, the object, the pack and the channel of each UID to come.
-    uids: Vec<(u8, NodeId, String, String)>,
+    uids: Vec<PendingUid>,
+}
+
+/// An `audioTrackUID` that is added once all are known. They sort by their tracks.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct PendingUid {
+    track: u8,
+    object: NodeId,
+    pack: String,
+    channel: String,
+}
+
+/// An `audioObject` of a content.
+#[derive(Clone, Copy)]
+struct Member {
+    object: NodeId,
+    /// The number in its id, which the ids of its own pack and channel share.
+    number: u32,
 }
 
 /// The document for one frame that is `length` long, with any times local to it.
@@ -66,7 +82,7 @@ pub(crate) fn convert(
         model.turnarounds.iter().any(|each| each.dolby_e.is_some()),
         "the Dolby E configuration and frame rate",
     );
-    let mut builder = Builder {
+    let mut builder = AdmBuilder {
         editor: Editor::new(Document::empty()),
         model,
         purpose,
@@ -77,18 +93,20 @@ pub(crate) fn convert(
     let root = builder.editor.document().root().node.id;
     builder.editor.tree().set_attribute(root, "version", "ITU-R_BS.2076-2");
     let is_used = |id| model.presentations.iter().any(|each| each.elements.contains(&id));
-    model.beds.iter().filter(|bed| is_used(bed.id)).for_each(|bed| builder.add_bed(bed));
-    model
-        .objects
-        .iter()
-        .filter(|object| is_used(object.id))
-        .for_each(|object| builder.add_object(object, length));
-    model.presentations.iter().for_each(|presentation| builder.add_programme(presentation));
+    for bed in model.beds.iter().filter(|bed| is_used(bed.id)) {
+        builder.add_bed(bed);
+    }
+    for object in model.objects.iter().filter(|object| is_used(object.id)) {
+        builder.add_object(object, length);
+    }
+    for presentation in &model.presentations {
+        builder.add_programme(presentation);
+    }
     // Bare XML is taken to have its UIDs in the order of their tracks.
     builder.uids.sort();
-    builder.uids.iter().for_each(|(track, object, pack, channel)| {
-        builder.editor.add_track(*object, (*track).into(), pack, channel)
-    });
+    for uid in &builder.uids {
+        builder.editor.add_track(uid.object, uid.track.into(), &uid.pack, &uid.channel);
+    }
     builder.editor.finish()
 }
 
@@ -96,7 +114,7 @@ fn number_of(id: u16) -> u32 {
     0x1000 + u32::from(id)
 }
 
-impl Builder<'_> {
+impl AdmBuilder<'_> {
     fn add_programme(&mut self, presentation: &Presentation) {
         let Presentation { id, language, config, .. } = *presentation;
         let name = self
@@ -164,26 +182,24 @@ impl Builder<'_> {
     }
 
     /// Adds an object to a content: the first has the element's number.
-    fn add_member(&mut self, content: NodeId, element: u16, name: &str) -> (NodeId, u32) {
+    fn add_member(&mut self, content: NodeId, element: u16, name: &str) -> Member {
         let is_first = self.editor.document().element(content).child("audioObjectIDRef").is_none();
         self.extra += u32::from(!is_first);
         let number = if is_first { number_of(element) } else { self.extra };
         let id = format!("AO_{number:04X}");
         self.editor.refer(content, Kind::Object, &id);
-        (self.editor.add(Kind::Object, &id, name), number)
+        Member { object: self.editor.add(Kind::Object, &id, name), number }
     }
 
     /// Gives an object one channel of type Objects on `track`, and returns that.
-    fn add_point(&mut self, (object, number): (NodeId, u32), name: &str, track: u8) -> NodeId {
+    fn add_point(&mut self, Member { object, number }: Member, name: &str, track: u8) -> NodeId {
         let [pack_id, channel_id] =
             ["AP", "AC"].map(|prefix| format!("{prefix}_{}{number:04X}", Type::Objects.label()));
-        let (pack, channel) = (
-            self.editor.add(Kind::Pack, &pack_id, name),
-            self.editor.add(Kind::Channel, &channel_id, name),
-        );
+        let pack = self.editor.add(Kind::Pack, &pack_id, name);
+        let channel = self.editor.add(Kind::Channel, &channel_id, name);
         self.editor.refer(pack, Kind::Channel, &channel_id);
         self.editor.refer(object, Kind::Pack, &pack_id);
-        self.uids.push((track, object, pack_id, channel_id));
+        self.uids.push(PendingUid { track, object, pack: pack_id, channel: channel_id });
         channel
     }
 
@@ -215,8 +231,8 @@ impl Builder<'_> {
         updates.dedup_by_key(|(sample, _)| time(*sample));
         moves.extend(updates.into_iter().rev());
         for (index, &(start, position)) in moves.iter().enumerate() {
-            let (start, end) =
-                (time(start), moves.get(index + 1).map_or(length, |next| time(next.0)));
+            let start = time(start);
+            let end = moves.get(index + 1).map_or(length, |&(next_start, _)| time(next_start));
             let node = self.editor.add_block(channel, index + 1, None);
             if moves.len() > 1 {
                 self.editor.tree().set_attribute(node, "lstart", start);
@@ -251,7 +267,7 @@ impl Builder<'_> {
             .find(|(suffix, _)| name.ends_with(suffix))
             .map_or(by_service, |(_, kind)| *kind)
         {
-            // These two came with a later edition.
+            // These two kinds of content came with a later edition of BS.2076.
             (dialogue @ 0, 3) | (dialogue @ 2, 4) if self.purpose != Purpose::Frames => {
                 (dialogue, 0)
             }
@@ -261,10 +277,10 @@ impl Builder<'_> {
 }
 
 fn block_of(object: &Object, position: pmd::Position) -> ObjectBlock {
-    let (mut block, size) =
-        (ObjectBlock::at(Position::Cartesian(position.values())), object.size.value());
-    (block.extent, block.gain) =
-        ([size, if object.size_3d { size } else { 0.0 }, size], object.gain.db().linear());
+    let mut block = ObjectBlock::at(Position::Cartesian(position.values()));
+    let size = object.size.value();
+    block.extent = [size, if object.size_3d { size } else { 0.0 }, size];
+    block.gain = object.gain.db().linear();
     if object.diverge {
         block.mirror();
     }

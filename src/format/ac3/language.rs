@@ -11,27 +11,31 @@ pub struct LanguageCode(pub u8);
 impl LanguageCode {
     /// The code for a language's English name or three-letter code.
     pub fn named(name: &str) -> Option<Self> {
-        let matches = |row: &&Row| text::same_word(row.1, name) || text::same_word(row.2, name);
-        LANGUAGES.iter().find(matches).map(|row| Self(row.0))
+        let matches = |(_, letters, english): &&Row| {
+            text::same_word(letters, name) || text::same_word(english, name)
+        };
+        LANGUAGES.iter().find(matches).map(|&(code, ..)| Self(code))
     }
 
     /// The English name, if the table assigns one.
     pub fn name(self) -> Option<&'static str> {
-        self.row().map(|row| row.2)
+        self.row().map(|&(.., english)| english)
     }
 
     /// The ISO 639-2/T code, or that of ISO 639-3 where part 2 has none.
     pub fn language(self) -> Option<Language> {
-        self.row()?.1.parse().ok()
+        let (_, letters, _) = self.row()?;
+        letters.parse().ok()
     }
 
     fn row(self) -> Option<&'static Row> {
-        LANGUAGES.iter().find(|row| row.0 == self.0)
+        LANGUAGES.iter().find(|&&(code, ..)| code == self.0)
     }
 }
 
 coded_newtype!(LanguageCode);
 
+/// A language's code on the wire, its three letters, and its English name.
 type Row = (u8, &'static str, &'static str);
 
 #[rustfmt::skip]

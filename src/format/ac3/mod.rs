@@ -38,7 +38,14 @@ impl CodingMode {
 
     /// The number of full-range channels.
     pub fn channels(self) -> u8 {
-        [2, 1, 2, 3, 3, 4, 4, 5][self.code() as usize % 8]
+        match Self::from_code(self.code() % 8) {
+            Self::Mono => 1,
+            // The one code that RDD 6 reserves, 0, is two mono channels in AC-3.
+            Self::Stereo | Self::Reserved(_) => 2,
+            Self::ThreeFront | Self::TwoFrontOneSurround => 3,
+            Self::ThreeFrontOneSurround | Self::TwoFrontTwoSurround => 4,
+            Self::ThreeFrontTwoSurround => 5,
+        }
     }
 }
 
@@ -80,7 +87,11 @@ coded_enum! {
 impl CenterMixLevel {
     /// The level a decoder uses, which is -4.5 dB for the reserved code.
     pub fn level(self) -> Decibels {
-        Decibels([-3.0, -4.5, -6.0, -4.5][self.code() as usize % 4])
+        match Self::from_code(self.code() % 4) {
+            Self::Minus3 => Decibels(-3.0),
+            Self::Minus4_5 | Self::Reserved(_) => Decibels(-4.5),
+            Self::Minus6 => Decibels(-6.0),
+        }
     }
 }
 
@@ -96,7 +107,11 @@ coded_enum! {
 impl SurroundMixLevel {
     /// The level a decoder uses, which is -6 dB for the reserved code.
     pub fn level(self) -> Decibels {
-        Decibels([-3.0, -6.0, f64::NEG_INFINITY, -6.0][self.code() as usize % 4])
+        match Self::from_code(self.code() % 4) {
+            Self::Minus3 => Decibels(-3.0),
+            Self::Minus6 | Self::Reserved(_) => Decibels(-6.0),
+            Self::Muted => Decibels(f64::NEG_INFINITY),
+        }
     }
 }
 

@@ -88,7 +88,7 @@ pub struct Divergence {
     pub value: f64,
     /// How far the side sources are, in degrees.
     pub azimuth_range: Option<f64>,
-    /// The same along X.
+    /// How far the side sources are along X.
     pub position_range: Option<f64>,
 }
 
@@ -97,7 +97,7 @@ pub struct Divergence {
 pub enum Zone {
     /// The least and the most azimuth, and the same of elevation.
     Polar([[f64; 2]; 2]),
-    /// The same of X, Y and Z.
+    /// The least and the most of X, of Y and of Z.
     Cartesian([[f64; 2]; 3]),
 }
 
@@ -202,7 +202,7 @@ impl ObjectBlock {
     }
 }
 
-/// It is in seconds, and in later editions may be a time.
+/// How long a jump takes. It is written in seconds, and in later editions may be a time.
 pub(super) fn interpolation_length(jump: Element<'_>) -> Result<Option<Time>> {
     jump.number("interpolationLength")
         .map(|seconds| seconds.map(Time::of_seconds))

@@ -3,22 +3,28 @@
 use std::ops::Range;
 
 use super::block::{CARTESIAN, POLAR};
-use super::{Document, Kind, ObjectBlock, Position, Time, TrackEntry, Type, common};
+use super::kind::is_common_id;
+use super::{Document, Kind, ObjectBlock, Position, Time, TrackEntry, Type};
 use crate::base::xml::{NodeId, Tree};
 
+/// The first number for an id, above those that the common definitions reserve.
+const FIRST_CUSTOM_NUMBER: u32 = 0x1001;
+
+/// The `formatLabel` of PCM.
 pub(crate) const PCM: &str = "0001";
 
 pub(crate) struct Editor {
     document: Document,
     /// For each kind, the number from which to look for a free id.
-    next: [u32; 8],
+    next: [u32; Kind::ALL.len()],
 }
 
 impl Editor {
     pub fn new(document: Document) -> Self {
         Self {
             document,
-            next: Kind::ALL.map(|kind| if kind == Kind::TrackUid { 1 } else { 0x1001 }),
+            next: Kind::ALL
+                .map(|kind| if kind == Kind::TrackUid { 1 } else { FIRST_CUSTOM_NUMBER }),
         }
     }
 
@@ -32,7 +38,8 @@ impl Editor {
 
     /// The document, with its elements in the order of the schema and `chna` agreeing with them.
     pub fn finish(mut self) -> Document {
-        let (root, tree) = (self.document.root, &mut self.document.tree);
+        let root = self.document.root;
+        let tree = &mut self.document.tree;
         // What is not one of the main elements stays with the one before it.
         let ranks = tree.node(root).contents().scan(None, |rank, node| {
             *rank = Kind::of_element(node.name()).or(*rank);
@@ -69,7 +76,8 @@ impl Editor {
 
     /// Adds an element. A pack or a channel gets the type in its id, and a stream or a track is PCM.
     pub fn add(&mut self, kind: Kind, id: &str, name: &str) -> NodeId {
-        let (root, names) = (self.document.root, kind.names());
+        let root = self.document.root;
+        let names = kind.names();
         let node = self.tree().add(root, names.element, &[(names.id, &id)]);
         if kind != Kind::TrackUid {
             self.tree().set_attribute(node, names.name, name);
@@ -108,7 +116,9 @@ impl Editor {
     pub fn remove(&mut self, nodes: &std::collections::HashSet<NodeId>) {
         let document = &mut self.document;
         document.tree.remove_children(document.root, |node| nodes.contains(&node.id));
-        document.elements.iter_mut().for_each(|all| all.retain(|id| !nodes.contains(id)));
+        for all in &mut document.elements {
+            all.retain(|id| !nodes.contains(id));
+        }
         document.index.retain(|_, id| !nodes.contains(id));
     }
 
@@ -133,7 +143,8 @@ impl Editor {
 
     /// Adds the stream and track formats numbered `digits` for a channel.
     pub fn add_pcm_formats(&mut self, digits: &str, channel: &str, name: &str) -> String {
-        let (stream_id, track_id) = (format!("AS_{digits}"), format!("AT_{digits}_01"));
+        let stream_id = format!("AS_{digits}");
+        let track_id = format!("AT_{digits}_01");
         let stream = self.add(Kind::Stream, &stream_id, name);
         self.refer(stream, Kind::Channel, channel);
         let track = self.add(Kind::TrackFormat, &track_id, name);
@@ -144,16 +155,12 @@ impl Editor {
     /// The id of a track format for a channel, which is made if there is none under the usual id.
     pub fn track_format_for(&mut self, channel_id: &str) -> String {
         let channel = self.document.find(Kind::Channel, channel_id);
-        let (name, type_) = (
-            channel.and_then(|channel| channel.name()).unwrap_or("PCM").to_owned(),
-            channel.and_then(|channel| channel.type_()).unwrap_or_default(),
-        );
+        let name = channel.and_then(|channel| channel.name()).unwrap_or("PCM").to_owned();
+        let type_ = channel.and_then(|channel| channel.type_()).unwrap_or_default();
         let mut digits = channel_id.get(3..).unwrap_or_default().to_owned();
         loop {
-            let (stream, track) = (
-                self.document.find(Kind::Stream, &format!("AS_{digits}")),
-                self.document.find(Kind::TrackFormat, &format!("AT_{digits}_01")),
-            );
+            let stream = self.document.find(Kind::Stream, &format!("AS_{digits}"));
+            let track = self.document.find(Kind::TrackFormat, &format!("AT_{digits}_01"));
             match track.map(|track| {
                 (
                     track,
@@ -170,7 +177,7 @@ impl Editor {
                 }
                 None if stream.is_none()
                     && digits.len() == 8
-                    && !common::reserves(&format!("AS_{digits}")) =>
+                    && !is_common_id(&format!("AS_{digits}")) =>
                 {
                     return self.add_pcm_formats(&digits, channel_id, &name);
                 }
@@ -181,8 +188,8 @@ impl Editor {
 
     /// Gives `object` a new UID for a channel of a pack, on `track`.
     pub fn add_track(&mut self, object: NodeId, track: u16, pack: &str, channel: &str) {
-        let (format, (node, uid)) =
-            (self.track_format_for(channel), self.add_fresh(Kind::TrackUid, Type::default(), ""));
+        let format = self.track_format_for(channel);
+        let (node, uid) = self.add_fresh(Kind::TrackUid, Type::default(), "");
         self.refer(node, Kind::TrackFormat, &format);
         self.refer(node, Kind::Pack, pack);
         self.refer(object, Kind::TrackUid, &uid);
@@ -203,7 +210,9 @@ impl Editor {
     ) -> NodeId {
         let block = self.tree().add(channel, "audioBlockFormat", &[]);
         self.number_block(channel, block, number);
-        span.into_iter().for_each(|span| self.set_span(block, "rtime", span));
+        if let Some(span) = span {
+            self.set_span(block, "rtime", span);
+        }
         block
     }
 
@@ -240,7 +249,8 @@ impl Editor {
             self.tree().add_leaf(block, "cartesian", 1);
         }
         self.add_position(block, parameters.position);
-        let ([width, height, depth], tree) = (parameters.extent, self.tree());
+        let [width, height, depth] = parameters.extent;
+        let tree = self.tree();
         for (name, value, default) in [
             ("width", width, 0.0),
             ("height", height, 0.0),

@@ -96,11 +96,6 @@ const MIXED_ORDERS: [(u16, &str, &[u16], Option<u16>); 5] = [
     (0x310, "2H1V", &[0x105, 0x106, 0x108, 0x109], Some(0x11)),
 ];
 
-/// Whether `id` is that of a format, with a number up to 0FFF.
-pub(super) fn reserves(id: &str) -> bool {
-    matches!(id.as_bytes(), [b'A', b'P' | b'C' | b'S' | b'T', b'_', _, _, _, _, b'0', _, _, _, ..])
-}
-
 pub(crate) fn definitions() -> &'static Document {
     static DEFINITIONS: LazyLock<Document> = LazyLock::new(|| {
         let mut editor = Editor::new(Document::empty());
@@ -128,13 +123,13 @@ fn add_speakers(editor: &mut Editor) {
         if let edge @ (0x24 | 0x25) = number & 0xff {
             let first =
                 editor.document().element(block).child("position").map(|position| position.node.id);
-            first.into_iter().for_each(|id| {
+            if let Some(id) = first {
                 editor.tree().set_attribute(
                     id,
                     "screenEdgeLock",
                     if edge == 0x24 { "left" } else { "right" },
-                )
-            });
+                );
+            }
         }
     }
     for (number, name, channels) in BEDS {
@@ -154,10 +149,9 @@ fn add_ambisonics(editor: &mut Editor) {
     for (series, (normalization, channel_orders, pack_orders)) in (0u16..).zip(AMBISONICS) {
         let first = 0x100 * series + 1;
         for acn in 0..(channel_orders + 1).pow(2) {
-            let (order, (_, block)) = (
-                acn.isqrt(),
-                add_channel(editor, Type::Hoa, first + acn, &format!("{normalization} ACN {acn}")),
-            );
+            let order = acn.isqrt();
+            let (_, block) =
+                add_channel(editor, Type::Hoa, first + acn, &format!("{normalization} ACN {acn}"));
             editor.tree().add_leaf(
                 block,
                 "degree",
@@ -167,8 +161,8 @@ fn add_ambisonics(editor: &mut Editor) {
             editor.tree().add_leaf(block, "normalization", normalization);
         }
         for order in 1..=pack_orders {
-            let (number, lowest) =
-                (0x10 * series + order, if order == 1 { 0 } else { order.pow(2) });
+            let number = 0x10 * series + order;
+            let lowest = if order == 1 { 0 } else { order.pow(2) };
             let name = format!("order {order} {normalization}");
             add_pack(
                 editor,
@@ -203,9 +197,10 @@ fn add_pack(
 ) {
     let label = type_.label();
     let pack = editor.add(Kind::Pack, &format!("AP_{label}{number:04X}"), name);
-    channels
-        .for_each(|channel| editor.refer(pack, Kind::Channel, &format!("AC_{label}{channel:04X}")));
-    nested
-        .into_iter()
-        .for_each(|nested| editor.refer(pack, Kind::Pack, &format!("AP_{label}{nested:04X}")));
+    for channel in channels {
+        editor.refer(pack, Kind::Channel, &format!("AC_{label}{channel:04X}"));
+    }
+    if let Some(nested) = nested {
+        editor.refer(pack, Kind::Pack, &format!("AP_{label}{nested:04X}"));
+    }
 }

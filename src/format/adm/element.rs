@@ -2,142 +2,51 @@
 
 use std::fmt;
 
-use super::{Document, Time};
-use crate::base::bits::{Code, coded_enum};
+use super::kind::is_common_id;
+use super::{Document, Kind, Time, Type};
+
 use crate::base::text;
-use crate::base::xml::Node;
+use crate::base::xml::{Node, NodeId};
 use crate::error::{ensure, error};
 use crate::{Error, Result};
 
 /// 80 dB.
 const MAX_GAIN: f64 = 1e4;
 
-/// The elements that have an id and stand directly in `audioFormatExtended`.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-#[non_exhaustive]
-pub enum Kind {
-    /// `audioProgramme`.
-    Programme,
-    /// `audioContent`.
-    Content,
-    /// `audioObject`.
-    Object,
-    /// `audioPackFormat`.
-    Pack,
-    /// `audioChannelFormat`.
-    Channel,
-    /// `audioStreamFormat`.
-    Stream,
-    /// `audioTrackFormat`.
-    TrackFormat,
-    /// `audioTrackUID`.
-    TrackUid,
-}
-
-/// The names that go with a kind.
-pub(crate) struct Names {
-    pub element: &'static str,
-    pub id: &'static str,
-    pub name: &'static str,
-    pub reference: &'static str,
-}
-
-impl Kind {
-    /// In the order of the schema.
-    pub(crate) const ALL: [Self; 8] = [
-        Self::Programme,
-        Self::Content,
-        Self::Object,
-        Self::Pack,
-        Self::Channel,
-        Self::Stream,
-        Self::TrackFormat,
-        Self::TrackUid,
-    ];
-
-    pub(crate) fn names(self) -> Names {
-        macro_rules! of {
-            ($element:literal) => {
-                Names {
-                    element: $element,
-                    id: concat!($element, "ID"),
-                    name: concat!($element, "Name"),
-                    reference: concat!($element, "IDRef"),
-                }
-            };
-        }
-        match self {
-            Self::Programme => of!("audioProgramme"),
-            Self::Content => of!("audioContent"),
-            Self::Object => of!("audioObject"),
-            Self::Pack => of!("audioPackFormat"),
-            Self::Channel => of!("audioChannelFormat"),
-            Self::Stream => of!("audioStreamFormat"),
-            Self::TrackFormat => of!("audioTrackFormat"),
-            Self::TrackUid => Names {
-                element: "audioTrackUID",
-                id: "UID",
-                name: "",
-                reference: "audioTrackUIDRef",
-            },
-        }
-    }
-
-    pub(super) fn of_element(name: &str) -> Option<Self> {
-        Self::ALL.into_iter().find(|kind| kind.names().element == name)
-    }
-
-    /// What an element of this name refers to.
-    pub(super) fn of_reference(name: &str) -> Option<Self> {
-        match name {
-            "audioComplementaryObjectIDRef" => Some(Self::Object),
-            "outputChannelFormatIDRef" | "outputChannelIDRef" | "coefficient" => {
-                Some(Self::Channel)
-            }
-            "encodePackFormatIDRef"
-            | "decodePackFormatIDRef"
-            | "inputPackFormatIDRef"
-            | "outputPackFormatIDRef" => Some(Self::Pack),
-            _ if name.ends_with("Ref") => {
-                Self::ALL.into_iter().find(|kind| kind.names().reference == name)
-            }
-            _ => None,
-        }
-    }
-}
-
-impl fmt::Display for Kind {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(self.names().element)
-    }
-}
-
-coded_enum! {
-    /// `typeLabel`, and as a name `typeDefinition`.
-    pub enum Type {
-        1 => DirectSpeakers "DirectSpeakers",
-        2 => Matrix "Matrix",
-        3 => Objects "Objects",
-        4 => Hoa "HOA",
-        5 => Binaural "Binaural",
-    }
-}
-
-impl Type {
-    pub(super) fn of_label(label: &str) -> Option<Self> {
-        u16::from_str_radix(label, 16).ok().map(|code| Self::from_code(code.min(255).into()))
-    }
-
-    pub(crate) fn label(self) -> String {
-        format!("{:04X}", self.code())
-    }
-}
-
 /// An element of a document, at any depth.
 #[derive(Clone, Copy)]
 pub struct Element<'a> {
     pub(super) document: &'a Document,
     pub(crate) node: Node<'a>,
+}
+
+impl Document {
+    /// `audioFormatExtended`.
+    pub fn root(&self) -> Element<'_> {
+        self.element(self.root)
+    }
+
+    /// The `frameHeader`, if this is a frame of serial ADM.
+    pub fn frame_header(&self) -> Option<Element<'_>> {
+        self.element(self.tree.root().id).child("frameHeader")
+    }
+
+    /// The document's own elements of a kind, in its order.
+    pub fn elements(&self, kind: Kind) -> impl Iterator<Item = Element<'_>> + Clone {
+        self.elements[kind as usize].iter().map(|&id| self.element(id))
+    }
+
+    pub(crate) fn element(&self, id: NodeId) -> Element<'_> {
+        Element { document: self, node: self.tree.node(id) }
+    }
+
+    pub(super) fn register(&mut self, id: NodeId) {
+        let element = self.element(id);
+        if let Some(kind) = element.kind() {
+            self.index.entry((kind, element.id().to_ascii_uppercase())).or_insert(id);
+            self.elements[kind as usize].push(id);
+        }
+    }
 }
 
 impl PartialEq for Element<'_> {
@@ -161,7 +70,7 @@ impl fmt::Debug for Element<'_> {
 }
 
 impl<'a> Element<'a> {
-    fn key(self) -> (*const Document, crate::base::xml::NodeId) {
+    fn key(self) -> (*const Document, NodeId) {
         (self.document, self.node.id)
     }
 
@@ -199,7 +108,7 @@ impl<'a> Element<'a> {
 
     /// Whether its id is one of those reserved for the common definitions.
     pub fn is_common(self) -> bool {
-        super::common::reserves(self.id())
+        is_common_id(self.id())
     }
 
     /// The type of a pack or a channel: by label, by definition, or else by its id.
@@ -227,13 +136,13 @@ impl<'a> Element<'a> {
         self.node.children().map(move |node| Self { node, ..self })
     }
 
-    /// Those with the name `tag`.
+    /// The children with the name `tag`.
     #[inline]
     pub fn all(self, tag: &'a str) -> impl Iterator<Item = Self> + Clone {
         self.children().filter(move |child| child.tag() == tag)
     }
 
-    /// The first of those.
+    /// The first child with the name `tag`.
     pub fn child(self, tag: &'a str) -> Option<Self> {
         self.all(tag).next()
     }
@@ -241,21 +150,6 @@ impl<'a> Element<'a> {
     /// The blocks of a channel.
     pub fn blocks(self) -> impl Iterator<Item = Self> + Clone {
         self.all("audioBlockFormat")
-    }
-
-    /// The elements of `kind` that it refers to, as far as they exist.
-    pub fn references(self, kind: Kind) -> impl Iterator<Item = Self> + Clone {
-        self.follow(kind.names().reference)
-    }
-
-    /// As [`Self::references`], through children of any name, such as `inputPackFormatIDRef`.
-    pub fn follow(self, tag: &'a str) -> impl Iterator<Item = Self> + Clone {
-        self.all(tag).filter_map(Self::target)
-    }
-
-    /// What this element, a reference, refers to.
-    pub fn target(self) -> Option<Self> {
-        self.document.find(Kind::of_reference(self.tag())?, self.text())
     }
 
     /// An attribute that is a time.
@@ -317,7 +211,10 @@ impl<'a> Element<'a> {
     /// Places `error` at this element.
     pub(crate) fn locate(self, error: Error) -> Error {
         let error = error.at(Some(self.id()).filter(|id| !id.is_empty()).unwrap_or(self.tag()));
-        self.line().into_iter().fold(error, |error, line| error.at(format_args!("line {line}")))
+        match self.line() {
+            Some(line) => error.at(format_args!("line {line}")),
+            None => error,
+        }
     }
 
     pub(crate) fn fault(self, cause: impl fmt::Display) -> Error {

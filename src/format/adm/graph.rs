@@ -36,7 +36,9 @@ impl<'a> Element<'a> {
 }
 
 fn closure<'a>(roots: impl IntoIterator<Item = Element<'a>>, kind: Kind) -> Vec<Element<'a>> {
-    let (mut pending, mut seen, mut found) = (Vec::from_iter(roots), HashSet::new(), Vec::new());
+    let mut pending = Vec::from_iter(roots);
+    let mut seen = HashSet::new();
+    let mut found = Vec::new();
     pending.reverse();
     while let Some(element) = pending.pop() {
         if seen.insert(element) {
@@ -100,7 +102,8 @@ impl Document {
 
     /// For each of the document's channels, the first object that plays it.
     pub(crate) fn players(&self) -> HashMap<Element<'_>, Element<'_>> {
-        let (mut players, mut seen) = (HashMap::new(), HashSet::new());
+        let mut players = HashMap::new();
+        let mut seen = HashSet::new();
         for object in self.elements(Kind::Object) {
             for (_, channel) in object
                 .references(Kind::Pack)

@@ -21,7 +21,7 @@ pub(crate) struct Played<'a> {
     pub object: Option<Element<'a>>,
     pub content: Option<Element<'a>>,
     pub pack: Element<'a>,
-    /// That of the object and of those it is nested in.
+    /// The gain of the object, times those of the objects that it is nested in.
     pub gain: f64,
     pub offset: Option<Position>,
     pub feeds: Vec<Feed<'a>>,
@@ -33,7 +33,7 @@ pub(crate) struct Feed<'a> {
     /// The pack that lists the channel.
     pub pack: Element<'a>,
     pub channel: Element<'a>,
-    /// From 0, unless it is silent.
+    /// The track, counted from 0, or `None` if the channel is silent.
     pub track: Option<usize>,
 }
 
@@ -136,7 +136,9 @@ impl Document {
             }
         }
         pending.reverse();
-        let (unchosen, mut played, mut work) = (self.unchosen(chosen), Vec::new(), 0);
+        let unchosen = self.unchosen(chosen);
+        let mut played = Vec::new();
+        let mut work = 0;
         while let Some((content, object, outer_gain)) = pending.pop() {
             if work + pending.len() > MAX_PLAYED {
                 faults.push(error!(
@@ -166,7 +168,9 @@ impl Document {
                 }));
                 Ok(())
             });
-            faults.extend(outcome.err());
+            if let Err(error) = outcome {
+                faults.push(error);
+            }
         }
         played
     }
@@ -218,7 +222,8 @@ impl Document {
         };
         let mut feeds =
             uids.iter().filter(|&&uid| uid != SILENT).map(feed).collect::<Result<Vec<_>>>()?;
-        let (mut silent, mut played) = (uids.len() - feeds.len(), Vec::new());
+        let mut silent = uids.len() - feeds.len();
+        let mut played = Vec::new();
         for &pack in packs {
             let mut take = |(inner, channel): (Element<'a>, Element<'a>)| {
                 let track = feeds
@@ -254,7 +259,8 @@ impl Document {
             .map(|block| Ok((self.block_span(block, span.start)?.unwrap_or(span.clone()), block)));
         let mut blocks = timed.collect::<Result<Vec<_>>>()?;
         blocks.sort_by_key(|(span, _)| (span.start, span.end));
-        let (rounding, mut next) = (Time::of_seconds(ROUNDING_SECONDS), Time::NEVER);
+        let rounding = Time::of_seconds(ROUNDING_SECONDS);
+        let mut next = Time::NEVER;
         for (own, _) in blocks.iter_mut().rev() {
             own.end = if own.end + rounding >= next { next } else { own.end }
                 .min(span.end)

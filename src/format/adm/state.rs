@@ -25,7 +25,8 @@ impl serde::Serialize for Document {
             |element: Element<'_>, tag| element.all(tag).map(Element::text).collect::<Value>();
         let owner = |element: Element<'_>, key: &str, tag| json!({"id": element.id(), "name": element.name(), "language": element.language(), "integrated_lufs": element.loudness(), key: ids(element, tag)});
         let object = |object: Element<'_>| {
-            let (pack, span) = (object.references(Kind::Pack).next(), object.span());
+            let pack = object.references(Kind::Pack).next();
+            let span = object.span();
             json!({
                 "id": object.id(),
                 "name": object.name(),
@@ -60,14 +61,12 @@ impl fmt::Display for Document {
         )?;
         for programme in self.elements(Kind::Programme).take(MAX_NAMED) {
             write!(f, "; '{}'", text::one_line(programme.name().unwrap_or(programme.id())))?;
-            programme
-                .language()
-                .into_iter()
-                .try_for_each(|language| write!(f, " {}", text::one_line(language)))?;
-            programme
-                .loudness()
-                .into_iter()
-                .try_for_each(|loudness| write!(f, " {loudness} LUFS"))?;
+            if let Some(language) = programme.language() {
+                write!(f, " {}", text::one_line(language))?;
+            }
+            if let Some(loudness) = programme.loudness() {
+                write!(f, " {loudness} LUFS")?;
+            }
         }
         Ok(())
     }

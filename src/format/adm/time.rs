@@ -123,10 +123,11 @@ impl FromStr for Time {
     }
 }
 
-/// In decimals if that is exact, and otherwise as a fraction.
+/// A time is written in decimals if that is exact, and otherwise as a fraction.
 impl fmt::Display for Time {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (seconds, ticks) = (self.0.abs() / PER_SECOND, self.0.abs() % PER_SECOND);
+        let seconds = self.0.abs() / PER_SECOND;
+        let ticks = self.0.abs() % PER_SECOND;
         write!(
             f,
             "{}{:02}:{:02}:{:02}.",

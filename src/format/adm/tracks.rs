@@ -2,70 +2,10 @@
 
 use std::sync::Arc;
 
-use super::{Document, Element, Kind};
-use crate::Result;
-use crate::error::ensure;
-
-const ENTRY_BYTES: usize = 40;
+use super::{Document, Element, Kind, TrackEntry};
 
 /// The id of a track that is silent and not in the audio.
 pub(crate) const SILENT: &str = "ATU_00000000";
-
-/// One entry of `chna`. A track may have several.
-#[derive(Debug, Clone, PartialEq, Eq, serde::Serialize)]
-#[non_exhaustive]
-pub struct TrackEntry {
-    /// The track, from 1.
-    pub track: u16,
-    /// The `audioTrackUID`.
-    pub uid: String,
-    /// The id of a track format, or that of a channel with `_00`. It may be empty.
-    pub format: String,
-    /// The id of a pack. It may be empty.
-    pub pack: String,
-}
-
-impl TrackEntry {
-    /// The entries in the content of a `chna` chunk, without its spare slots.
-    pub fn read_chunk(bytes: &[u8]) -> Result<Vec<Self>> {
-        ensure!(bytes.len() >= 4, Truncated, "the chna chunk has no header");
-        let text =
-            |bytes: &[u8]| String::from_utf8_lossy(bytes).trim_matches(['\0', ' ']).to_owned();
-        let entry = |bytes: &[u8; ENTRY_BYTES]| Self {
-            track: u16::from_le_bytes([bytes[0], bytes[1]]),
-            uid: text(&bytes[2..14]),
-            format: text(&bytes[14..28]),
-            pack: text(&bytes[28..39]),
-        };
-        Ok(bytes[4..]
-            .as_chunks()
-            .0
-            .iter()
-            .take(u16::MAX.into())
-            .map(entry)
-            .filter(|entry| entry.track > 0)
-            .collect())
-    }
-
-    /// The content of a `chna` chunk.
-    pub fn write_chunk(entries: &[Self]) -> Vec<u8> {
-        let tracks: std::collections::BTreeSet<_> =
-            entries.iter().map(|entry| entry.track).collect();
-        let mut bytes: Vec<_> = [tracks.len(), entries.len()]
-            .into_iter()
-            .flat_map(|count| (count as u16).to_le_bytes())
-            .collect();
-        for entry in entries {
-            bytes.extend(entry.track.to_le_bytes());
-            for (text, width) in
-                [(&entry.uid, 12), (&entry.format, 14), (&entry.pack, 11), (&String::new(), 1)]
-            {
-                bytes.extend(text.bytes().chain(std::iter::repeat(0)).take(width));
-            }
-        }
-        bytes
-    }
-}
 
 /// What an `audioTrackUID` stands for, by the XML or else by `chna`.
 #[derive(Debug, Clone, Copy, Default)]
@@ -174,12 +114,12 @@ impl Document {
         let mut editor = super::Editor::new(Self::clone(document));
         for entry in document.tracks.iter().filter(|entry| is_bare(entry)) {
             let known = editor.document().find(Kind::TrackUid, &entry.uid).map(|uid| uid.node.id);
-            let (node, found) = (
-                known.unwrap_or_else(|| editor.add(Kind::TrackUid, &entry.uid, "")),
-                document.track(&entry.uid).unwrap_or_default(),
-            );
+            let node = known.unwrap_or_else(|| editor.add(Kind::TrackUid, &entry.uid, ""));
+            let found = document.track(&entry.uid).unwrap_or_default();
             for element in found.format.or(found.channel).into_iter().chain(found.pack) {
-                element.kind().into_iter().for_each(|kind| editor.refer(node, kind, element.id()));
+                if let Some(kind) = element.kind() {
+                    editor.refer(node, kind, element.id());
+                }
             }
         }
         Arc::new(editor.finish())

@@ -3,13 +3,37 @@
 use std::fmt;
 
 use super::drc::{self, DrcSet};
+use super::layout::Downmix;
 use super::loudness::{self, LoudnessSet};
 use super::scene::Scene;
 use crate::base::bits::{Traced, coded_enum, coded_newtype};
 use crate::error::{ensure, error};
 use crate::{Error, Result};
 
-/// Signals, loudspeakers and elements.
+/// `usacConfigExtType`.
+mod extension_type {
+    pub const DOWNMIX: usize = 1;
+    pub const LOUDNESS: usize = 2;
+    pub const SCENE: usize = 3;
+    pub const SIGNAL_GROUPS: usize = 6;
+    pub const COMPATIBLE_PROFILES: usize = 7;
+}
+
+/// `usacElementType`. The fourth value is an extension.
+mod element_type {
+    pub const SINGLE_CHANNEL: u8 = 0;
+    pub const CHANNEL_PAIR: u8 = 1;
+    pub const LFE: u8 = 2;
+}
+
+/// `speakerLayoutType`.
+mod layout_type {
+    pub const CICP_LAYOUT: u8 = 0;
+    pub const CICP_SPEAKERS: u8 = 1;
+    pub const DESCRIBED_SPEAKERS: u8 = 2;
+}
+
+/// The most signals, loudspeakers or elements that are read.
 const MAX_COUNT: usize = 1024;
 
 /// By `usacSamplingFrequencyIndex`; zero is reserved.
@@ -62,18 +86,6 @@ pub struct SignalGroup {
     pub kind: SignalKind,
     /// How many there are.
     pub signals: usize,
-}
-
-/// A downmix that the stream provides for.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Downmix {
-    /// `downmixId`.
-    pub id: u8,
-    /// `downmixType`: 0 by the default rules, 1 by matrices.
-    pub kind: u8,
-    /// The CICP index of its layout.
-    pub layout: u8,
 }
 
 /// What a decoder is set up with.
@@ -134,7 +146,9 @@ impl Config {
             ..Self::default()
         };
         let outcome = config.read_body(r, length_index >= 2, faults);
-        faults.extend(outcome.err());
+        if let Err(error) = outcome {
+            faults.push(error);
+        }
         Ok(config)
     }
 
@@ -166,8 +180,9 @@ impl Config {
                 let outcome = r.within("an extension", 8 * length, |r| {
                     self.read_extension(r, kind, &mut loudness)
                 })?;
-                faults
-                    .extend(outcome.err().map(|error| error.at(format_args!("extension {kind}"))));
+                if let Err(error) = outcome {
+                    faults.push(error.at(format_args!("extension {kind}")));
+                }
                 Ok(())
             })?;
         }
@@ -175,7 +190,10 @@ impl Config {
         for bytes in elements.iter().flatten() {
             let mut inner = Traced::new(bytes, r.fields().is_some());
             match drc::read(&mut inner, &self.downmixes) {
-                Ok((sets, own)) => (self.drc_sets, self.loudness) = (sets, own.unwrap_or_default()),
+                Ok((sets, own)) => {
+                    self.drc_sets = sets;
+                    self.loudness = own.unwrap_or_default();
+                }
                 Err(error) => faults.push(error.at("DRC")),
             }
             r.note("mpegh3daUniDrcConfig", inner.finish());
@@ -191,51 +209,26 @@ impl Config {
         loudness: &mut Option<LoudnessSet>,
     ) -> Result<()> {
         match kind {
-            1 => self.downmixes = read_downmixes(r)?,
-            2 => *loudness = Some(loudness::read_set(r)?),
-            3 if r.reader.remaining() > 0 => self.scene = Some(Scene::read(r)?),
-            6 => {
+            extension_type::DOWNMIX => self.downmixes = read_downmixes(r)?,
+            extension_type::LOUDNESS => *loudness = Some(loudness::read_set(r)?),
+            extension_type::SCENE if r.reader.remaining() > 0 => self.scene = Some(Scene::read(r)?),
+            extension_type::SIGNAL_GROUPS => {
                 let fields = [("groupPriority", 3), ("fixedPosition", 1)];
                 r.repeat("groups", self.signal_groups.len(), |r| r.pass(&fields))?;
             }
-            7 => {
+            extension_type::COMPATIBLE_PROFILES => {
                 let count = r.read::<usize>("bsNumCompatibleSets", 4)? + 1;
                 r.pass(&[("reserved", 4)])?;
                 self.compatible = (0..count)
                     .map(|_| r.read_item("CompatibleSetIndication", 8))
                     .collect::<Result<_>>()?;
             }
-            _ => _ = r.read_bytes("data", r.reader.remaining() / 8)?,
+            _ => {
+                r.read_bytes("data", r.reader.remaining() / 8)?;
+            }
         }
         Ok(())
     }
-}
-
-/// The loudspeakers of a CICP layout, as people write them, and their number.
-pub(super) fn cicp_layout(index: u8) -> Option<(&'static str, usize)> {
-    const LAYOUTS: [(&str, usize); 20] = [
-        ("1.0", 1),
-        ("2.0", 2),
-        ("3.0", 3),
-        ("4.0", 4),
-        ("5.0", 5),
-        ("5.1", 6),
-        ("7.1 front", 8),
-        ("1+1", 2),
-        ("2/1", 3),
-        ("2/2", 4),
-        ("6.1", 7),
-        ("7.1", 8),
-        ("22.2", 24),
-        ("5.1.2", 8),
-        ("10.2", 12),
-        ("5.1.4", 10),
-        ("5.1.6", 12),
-        ("7.1.6", 14),
-        ("7.1.4", 12),
-        ("9.1.4", 14),
-    ];
-    LAYOUTS.get(usize::from(index).checked_sub(1)?).copied()
 }
 
 /// An escaped count that is coded as one less.
@@ -247,13 +240,15 @@ fn read_count(r: &mut Traced<'_>, name: &'static str, widths: [u32; 3]) -> Resul
 
 fn read_layout(r: &mut Traced<'_>) -> Result<Option<u8>> {
     let kind: u8 = r.read("speakerLayoutType", 2)?;
-    if kind == 0 {
+    if kind == layout_type::CICP_LAYOUT {
         return r.read("CICPspeakerLayoutIdx", 6).map(Some);
     }
     let mut left = read_count(r, "numSpeakers", [5, 8, 16])?;
-    if kind == 1 {
-        (0..left).try_for_each(|_| r.read_item::<u8>("CICPspeakerIdx", 7).map(drop))?;
-    } else if kind == 2 {
+    if kind == layout_type::CICP_SPEAKERS {
+        for _ in 0..left {
+            r.read_item::<u8>("CICPspeakerIdx", 7)?;
+        }
+    } else if kind == layout_type::DESCRIBED_SPEAKERS {
         let is_fine = r.read_flag("angularPrecision")?;
         while left > 0 {
             left = left.saturating_sub(r.entry("speakers", |r| read_speaker(r, is_fine))?);
@@ -288,9 +283,12 @@ fn read_speaker(r: &mut Traced<'_>, is_fine: bool) -> Result<usize> {
 fn read_element(r: &mut Traced<'_>, has_sbr: bool, shift_width: u32) -> Result<Option<Vec<u8>>> {
     const UNI_DRC: usize = 4;
     match r.read::<u8>("usacElementType", 2)? {
-        0 => read_core(r, has_sbr, false)?,
-        1 => read_core(r, has_sbr, true).and_then(|()| read_pair(r, has_sbr, shift_width))?,
-        2 => {}
+        element_type::SINGLE_CHANNEL => read_core(r, has_sbr, false)?,
+        element_type::CHANNEL_PAIR => {
+            read_core(r, has_sbr, true)?;
+            read_pair(r, has_sbr, shift_width)?;
+        }
+        element_type::LFE => {}
         _ => {
             let kind = r.read_escaped("usacExtElementType", [4, 8, 16])?;
             let length = r.read_escaped("usacExtElementConfigLength", [4, 8, 16])?;
@@ -363,7 +361,9 @@ fn read_downmixes(r: &mut Traced<'_>) -> Result<Vec<Downmix>> {
             let count = r.read_escaped("bsDownmixMatrixCount", [1, 3, 0])? + 1;
             r.repeat("matrices", count, |r| {
                 let groups = r.read_escaped("bsNumAssignedGroupIDs", [1, 4, 4])? + 1;
-                (0..groups).try_for_each(|_| r.read_item::<u8>("signal_groupID", 5).map(drop))?;
+                for _ in 0..groups {
+                    r.read_item::<u8>("signal_groupID", 5)?;
+                }
                 let bits = r.read_escaped("dmxMatrixLenBits", [8, 8, 12])?;
                 r.reader.skip("a matrix", bits)
             })?;

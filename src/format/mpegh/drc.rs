@@ -1,7 +1,8 @@
 //! `mpegh3daUniDrcConfig()`. Instructions have no length, so each is read in full.
 
-use super::config::{Downmix, cicp_layout};
+use super::layout::{Downmix, cicp_layout};
 use super::loudness::{self, LoudnessSet};
+use super::scope::{self, Scope};
 use crate::Result;
 use crate::base::bits::Traced;
 use crate::error::ensure;
@@ -22,21 +23,6 @@ const EFFECTS: [&str; 12] = [
 ];
 const DUCKING: u16 = 0x0c00;
 const ANY_DOWNMIX: u8 = 0x7f;
-
-/// What loudness or DRC applies to.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Scope {
-    /// Type 0: the default scene.
-    #[default]
-    Scene,
-    /// Type 1: the group of this id by itself.
-    GroupAlone(u8),
-    /// Type 2: the scene with the group of this id.
-    Group(u8),
-    /// Type 3: the preset of this id.
-    Preset(u8),
-}
 
 /// A set of dynamic range control.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
@@ -94,7 +80,8 @@ pub(super) fn read(
             (id, _) => downmixes
                 .iter()
                 .find(|downmix| downmix.id == id)
-                .and_then(|downmix| Some(cicp_layout(downmix.layout)?.1)),
+                .and_then(|downmix| cicp_layout(downmix.layout))
+                .map(|(_, speakers)| speakers),
         };
         pass_gains(r, channels, set.effect & DUCKING != 0).and(Ok(set))
     })?;
@@ -113,8 +100,12 @@ fn pass_coefficients(r: &mut Traced<'_>) -> Result<()> {
         if profile != CONSTANT_GAIN {
             let bands: usize = r.read("bandCount", 4)?;
             let border_width = if bands > 1 && r.read_flag("drcBandType")? { 4 } else { 10 };
-            (0..bands).try_for_each(|_| r.read_item::<u8>("drcCharacteristic", 7).map(drop))?;
-            (1..bands).try_for_each(|_| r.read_item::<u16>("border", border_width).map(drop))?;
+            for _ in 0..bands {
+                r.read_item::<u8>("drcCharacteristic", 7)?;
+            }
+            for _ in 1..bands {
+                r.read_item::<u16>("border", border_width)?;
+            }
         }
         Ok(())
     };
@@ -129,8 +120,8 @@ fn read_set(r: &mut Traced<'_>) -> Result<DrcSet> {
     };
     r.note("drcInstructionsType", kind);
     let scope = match kind {
-        0 => Scope::Scene,
-        2 => Scope::Group(r.read("mae_groupID", 7)?),
+        scope::code::SCENE => Scope::Scene,
+        scope::code::GROUP => Scope::Group(r.read("mae_groupID", 7)?),
         _ => Scope::Preset(r.read("mae_groupPresetID", 5)?),
     };
     let mut set = DrcSet { scope, id: r.read("drcSetId", 6)?, ..DrcSet::default() };
@@ -155,16 +146,18 @@ fn read_set(r: &mut Traced<'_>) -> Result<DrcSet> {
             })?,
         ))
     })?;
-    match r.read_flag("dependsOnDrcSetPresent")? {
-        true => set.depends_on = r.read("dependsOnDrcSet", 6)?,
-        false => set.no_independent_use = r.read_flag("noIndependentUse")?,
+    if r.read_flag("dependsOnDrcSetPresent")? {
+        set.depends_on = r.read("dependsOnDrcSet", 6)?;
+    } else {
+        set.no_independent_use = r.read_flag("noIndependentUse")?;
     }
     Ok(set)
 }
 
 /// Passes the runs that give each channel its gain set. For an unknown layout there is one.
 fn pass_gains(r: &mut Traced<'_>, channels: Option<usize>, is_ducking: bool) -> Result<()> {
-    let (mut covered, mut used) = (0, 0u64);
+    let mut covered = 0;
+    let mut used = 0u64;
     while covered < channels.unwrap_or(1) {
         covered += r.entry("channels", |r| {
             used |= 1 << r.read::<u8>("bsGainSetIndex", 6)?;

@@ -1,6 +1,6 @@
 //! `mpegh3daLoudnessInfoSet()`.
 
-use super::drc::Scope;
+use super::scope::{self, Scope};
 use crate::Result;
 use crate::base::bits::{Traced, coded_enum};
 use crate::error::ensure;
@@ -76,9 +76,9 @@ pub(super) struct LoudnessSet {
 pub(super) fn read_set(r: &mut Traced<'_>) -> Result<LoudnessSet> {
     let items = r.counted(("loudnessInfoCount", 6, 0), "loudnessInfo", |r| {
         let scope = match r.read::<u8>("loudnessInfoType", 2)? {
-            0 => Scope::Scene,
-            1 => Scope::GroupAlone(r.read("mae_groupID", 7)?),
-            2 => Scope::Group(r.read("mae_groupID", 7)?),
+            scope::code::SCENE => Scope::Scene,
+            scope::code::GROUP_ALONE => Scope::GroupAlone(r.read("mae_groupID", 7)?),
+            scope::code::GROUP => Scope::Group(r.read("mae_groupID", 7)?),
             _ => Scope::Preset(r.read("mae_groupPresetID", 5)?),
         };
         Ok(Loudness { scope, ..read_info(r)? })
@@ -93,7 +93,8 @@ pub(super) fn read_set(r: &mut Traced<'_>) -> Result<LoudnessSet> {
 fn read_info(r: &mut Traced<'_>) -> Result<Loudness> {
     let mut start = r.reader.clone();
     let peak = |code: u16| (code != 0).then(|| 20.0 - f64::from(code) / 32.0);
-    let (drc_set, downmix) = (r.read("drcSetId", 6)?, r.read("downmixId", 7)?);
+    let drc_set = r.read("drcSetId", 6)?;
+    let downmix = r.read("downmixId", 7)?;
     let sample_peak = r.read_if("samplePeakLevelPresent", |r| r.read("bsSamplePeakLevel", 12))?;
     let true_peak = r.read_if("truePeakLevelPresent", |r| {
         let level = r.read("bsTruePeakLevel", 12)?;

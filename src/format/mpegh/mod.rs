@@ -6,23 +6,27 @@
 mod config;
 mod descriptor;
 mod drc;
+mod layout;
 mod loudness;
 pub(crate) mod multiplex;
 pub(crate) mod packet;
 mod parser;
 mod scene;
+mod scope;
 mod setup;
 mod state;
 mod tracker;
 
-pub use config::{Config, Downmix, ProfileLevel, SignalGroup, SignalKind};
+pub use config::{Config, ProfileLevel, SignalGroup, SignalKind};
 pub use descriptor::{Derivation, Descriptor, DescriptorKind};
 pub(crate) use descriptor::{check, fit};
-pub use drc::{DrcSet, Scope};
+pub use drc::DrcSet;
+pub use layout::Downmix;
 pub use loudness::{Loudness, Measurement, Method};
 pub use parser::{Parser, Unit};
 pub use scene::{
     Condition, ContentKind, Group, Label, LanguageTag, Preset, PresetKind, Scene, SwitchGroup,
 };
+pub use scope::Scope;
 pub use setup::Setup;
 pub use tracker::{Tracker, Update};

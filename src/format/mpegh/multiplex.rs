@@ -4,7 +4,8 @@ use super::packet::{self, Header, SYNC, kind};
 
 /// Each packet with the CRC packet before it, from which it must not be parted.
 fn guarded_packets(unit: &[u8]) -> impl Iterator<Item = (Header, &[u8])> {
-    let (mut start, mut end) = (0, 0);
+    let mut start = 0;
+    let mut end = 0;
     packet::packets(unit).flatten().filter_map(move |packet| {
         end += packet.bytes.len();
         let is_crc = matches!(packet.header.kind, kind::CRC16 | kind::CRC32);

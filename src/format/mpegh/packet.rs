@@ -40,6 +40,7 @@ impl Header {
     #[inline]
     pub fn read(bytes: &[u8]) -> Option<Self> {
         let word = u16::from_be_bytes(*bytes.first_chunk()?);
+        // Three bits of type, two of label and eleven of length. All ones escapes to a longer field.
         match (word >> 13, word >> 11 & 3, word & 0x7ff) {
             (kind @ ..7, label @ ..3, length @ ..0x7ff) => {
                 Some(Self { kind, label: label.into(), length: length.into(), size: 2 })
@@ -87,7 +88,7 @@ pub fn stream_of(label: u64) -> u64 {
 #[derive(Debug, Clone, Copy)]
 pub struct Packet<'a> {
     pub header: Header,
-    /// With the header.
+    /// The whole packet, with its header.
     pub bytes: &'a [u8],
 }
 
@@ -126,7 +127,8 @@ pub fn append(kind: u16, label: u64, payload: &[u8], output: &mut Vec<u8>) {
     let mut writer = Writer::after(std::mem::take(output));
     for (mut value, widths) in [kind.into(), label, payload.len() as u64].into_iter().zip(WIDTHS) {
         for width in widths {
-            let (ones, part) = ((1 << width) - 1, value.min((1 << width) - 1));
+            let ones = (1 << width) - 1;
+            let part = value.min((1 << width) - 1);
             writer.put(width, part);
             value -= part;
             if part < ones {
@@ -170,10 +172,13 @@ impl Traced<'_> {
 
     /// Reads fields that only a listing needs.
     pub(super) fn pass(&mut self, fields: &[(&'static str, u32)]) -> Result<()> {
-        fields.iter().try_for_each(|&(name, width)| self.read::<u64>(name, width).map(drop))
+        for &(name, width) in fields {
+            self.read::<u64>(name, width)?;
+        }
+        Ok(())
     }
 
-    /// As [`Self::pass`], if a flag is set.
+    /// Reads `flag`, and passes over `fields` if it is set.
     pub(super) fn pass_if(
         &mut self,
         flag: &'static str,

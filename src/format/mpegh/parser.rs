@@ -61,8 +61,8 @@ struct Progress {
     first_frame: usize,
 }
 
-enum Verdict {
-    /// With the length of the packets that prove it.
+enum Probe {
+    /// A stream starts here. The number is the length of the packets that prove it.
     Start(usize),
     Noise,
     Undecided,
@@ -114,7 +114,8 @@ impl Parser {
                 Ok(Some(progress)) => match self.take(progress) {
                     Ok(unit) => return Some(Ok(unit)),
                     Err(error) if error.kind() == ErrorKind::Checksum => {
-                        (self.used, self.is_contiguous) = (self.used + progress.length, false);
+                        self.used += progress.length;
+                        self.is_contiguous = false;
                         return Some(Err(error.at_byte(offset)));
                     }
                     Err(error) => error,
@@ -128,7 +129,8 @@ impl Parser {
                 }
                 Err(error) => error,
             };
-            (self.progress, self.used) = (None, self.used + 1);
+            self.progress = None;
+            self.used += 1;
             if std::mem::take(&mut self.is_contiguous) {
                 return Some(Err(fault.at_byte(offset)));
             }
@@ -137,14 +139,17 @@ impl Parser {
 
     fn starve<T>(&mut self) -> Option<T> {
         if std::mem::take(&mut self.is_ending) {
-            (self.used, self.progress, self.is_contiguous) = (self.buffer.len(), None, false);
+            self.used = self.buffer.len();
+            self.progress = None;
+            self.is_contiguous = false;
         }
         None
     }
 
     /// Walks on through the next unit, and returns it when it is whole.
     fn walk(&mut self) -> Result<Option<Progress>> {
-        let (rest, streams) = (&self.buffer[self.used..], self.tracker.setups().len());
+        let rest = &self.buffer[self.used..];
+        let streams = self.tracker.setups().len();
         let at = self.progress.get_or_insert_default();
         while at.frames < if at.configs > 0 { at.configs } else { streams.max(1) } {
             let Some(header) = Header::read(&rest[at.length..]) else {
@@ -174,7 +179,8 @@ impl Parser {
 
     fn take(&mut self, Progress { length, first_frame, .. }: Progress) -> Result<Unit> {
         self.progress = Some(Progress::default());
-        let (bytes, offset) = (&self.buffer[self.used..][..length], self.position());
+        let bytes = &self.buffer[self.used..][..length];
+        let offset = self.position();
         let update = self.tracker.update(bytes)?;
         self.used += length;
         let is_discont = !std::mem::replace(&mut self.is_contiguous, true);
@@ -192,17 +198,17 @@ impl Parser {
         while self.used < self.buffer.len() {
             let rest = &self.buffer[self.used..];
             let length = match self.judge(rest, self.is_ending) {
-                Verdict::Start(_) if rest.starts_with(&SYNC) => return true,
-                Verdict::Start(length) => length,
-                Verdict::Undecided => return false,
-                Verdict::Noise => {
+                Probe::Start(_) if rest.starts_with(&SYNC) => return true,
+                Probe::Start(length) => length,
+                Probe::Undecided => return false,
+                Probe::Noise => {
                     self.used += 1;
                     continue;
                 }
             };
             // Noise can look like headers that leap over true packets, whose proof then ends sooner.
             let is_proven =
-                |&at: &usize| matches!(self.judge(&rest[at..length - 1], false), Verdict::Start(_));
+                |&at: &usize| matches!(self.judge(&rest[at..length - 1], false), Probe::Start(_));
             match (1..length).find(is_proven) {
                 Some(distance) => self.used += distance,
                 None => return true,
@@ -211,13 +217,15 @@ impl Parser {
         false
     }
 
-    fn judge(&self, bytes: &[u8], is_all: bool) -> Verdict {
+    fn judge(&self, bytes: &[u8], is_all: bool) -> Probe {
         const OPENERS: [u16; 6] =
             [kind::SYNC, kind::CONFIG, kind::FRAME, kind::CRC16, kind::CRC32, kind::TRUNCATION];
         if Header::read(bytes).is_some_and(|header| !OPENERS.contains(&header.kind)) {
-            return Verdict::Noise;
+            return Probe::Noise;
         }
-        let (mut rest, mut frames, mut new_label) = (bytes, 0, None);
+        let mut rest = bytes;
+        let mut frames = 0;
+        let mut new_label = None;
         let mut needed = if rest.starts_with(&SYNC) { 1 } else { FRAMES_TO_LOCK };
         for _ in 0..PACKETS_TO_LOCK {
             let header = Header::read(rest);
@@ -225,33 +233,33 @@ impl Parser {
             if header.is_some_and(|header| {
                 header.length > longest || !self.is_plausible(header, new_label)
             }) {
-                return Verdict::Noise;
+                return Probe::Noise;
             }
             let Some((header, (packet, after))) =
                 header.and_then(|header| Some((header, rest.split_at_checked(header.total())?)))
             else {
-                return match is_all {
-                    false => Verdict::Undecided,
-                    true if frames > 1 || frames == 1 && rest.is_empty() => {
-                        Verdict::Start(bytes.len() - rest.len())
-                    }
-                    true => Verdict::Noise,
+                return if !is_all {
+                    Probe::Undecided
+                } else if frames > 1 || frames == 1 && rest.is_empty() {
+                    Probe::Start(bytes.len() - rest.len())
+                } else {
+                    Probe::Noise
                 };
             };
             if header.kind == kind::CONFIG {
                 if !bytes.starts_with(&SYNC) && !is_exactly_a_config(&packet[header.size..]) {
-                    return Verdict::Noise;
+                    return Probe::Noise;
                 }
                 needed = needed.min(frames + 2);
                 new_label = new_label.or(Some(header.label));
             }
             frames += usize::from(header.kind == kind::FRAME);
             if frames >= needed {
-                return Verdict::Start(bytes.len() - after.len());
+                return Probe::Start(bytes.len() - after.len());
             }
             rest = after;
         }
-        Verdict::Noise
+        Probe::Noise
     }
 
     fn is_plausible(&self, header: Header, new_label: Option<u64>) -> bool {
@@ -275,7 +283,8 @@ impl Parser {
 
 /// Noise often reads as a config, but hardly ever as one that ends where its packet does.
 fn is_exactly_a_config(payload: &[u8]) -> bool {
-    let (mut reader, mut faults) = (Traced::new(payload, false), Vec::new());
+    let mut reader = Traced::new(payload, false);
+    let mut faults = Vec::new();
     Config::read(&mut reader, &mut faults).is_ok()
         && faults.is_empty()
         && reader.reader.remaining() < 8

@@ -6,6 +6,17 @@ use std::ops::RangeInclusive;
 use crate::Result;
 use crate::base::bits::{Code, Traced, coded_enum};
 
+/// `mae_dataType`.
+mod data_type {
+    pub const GROUP_LABELS: u8 = 0;
+    pub const SWITCH_GROUP_LABELS: u8 = 1;
+    pub const CONTENT: u8 = 2;
+    pub const PRESET_LABELS: u8 = 5;
+    pub const DRC_CHOICES: u8 = 6;
+    pub const PRESET_EXTENSION: u8 = 8;
+    pub const LOUDNESS_COMPENSATION: u8 = 9;
+}
+
 /// The limits of a group's position, in wire order.
 pub(super) const POSITION_LIMITS: [(&str, u32); 6] = [
     ("mae_interactivityMinAzOffset", 7),
@@ -247,8 +258,8 @@ impl Scene {
                 r.counted(("mae_numSwitchGroups", 5, 0), "switchGroups", read_switch_group)?;
             scene.presets = r.counted(("mae_numGroupPresets", 5, 0), "presets", read_preset)?;
             r.counted(("mae_numDataSets", 4, 0), "dataSets", |r| {
-                let (kind, length): (u8, usize) =
-                    (r.read("mae_dataType", 4)?, r.read("mae_dataLength", 16)?);
+                let kind: u8 = r.read("mae_dataType", 4)?;
+                let length: usize = r.read("mae_dataLength", 16)?;
                 r.within("a data set", 8 * length, |r| scene.read_data(r, kind))?
             })?;
         } else {
@@ -260,52 +271,58 @@ impl Scene {
 
     fn read_data(&mut self, r: &mut Traced<'_>, kind: u8) -> Result<()> {
         match kind {
-            0 => read_labels(
+            data_type::GROUP_LABELS => read_labels(
                 r,
                 ("mae_descriptionGroupID", 7),
                 self.groups.iter_mut().map(|group| (group.id, &mut group.labels)),
             ),
-            1 => read_labels(
+            data_type::SWITCH_GROUP_LABELS => read_labels(
                 r,
                 ("mae_descriptionSwitchGroupID", 5),
                 self.switch_groups.iter_mut().map(|group| (group.id, &mut group.labels)),
             ),
-            5 => read_labels(
+            data_type::PRESET_LABELS => read_labels(
                 r,
                 ("mae_descriptionGroupPresetID", 5),
                 self.presets.iter_mut().map(|preset| (preset.id, &mut preset.labels)),
             ),
-            2 => r
+            data_type::CONTENT => r
                 .counted(("mae_bsNumContentDataBlocks", 7, 1), "blocks", |r| self.read_content(r))
                 .map(drop),
-            6 => pass_drc_choices(r),
-            8 => self
-                .presets
-                .iter_mut()
-                .try_for_each(|preset| r.entry("presets", |r| read_preset_extension(r, preset))),
-            9 => self.pass_loudness_compensation(r),
+            data_type::DRC_CHOICES => pass_drc_choices(r),
+            data_type::PRESET_EXTENSION => {
+                for preset in &mut self.presets {
+                    r.entry("presets", |r| read_preset_extension(r, preset))?;
+                }
+                Ok(())
+            }
+            data_type::LOUDNESS_COMPENSATION => self.pass_loudness_compensation(r),
             _ => r.read_bytes("data", r.reader.remaining() / 8).map(drop),
         }
     }
 
     fn read_content(&mut self, r: &mut Traced<'_>) -> Result<()> {
-        let (id, kind): (u8, _) =
-            (r.read("mae_contentDataGroupID", 7)?, r.read("mae_contentKind", 4)?);
+        let id: u8 = r.read("mae_contentDataGroupID", 7)?;
+        let kind = r.read("mae_contentKind", 4)?;
         let language =
             r.read_if("mae_hasContentLanguage", |r| r.read("mae_contentLanguage", 24))?;
         for group in self.groups.iter_mut().filter(|group| group.id == id) {
-            (group.kind, group.language) = (kind, language);
+            group.kind = kind;
+            group.language = language;
         }
         Ok(())
     }
 
     fn pass_loudness_compensation(&self, r: &mut Traced<'_>) -> Result<()> {
-        let for_each_group = |r: &mut Traced<'_>, name, width| {
-            self.groups.iter().try_for_each(|_| r.read_item::<u8>(name, width).map(drop))
+        let pass_per_group = |r: &mut Traced<'_>, name, width| {
+            for _ in &self.groups {
+                r.read_item::<u8>(name, width)?;
+            }
+            Ok(())
         };
-        r.read_if("groupLoudnessPresent", |r| for_each_group(r, "bsGroupLoudness", 8))?;
+        r.read_if("groupLoudnessPresent", |r| pass_per_group(r, "bsGroupLoudness", 8))?;
         let parameters = |r: &mut Traced<'_>| {
-            for_each_group(r, "includeGroup", 1)?;
+            pass_per_group(r, "includeGroup", 1)?;
             r.pass_if("minMaxPresent", &[("bsMinGain", 4), ("bsMaxGain", 4)])
         };
         r.repeat("parameters", 1 + self.presets.len(), |r| r.read_if("paramsPresent", parameters))
@@ -427,10 +444,9 @@ fn read_labels<'a>(
         ))
     })?;
     for (id, labels) in owners {
-        blocks
-            .iter_mut()
-            .filter(|block| block.0 == id)
-            .for_each(|block| labels.append(&mut block.1));
+        for (_, texts) in blocks.iter_mut().filter(|(owner, _)| *owner == id) {
+            labels.append(texts);
+        }
     }
     Ok(())
 }

@@ -4,20 +4,21 @@ use std::fmt;
 
 use serde_json::{Value, json};
 
-use super::config::cicp_layout;
+use super::layout::cicp_layout;
 use super::{Condition, DrcSet, Group, Label, Loudness, Method, Preset, Scope, Setup, SwitchGroup};
 use crate::base::text;
 
 impl Setup {
     /// The reference layout, such as `5.1.4`.
     pub fn layout_name(&self) -> Option<&'static str> {
-        Some(cicp_layout(self.config().layout?)?.0)
+        cicp_layout(self.config().layout?).map(|(name, _)| name)
     }
 }
 
 impl serde::Serialize for Setup {
     fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let (config, scene) = (self.config(), self.scene());
+        let config = self.config();
+        let scene = self.scene();
         let downmixes = config.downmixes.iter().map(|downmix| {
             json!({"id": downmix.id, "layout": cicp_layout(downmix.layout).map(|(name, _)| name), "has_matrix": downmix.kind == 1})
         });
@@ -68,11 +69,10 @@ impl fmt::Display for Setup {
             text::counted(scene.groups.len(), "group"),
             text::counted(scene.presets.len(), "preset")
         )?;
-        scene
-            .groups
-            .iter()
-            .filter_map(|group| group.language)
-            .try_for_each(|language| write!(f, " {language}"))
+        for language in scene.groups.iter().filter_map(|group| group.language) {
+            write!(f, " {language}")?;
+        }
+        Ok(())
     }
 }
 
@@ -86,7 +86,8 @@ fn names(labels: &[Label]) -> Value {
 }
 
 fn group(group: &Group) -> Value {
-    let (gain, position) = (group.gain_range(), group.position_range());
+    let gain = group.gain_range();
+    let position = group.position_range();
     let bounds =
         |axis: usize| position.as_ref().map(|ranges| [*ranges[axis].start(), *ranges[axis].end()]);
     json!({

@@ -8,6 +8,11 @@ use super::setup::Payloads;
 use crate::Result;
 use crate::error::{ensure, error};
 
+/// The first bit of an audio truncation packet.
+const TRUNCATION_IS_ACTIVE: u8 = 0x80;
+/// The count of samples in the first two bytes of an audio truncation packet.
+const TRUNCATED_SAMPLES_MASK: u16 = 0x1fff;
+
 /// Streams that are merged into one.
 pub(super) const MAX_STREAMS: usize = 16;
 
@@ -41,16 +46,20 @@ impl Tracker {
     ///
     /// A frame whose config has not come gives [`NotFound`](crate::ErrorKind::NotFound).
     pub fn update(&mut self, unit: &[u8]) -> Result<Update> {
-        let (mut news, mut previous) = (Vec::<Payloads<'_>>::new(), None::<Packet<'_>>);
-        let (mut frame, mut cut) = (None, None);
+        let mut news = Vec::<Payloads<'_>>::new();
+        let mut previous = None::<Packet<'_>>;
+        let mut frame = None;
+        let mut cut = None;
         for packet in packet::packets(unit) {
             let packet = packet?;
             previous.replace(packet).map_or(Ok(()), |crc| crc.check_crc_of(&packet))?;
             let label = packet.header.label;
             match (packet.header.kind, packet.payload()) {
-                (kind::FRAME, _) => _ = frame.get_or_insert(label),
-                (kind::TRUNCATION, &[high @ 0x80..=0xff, low, ..]) => {
-                    _ = cut.get_or_insert(u16::from_be_bytes([high & 0x1f, low]))
+                (kind::FRAME, _) => {
+                    frame.get_or_insert(label);
+                }
+                (kind::TRUNCATION, &[high @ TRUNCATION_IS_ACTIVE..=u8::MAX, low, ..]) => {
+                    cut.get_or_insert(u16::from_be_bytes([high, low]) & TRUNCATED_SAMPLES_MASK);
                 }
                 (kind::CONFIG | kind::SCENE | kind::LOUDNESS, _) => {
                     if !news.iter().any(|known| known.label == label) {
@@ -61,9 +70,9 @@ impl Tracker {
                         );
                         news.push(Payloads { label, ..Payloads::default() });
                     }
-                    news.iter_mut()
-                        .filter(|known| known.label == label)
-                        .for_each(|known| known.take(&packet));
+                    for known in news.iter_mut().filter(|known| known.label == label) {
+                        known.take(&packet);
+                    }
                 }
                 _ => {}
             }

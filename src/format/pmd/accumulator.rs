@@ -3,9 +3,8 @@
 //! Nothing on the wire marks the start of a frame. Beds and objects go first in each, so one
 //! starts with a set that has them, if it repeats an id or if the set before had none.
 
-use bitvec::prelude::*;
-
 use super::carousel::{Ages, Turn};
+use super::kinds::{Kinds, element_ids};
 use super::set::MAX_SET;
 use super::{
     Bed, Headphone, Identity, Item, Model, Object, Payload, Presentation, Set, Substream, Update,
@@ -14,35 +13,6 @@ use crate::Result;
 
 /// Entries of one type in one frame beyond this many are ignored. Ids end at 4095.
 const MAX_ENTRIES: usize = 16384;
-
-/// The element ids that have been met, and which of them are beds.
-#[derive(Debug, Default, Clone)]
-pub(super) struct Kinds {
-    known: BitArr!(for 4096, in u64),
-    beds: BitArr!(for 4096, in u64),
-}
-
-impl Kinds {
-    pub fn is_bed(&self, id: u16) -> Option<bool> {
-        self.known.get(usize::from(id)).filter(|known| **known).map(|_| self.beds[usize::from(id)])
-    }
-
-    pub fn note(&mut self, payload: &Payload) {
-        for (id, is_bed) in element_ids(payload) {
-            self.known.set(usize::from(id) % 4096, true);
-            self.beds.set(usize::from(id) % 4096, is_bed);
-        }
-    }
-}
-
-fn element_ids(payload: &Payload) -> impl Iterator<Item = (u16, bool)> {
-    let (beds, objects): (&[Bed], &[Object]) = match payload {
-        Payload::Beds(beds) => (beds, &[]),
-        Payload::Objects(objects) => (&[], objects),
-        _ => (&[], &[]),
-    };
-    beds.iter().map(|bed| (bed.id, true)).chain(objects.iter().map(|object| (object.id, false)))
-}
 
 /// What is sent anew in every frame.
 #[derive(Debug, Default, Clone)]
@@ -69,10 +39,12 @@ impl Structure {
 
     fn put_into(mut self, model: &mut Model) {
         self.updates.sort_by_key(|update| update.time);
-        (model.beds, model.objects, model.presentations) =
-            (self.beds, self.objects, self.presentations);
-        (model.headphones, model.updates, model.substream) =
-            (self.headphones, self.updates, self.substream);
+        model.beds = self.beds;
+        model.objects = self.objects;
+        model.presentations = self.presentations;
+        model.headphones = self.headphones;
+        model.updates = self.updates;
+        model.substream = self.substream;
     }
 }
 
@@ -92,6 +64,17 @@ pub struct Accumulator {
     /// At most one, kept like a carousel's entry so that a lost burst does not remove it.
     identity: Vec<Identity>,
     timestamp_step: u64,
+}
+
+impl Model {
+    /// The model in a set that holds a whole one.
+    pub fn from_set(set: &Set) -> Self {
+        let mut accumulator =
+            Accumulator { frame: Some(Structure::default()), ..Accumulator::default() };
+        accumulator.push(set.clone());
+        accumulator.force_end_of_frame();
+        accumulator.model
+    }
 }
 
 impl Accumulator {
@@ -118,11 +101,12 @@ impl Accumulator {
             None if !self.had_elements => &mut stray,
             frame => frame.get_or_insert_default(),
         };
-        let (model, turn) = (&mut self.model, &mut self.turn);
+        let model = &mut self.model;
+        let turn = &mut self.turn;
         let [parameters, turnarounds, loudness, titles, names, substreams, unknown, identity] =
             &mut self.ages;
         let foreign = set.foreign_items().map(|(tag, data)| (tag, data.to_vec()));
-        unknown.update(&mut model.unknown, foreign, |item| item.0, turn);
+        unknown.update(&mut model.unknown, foreign, |&(tag, _)| tag, turn);
         model.key = set.key;
         if let Some(configuration) = set.configuration {
             model.configuration = configuration;
@@ -221,13 +205,6 @@ impl Accumulator {
         Some(model)
     }
 
-    pub(super) fn model_of(set: &Set) -> Model {
-        let mut accumulator = Self { frame: Some(Structure::default()), ..Self::default() };
-        accumulator.push(set.clone());
-        accumulator.force_end_of_frame();
-        accumulator.model
-    }
-
     /// Starts afresh if so much is kept that no set could hold the model.
     fn limit_memory(&mut self) {
         let Model {
@@ -257,17 +234,20 @@ impl Accumulator {
     }
 
     fn accept(&mut self, frame: Structure) -> &Model {
-        (self.size, self.doubted_size) = (frame.size(), None);
+        self.size = frame.size();
+        self.doubted_size = None;
         let kinds = frame.kinds.clone();
         frame.put_into(&mut self.model);
-        let (model, turn) = (&mut self.model, std::mem::take(&mut self.turn));
+        let model = &mut self.model;
+        let turn = std::mem::take(&mut self.turn);
         let [parameters, turnarounds, loudness, titles, names, substreams, unknown, identity] =
             &mut self.ages;
 
         if let (Some(new), Some(old)) = (self.identity.first_mut(), &model.identity) {
-            match identity.is_fresh(0) {
-                true => self.timestamp_step = new.timestamp.wrapping_sub(old.timestamp),
-                false => new.advance(self.timestamp_step),
+            if identity.is_fresh(0) {
+                self.timestamp_step = new.timestamp.wrapping_sub(old.timestamp);
+            } else {
+                new.advance(self.timestamp_step)
             }
         }
         identity.end_frame(&mut self.identity, turn, |_| false);
@@ -297,9 +277,10 @@ impl Set {
 }
 
 fn extend<T>(list: &mut Vec<T>, entries: Vec<T>) {
-    match list.is_empty() {
-        true => *list = entries,
-        false => list.extend(entries),
+    if list.is_empty() {
+        *list = entries;
+    } else {
+        list.extend(entries)
     }
     list.truncate(MAX_ENTRIES);
 }

@@ -48,7 +48,8 @@ impl Ages {
                         frames: 0,
                         period: (age.frames > 0).then_some(age.frames).or(age.period),
                     };
-                    (list[index], self.cursor) = (entry, index + 1);
+                    list[index] = entry;
+                    self.cursor = index + 1;
                 }
                 None if list.len() < MAX_ENTRIES => {
                     turn.has_news = true;
@@ -71,7 +72,8 @@ impl Ages {
             };
             age.frames == 0 || age.frames <= allowed && !is_orphan(entry)
         };
-        let (mut read, mut written) = (0, 0);
+        let mut read = 0;
+        let mut written = 0;
         list.retain(|entry| {
             let age = self.ages[read];
             read += 1;

@@ -72,7 +72,8 @@ impl Model {
     pub(crate) fn mix_of(&self, bed: &Bed) -> Result<Vec<(Speaker, u8, f64)>> {
         let routes =
             bed.routes.iter().map(|route| (route.target, route.source, route.gain.db().linear()));
-        let (mut mix, mut current) = (merged(routes), bed);
+        let mut mix = merged(routes);
+        let mut current = bed;
         for depth in 0.. {
             let Some(id) = current.source_bed else { break };
             ensure!(
@@ -98,7 +99,8 @@ impl Model {
 
 fn merged(routes: impl Iterator<Item = (Speaker, u8, f64)>) -> Vec<(Speaker, u8, f64)> {
     let mut sums = BTreeMap::new();
-    routes
-        .for_each(|(speaker, source, gain)| *sums.entry((speaker, source)).or_insert(0.0) += gain);
+    for (speaker, source, gain) in routes {
+        *sums.entry((speaker, source)).or_insert(0.0) += gain;
+    }
     sums.into_iter().map(|((speaker, source), gain)| (speaker, source, gain)).collect()
 }

@@ -15,6 +15,7 @@
 
 mod accumulator;
 mod carousel;
+mod kinds;
 mod mix;
 mod model;
 pub(crate) mod packer;

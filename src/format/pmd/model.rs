@@ -3,9 +3,9 @@
 use std::borrow::Cow;
 
 use super::{
-    Accumulator, Bed, Configuration, ElementName, EncoderParameters, Headphone, Identity, Item,
-    Key, Loudness, Object, Payload, Presentation, PresentationName, Set, Substream, SubstreamName,
-    Turnaround, Update,
+    Bed, Configuration, ElementName, EncoderParameters, Headphone, Identity, Item, Key, Loudness,
+    Object, Payload, Presentation, PresentationName, Set, Substream, SubstreamName, Turnaround,
+    Update,
 };
 
 /// The title that Dolby's tools send for none.
@@ -80,15 +80,11 @@ impl Model {
     /// The version that Dolby's tools write, and whose major number they insist on.
     pub(super) const VERSION: (u8, u8) = (11, 0);
 
-    /// The model in a set that holds a whole one.
-    pub fn from_set(set: &Set) -> Self {
-        Accumulator::model_of(set)
-    }
-
     /// The whole model as one set, in the order that lets each id be defined before it is used.
     pub fn to_set(&self) -> Set {
         let items = self.opening_items().chain(self.moving_items()).chain(self.closing_items());
-        let (key, configuration) = (self.key, Some(self.configuration.clone()));
+        let key = self.key;
+        let configuration = Some(self.configuration.clone());
         Set { key, configuration, items: items.collect(), has_crc: true }
     }
 
@@ -239,9 +235,12 @@ impl Model {
     }
 
     fn has_structure_of(&self, other: &Self) -> bool {
-        let at_rest = |object: &Object| match object.is_dynamic {
-            true => Object { position: Default::default(), ..*object },
-            false => *object,
+        let at_rest = |object: &Object| {
+            if object.is_dynamic {
+                Object { position: Default::default(), ..*object }
+            } else {
+                *object
+            }
         };
         let timeless = |identity: &Identity| Identity { timestamp: 0, ..identity.clone() };
         self.beds == other.beds

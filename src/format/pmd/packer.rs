@@ -39,7 +39,8 @@ impl Queue {
     /// Appends as many of the next entries as fit in `capacity`.
     fn send(&mut self, set: &mut Vec<u8>, capacity: usize) {
         let room = 8 * capacity.saturating_sub(set.len() + CRC_BYTES + ITEM_OVERHEAD);
-        let (mut payload, before) = (self.prefix.clone(), self.sent);
+        let mut payload = self.prefix.clone();
+        let before = self.sent;
         for entry in &self.entries[before..] {
             if payload.length() + entry.length() > room {
                 break;
@@ -120,10 +121,9 @@ impl Packer {
             packer.carousel.iter().map(|queue| queue.entries.len()).collect::<Vec<_>>()
         };
         if shape(self) == shape(previous) {
-            self.carousel
-                .iter_mut()
-                .zip(&previous.carousel)
-                .for_each(|(new, old)| new.sent = old.sent);
+            for (new, old) in self.carousel.iter_mut().zip(&previous.carousel) {
+                new.sent = old.sent;
+            }
         }
     }
 
@@ -141,12 +141,16 @@ impl Packer {
         updates: &[Update],
     ) -> Result<Vec<Vec<u8>>> {
         if self.carousel.iter().all(Queue::is_done) {
-            self.carousel.iter_mut().for_each(|queue| queue.sent = 0);
+            for queue in &mut self.carousel {
+                queue.sent = 0;
+            }
         }
         let turned: Vec<_> = self.carousel.iter().map(|queue| queue.sent).collect();
         // An update belongs in the set of its time, but may go earlier if that is the only way.
         self.fill(identity, updates, true).or_else(|_| {
-            self.carousel.iter_mut().zip(turned).for_each(|(queue, sent)| queue.sent = sent);
+            for (queue, sent) in self.carousel.iter_mut().zip(turned) {
+                queue.sent = sent;
+            }
             self.fill(identity, updates, false)
         })
     }
@@ -157,7 +161,9 @@ impl Packer {
         updates: &[Update],
         is_punctual: bool,
     ) -> Result<Vec<Vec<u8>>> {
-        self.structure.iter_mut().for_each(|queue| queue.sent = 0);
+        for queue in &mut self.structure {
+            queue.sent = 0;
+        }
         let last = self.capacities.len().saturating_sub(1);
         let entries = identity.map(Entry::encode).transpose()?.into_iter().collect();
         let mut timed = vec![(1, Queue { tag: self.identity_tag, entries, ..Queue::default() })];
@@ -229,7 +235,8 @@ impl Packer {
     }
 
     fn ensure_sent(&self, unsent: usize, what: &str) -> Result<()> {
-        let (sets, room) = (self.capacities.len(), self.capacities.iter().sum::<usize>());
+        let sets = self.capacities.len();
+        let room = self.capacities.iter().sum::<usize>();
         ensure!(
             unsent == 0,
             Limit,

@@ -14,7 +14,7 @@ impl Model {
     ///
     /// With `channels`, the number in the audio, sources beyond it are findings too.
     pub fn validate(&self, channels: Option<usize>) -> Vec<Finding> {
-        let mut check = Check {
+        let mut check = ModelCheck {
             findings: Findings::of("RDD 49"),
             model: self,
             channels,
@@ -23,11 +23,15 @@ impl Model {
             presentations: self.presentations.iter().map(|presentation| presentation.id).collect(),
         };
         check.ids();
-        self.beds.iter().for_each(|bed| check.bed(bed));
+        for bed in &self.beds {
+            check.bed(bed);
+        }
         check.objects();
         check.presentations();
         check.names();
-        self.encoder_parameters.iter().for_each(|entry| check.parameters(entry));
+        for entry in &self.encoder_parameters {
+            check.parameters(entry);
+        }
         check.turnarounds();
         check.identity();
         check.findings.list
@@ -39,7 +43,7 @@ impl Model {
     }
 }
 
-struct Check<'a> {
+struct ModelCheck<'a> {
     findings: Findings,
     model: &'a Model,
     channels: Option<usize>,
@@ -49,7 +53,7 @@ struct Check<'a> {
     presentations: BTreeSet<u16>,
 }
 
-impl Check<'_> {
+impl ModelCheck<'_> {
     fn assigned(&mut self, holds: bool, clause: &'static str, at: impl Display, field: &str) {
         self.findings.require(holds, clause, at, format_args!("{field} is reserved"));
     }
@@ -110,7 +114,8 @@ impl Check<'_> {
             "encoder parameters",
         );
         self.unique(model.turnarounds.iter().map(|entry| entry.id.into()), "5.11.3", "turnaround");
-        let (major, known) = (model.version.0, Model::VERSION.0);
+        let (major, _) = model.version;
+        let (known, _) = Model::VERSION;
         self.findings.require(
             major == known,
             "5.14.3",
@@ -120,7 +125,8 @@ impl Check<'_> {
     }
 
     fn bed(&mut self, bed: &Bed) {
-        let (at, config) = (format_args!("bed {}", bed.id), bed.config);
+        let at = format_args!("bed {}", bed.id);
+        let config = bed.config;
         self.assigned(config.name().is_some(), "5.4.3", at, "speaker_config");
         self.findings.require(!bed.routes.is_empty(), "5.4.3", at, "has no channels");
         let parent =
@@ -172,10 +178,8 @@ impl Check<'_> {
             self.source(object.source, "5.5.3", at);
         }
         for update in &self.model.updates {
-            let (at, is_dynamic) = (
-                format_args!("update of {}", update.object),
-                self.objects.get(&update.object).copied(),
-            );
+            let at = format_args!("update of {}", update.object);
+            let is_dynamic = self.objects.get(&update.object).copied();
             self.findings.require(is_dynamic.is_some(), "5.7.3", at, "is for no object");
             self.findings.require(
                 is_dynamic != Some(false),
@@ -185,10 +189,9 @@ impl Check<'_> {
             );
             self.position(update.position, "5.7.3", at);
         }
-        self.model
-            .headphones
-            .iter()
-            .for_each(|entry| self.element_exists(entry.element, "5.6.3", "headphone description"));
+        for entry in &self.model.headphones {
+            self.element_exists(entry.element, "5.6.3", "headphone description");
+        }
     }
 
     fn presentations(&mut self) {
@@ -212,7 +215,9 @@ impl Check<'_> {
                 at,
                 "has no elements",
             );
-            presentation.elements.iter().for_each(|&id| self.element_exists(id, "5.1.3", at));
+            for &id in &presentation.elements {
+                self.element_exists(id, "5.1.3", at);
+            }
         }
         for entry in &self.model.loudness {
             let at = format_args!("loudness of {}", entry.presentation);
@@ -260,7 +265,9 @@ impl Check<'_> {
 
     fn parameters(&mut self, entry: &EncoderParameters) {
         let at = format_args!("encoder parameters {}", entry.id);
-        entry.presentations.iter().for_each(|&id| self.presentation_exists(id, "5.12.3", at));
+        for &id in &entry.presentations {
+            self.presentation_exists(id, "5.12.3", at);
+        }
         let main = entry
             .encoder
             .into_iter()

@@ -10,7 +10,7 @@ pub(crate) struct Serialiser(Option<Standing>);
 
 #[derive(Debug)]
 struct Standing {
-    /// Without IAT and XYZ.
+    /// The model without its identity (IAT) and its position updates (XYZ).
     model: Model,
     head: Vec<u8>,
     tail: Vec<u8>,
@@ -35,7 +35,8 @@ impl Serialiser {
 
 impl Standing {
     fn of(model: &Model) -> Result<Self> {
-        let (mut head, mut tail) = (Vec::new(), Vec::new());
+        let mut head = Vec::new();
+        let mut tail = Vec::new();
         model.configuration.append(&mut head);
         set::append_items(model.opening_items(), &mut head)?;
         set::append_items(model.closing_items(), &mut tail)?;
@@ -60,7 +61,8 @@ mod tests {
             |model| model.objects[0].id = 5000,
             |model| *model = crowd(20),
         ];
-        let (mut serialiser, mut model) = (Serialiser::default(), mix());
+        let mut serialiser = Serialiser::default();
+        let mut model = mix();
         for change in changes {
             change(&mut model);
             let before = model.clone();

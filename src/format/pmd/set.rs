@@ -4,6 +4,7 @@ use crc::{Crc, Table};
 use serde_json::json;
 
 use super::Payload;
+use super::kinds::Kinds;
 use super::payload::tag;
 use crate::Result;
 use crate::base::bits::{Fields, Listing};
@@ -12,6 +13,10 @@ use crate::error::{ensure, error};
 
 const CONFIGURATION_TAG: u64 = 0x01;
 const CRC_TAG: u64 = 0x03;
+/// The tag and the length that the CRC item starts with.
+const CRC_HEADER: [u8; 2] = [CRC_TAG as u8, 4];
+/// A BER length in three bytes, which are yet to be filled in.
+const BLANK_LENGTH: [u8; 4] = [0x83, 0, 0, 0];
 static CRC: Crc<u32, Table<16>> = Crc::<u32, Table<16>>::new(&crc::CRC_32_MPEG_2);
 
 /// What the label of every payload starts with. The next byte is the payload's own tag.
@@ -26,7 +31,7 @@ const MAX_DYNAMIC_TAGS: usize = 256;
 /// The key of a set.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub enum Key {
-    /// That of ST 2109.
+    /// The key of ST 2109.
     #[default]
     Smpte,
     /// Dolby's private one, from before the standard.
@@ -147,9 +152,9 @@ impl Set {
         let configuration =
             configuration.map(|(_, bytes)| Configuration::read(bytes)).transpose()?;
 
-        let (tags, mut items) =
-            (configuration.clone().unwrap_or_default(), Vec::with_capacity(raw_items.len()));
-        let mut kinds = super::accumulator::Kinds::default();
+        let tags = configuration.clone().unwrap_or_default();
+        let mut items = Vec::with_capacity(raw_items.len());
+        let mut kinds = Kinds::default();
         for (tag, bytes) in raw_items.into_iter().filter(|(tag, _)| *tag != CONFIGURATION_TAG) {
             let mut payload = tags.resolve(tag).and_then(Payload::blank);
             if let Some(blank) = &mut payload {
@@ -194,7 +199,9 @@ impl Set {
 
     pub(crate) fn into_bytes(self) -> Result<Vec<u8>> {
         let mut bytes = begin(self.key);
-        self.configuration.iter().for_each(|configuration| configuration.append(&mut bytes));
+        if let Some(configuration) = &self.configuration {
+            configuration.append(&mut bytes);
+        }
         append_items(self.items, &mut bytes)?;
         end(bytes, self.has_crc)
     }
@@ -252,12 +259,14 @@ type RawItem<'a> = (u64, &'a [u8]);
 /// The items before the CRC, and whether there is one. Tags are coded as lengths are.
 fn read_items(value: &[u8]) -> Result<(Vec<RawItem<'_>>, bool)> {
     // The CRC is found from the end, so that damage to a length cannot hide it.
-    let has_crc = matches!(value.last_chunk(), Some([0x03, 0x04, _, _, _, _]));
+    let has_crc = value.last_chunk::<CRC_BYTES>().is_some_and(|item| item.starts_with(&CRC_HEADER));
     let is_intact = has_crc && CRC.checksum(value) == 0;
-    let (mut rest, mut items) = (value, Vec::with_capacity(16));
+    let mut rest = value;
+    let mut items = Vec::with_capacity(16);
     let outcome = (|| {
         while !rest.is_empty() {
-            let (tag, length) = (klv::take_length(&mut rest)?, klv::take_length(&mut rest)?);
+            let tag = klv::take_length(&mut rest)?;
+            let length = klv::take_length(&mut rest)?;
             let data = rest.split_off(..length.try_into().unwrap_or(usize::MAX));
             items.push((
                 tag,
@@ -273,7 +282,9 @@ fn read_items(value: &[u8]) -> Result<(Vec<RawItem<'_>>, bool)> {
     let is_disguised = !has_crc
         && value.split_last_chunk::<CRC_BYTES>().is_some_and(|(body, crc)| {
             let mut digest = CRC.digest();
-            [body, &[CRC_TAG as u8, 4], &crc[2..]].iter().for_each(|part| digest.update(part));
+            for part in [body, &CRC_HEADER, &crc[2..]].iter() {
+                digest.update(part);
+            }
             digest.finalize() == 0
         });
     ensure!(
@@ -295,7 +306,7 @@ fn read_items(value: &[u8]) -> Result<(Vec<RawItem<'_>>, bool)> {
 pub(super) fn begin(key: Key) -> Vec<u8> {
     let mut bytes = Vec::with_capacity(800);
     bytes.extend(key.bytes());
-    bytes.extend([0x83, 0, 0, 0]);
+    bytes.extend(BLANK_LENGTH);
     bytes
 }
 
@@ -323,7 +334,7 @@ pub(super) fn append_item(tag: u64, data: &[u8], output: &mut Vec<u8>) {
 
 pub(super) fn end(mut bytes: Vec<u8>, with_crc: bool) -> Result<Vec<u8>> {
     if with_crc {
-        bytes.extend([CRC_TAG as u8, 4]);
+        bytes.extend(CRC_HEADER);
         bytes.extend(CRC.checksum(&bytes[HEADER_BYTES..]).to_be_bytes());
     }
     let length = bytes.len() - HEADER_BYTES;

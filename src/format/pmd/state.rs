@@ -29,9 +29,10 @@ impl Serialize for Model {
         let substream = self.substream.map(|entry| {
             json!({"index": entry.index, "count": entry.last_index + 1, "frame_rate": entry.frame_rate, "program_config": entry.config})
         });
+        let (major, minor) = self.version;
         json!({
             "title": self.title(),
-            "version": format!("{}.{}", self.version.0, self.version.1),
+            "version": format!("{major}.{minor}"),
             "presentations": self.presentations.iter().map(|entry| self.presentation_json(entry)).collect::<Value>(),
             "beds": self.beds.iter().map(|bed| self.bed_json(bed)).collect::<Value>(),
             "objects": self.objects_json(),
@@ -140,7 +141,8 @@ fn loudness(entry: &Loudness) -> Value {
 }
 
 fn parameters(entry: &EncoderParameters) -> Value {
-    let (encoder, bitstream) = (entry.encoder, entry.bitstream);
+    let encoder = entry.encoder;
+    let bitstream = entry.bitstream;
     json!({
         "id": entry.id,
         "presentations": entry.presentations,

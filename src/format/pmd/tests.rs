@@ -16,10 +16,9 @@ pub(crate) fn crowd(objects: u16) -> Model {
     let mut model = mix();
     model.objects =
         (2..2 + objects).map(|id| Object { id, source: 1, ..Object::default() }).collect();
-    model
-        .presentations
-        .iter_mut()
-        .for_each(|presentation| presentation.elements = (1..2 + objects).collect());
+    for presentation in &mut model.presentations {
+        presentation.elements = (1..2 + objects).collect();
+    }
     let name = |element| ElementName {
         element,
         name: format!("Microphone number {element}").as_str().into(),
@@ -64,8 +63,9 @@ proptest! {
 fn every_position_size_and_gain_code_survives_xml() {
     let mut model = crowd(1023);
     for (object, code) in model.objects.iter_mut().zip(1..) {
-        (object.position.x, object.size, object.gain) =
-            (Coordinate::from_code(code), Size::from_code(code % 32), Gain::from_code(code % 64));
+        object.position.x = Coordinate::from_code(code);
+        object.size = Size::from_code(code % 32);
+        object.gain = Gain::from_code(code % 64);
     }
     model.element_names[0].name = " <Tom & \"Jerry\">\t\n猫 ".into();
     assert_eq!(Model::from_xml(&model.to_xml()), Ok(model));
@@ -86,7 +86,8 @@ fn dynamic_tags_are_followed_and_unknown_items_kept() {
     let mut model = mix();
     let label = |own| [0x06, 0x0e, 0x2b, 0x34, 4, 1, 1, 0x0d, 4, 4, 2, own, 0, 0, 0, 0];
     model.configuration.dynamic_tags = vec![(5, [9; 16]), (0x90, label(5))];
-    (model.key, model.unknown) = (Key::Dolby, vec![(5, vec![1, 2, 3])]);
+    model.key = Key::Dolby;
+    model.unknown = vec![(5, vec![1, 2, 3])];
     let set = Set::parse(&model.to_set().to_filled_bytes().unwrap()).unwrap();
     assert!(matches!(set.items[1], Item::Payload(0x90, Payload::Beds(_))));
     assert_eq!(Model::from_set(&set), model);
@@ -97,7 +98,8 @@ fn sets_are_found_however_a_stream_is_cut() {
     let set = mix().to_set().to_filled_bytes().unwrap();
     let stream = [&set[30..], &set, &set[..90], &set, &set[..50]].concat();
     for size in [1, 17, 9999] {
-        let (mut parser, mut found) = (Parser::default(), Vec::new());
+        let mut parser = Parser::default();
+        let mut found = Vec::new();
         for piece in stream.chunks(size).chain([&[][..]]) {
             if piece.is_empty() {
                 parser.end()
@@ -115,7 +117,8 @@ fn sets_are_found_however_a_stream_is_cut() {
 
 #[test]
 fn carousel_entries_go_when_they_stop_coming() {
-    let (mut accumulator, mut without) = (Accumulator::default(), mix());
+    let mut accumulator = Accumulator::default();
+    let mut without = mix();
     without.loudness.clear();
     let counts = [vec![mix(); 3], vec![without; 5]].concat().into_iter().map(|model| {
         accumulator.push(model.to_set());

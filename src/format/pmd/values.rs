@@ -31,6 +31,7 @@ impl SpeakerConfig {
 
     /// The speakers in the order of their codes, or none if the layout is not known.
     pub fn speakers(self) -> impl Iterator<Item = Speaker> {
+        // A bit for each speaker, from the lowest in the order of their codes.
         let mask = match self {
             Self::Stereo | Self::PortableSpeaker | Self::PortableHeadphone => 0x0003,
             Self::ThreeFront => 0x0007,

@@ -17,13 +17,13 @@ pub(crate) const MAX_LENGTH: usize = 256;
 const NULS_TO_FORGET: u8 = 50;
 
 pub(super) fn is_legal(character: u8) -> bool {
-    matches!(character, NUL | STX | ETX | 0x20..=0x7e)
+    matches!(character, NUL | STX | ETX | b' '..=b'~')
 }
 
 /// Checks that a text can be sent.
 pub(super) fn check(description: &str) -> Result<String> {
     ensure!(
-        description.bytes().all(|byte| matches!(byte, 0x20..=0x7e)),
+        description.bytes().all(|byte| matches!(byte, b' '..=b'~')),
         Unsupported,
         "{} has characters other than printable ASCII",
         text::quoted(description)
@@ -59,10 +59,10 @@ impl Assembler {
                 self.text = (!whole.is_empty()).then(|| whole.as_str().into());
                 self.partial = None;
             }
-            (0x20..=0x7e, Some(partial)) if partial.len() < MAX_LENGTH => {
+            (b' '..=b'~', Some(partial)) if partial.len() < MAX_LENGTH => {
                 partial.push(character.into());
             }
-            (0x20..=0x7e, _) => self.partial = None,
+            (b' '..=b'~', _) => self.partial = None,
             _ => {}
         }
     }

@@ -51,8 +51,11 @@ impl DolbyDigitalEssential {
         s.flag("ac3_compre", &mut self.compr.is_word)?;
         s.field(compr, 8, &mut self.compr.code)?;
         s.flag("ac3_dynrnge", &mut self.dynrng.are_words)?;
-        let mut words = dynrng.into_iter().zip(&mut self.dynrng.codes);
-        words.try_for_each(|(name, code)| s.field(name, 8, code))
+        let words = dynrng.into_iter().zip(&mut self.dynrng.codes);
+        for (name, code) in words {
+            s.field(name, 8, code)?;
+        }
+        Ok(())
     }
 }
 
@@ -200,7 +203,8 @@ pub struct Xbsi2 {
     pub headphone: Encoded,
     /// `ac3_adconvtyp`.
     pub converter: ConverterType,
-    reserved: (u8, bool),
+    reserved_8: u8,
+    reserved_1: bool,
 }
 
 impl Xbsi2 {
@@ -209,8 +213,8 @@ impl Xbsi2 {
         s.field("ac3_dsurexmod", 2, &mut self.surround_ex)?;
         s.field("ac3_dheadphonmod", 2, &mut self.headphone)?;
         s.field("ac3_adconvtyp", 1, &mut self.converter)?;
-        s.field("reserved_8", 8, &mut self.reserved.0)?;
-        s.flag("reserved_1", &mut self.reserved.1)
+        s.field("reserved_8", 8, &mut self.reserved_8)?;
+        s.flag("reserved_1", &mut self.reserved_1)
     }
 }
 

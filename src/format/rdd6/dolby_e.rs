@@ -69,7 +69,8 @@ pub struct DolbyEComplete {
     /// `description_text`: this frame's character of each programme's text.
     pub description_text: [u8; MAX_PROGRAMS],
     reserved_pgm: [u8; MAX_PROGRAMS],
-    reserved_ch: [(u8, bool); MAX_CHANNELS],
+    reserved_ch_4: [u8; MAX_CHANNELS],
+    reserved_ch_1: [bool; MAX_CHANNELS],
     /// Reserved here; the channel's gains at the start and end of the frame in Dolby E.
     pub(crate) reserved_gains: [[u16; 2]; MAX_CHANNELS],
 }
@@ -87,7 +88,8 @@ impl From<DolbyEEssential> for DolbyEComplete {
             timecode: SmpteTimecode::INVALID,
             description_text: [0; MAX_PROGRAMS],
             reserved_pgm: [0; MAX_PROGRAMS],
-            reserved_ch: [(0, false); MAX_CHANNELS],
+            reserved_ch_4: [0; MAX_CHANNELS],
+            reserved_ch_1: [false; MAX_CHANNELS],
             reserved_gains: [[UNITY_GAIN; 2]; MAX_CHANNELS],
         }
     }
@@ -106,9 +108,9 @@ impl DolbyEComplete {
             s.item("description_text", 8, &mut self.description_text[program])?;
             s.item("reserved_pgm", 2, &mut self.reserved_pgm[program])?;
         }
-        for (nibble, bit) in &mut self.reserved_ch[..channels] {
-            s.item("reserved_ch_4", 4, nibble)?;
-            s.item("reserved_ch_1", 1, bit)?;
+        for channel in 0..channels {
+            s.item("reserved_ch_4", 4, &mut self.reserved_ch_4[channel])?;
+            s.item("reserved_ch_1", 1, &mut self.reserved_ch_1[channel])?;
         }
         for [begin, end] in &mut self.reserved_gains[..channels] {
             s.item("reserved_ch_10a", 10, begin)?;

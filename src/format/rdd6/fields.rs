@@ -242,7 +242,8 @@ pub(super) fn enable_xbsi1(program: &mut Program) -> Result<&mut Xbsi1> {
     let (fields, _) = extended(&mut program.bsi)?;
     if !fields.exists {
         let start = |applies| if applies { MixLevel::Minus3 } else { MixLevel::from_code(0) };
-        let (center, surround) = (start(mode.has_center_mix()), start(has_surrounds(mode)));
+        let center = start(mode.has_center_mix());
+        let surround = start(has_surrounds(mode));
         *fields = Xbsi1 {
             exists: true,
             preferred: DownmixMode::NotIndicated,

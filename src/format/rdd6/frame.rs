@@ -127,7 +127,9 @@ impl Frame {
 
     /// Sets `frame_count` in both subframes.
     pub fn set_frame_count(&mut self, count: u16) {
-        self.subframes.iter_mut().for_each(|subframe| subframe.sync.frame_count = count);
+        for subframe in &mut self.subframes {
+            subframe.sync.frame_count = count;
+        }
     }
 
     /// The payloads of both subframes, in order.
@@ -192,7 +194,9 @@ impl Frame {
     /// Sets `frame_rate_code` in both subframes.
     pub fn set_rate(&mut self, code: FrameRateCode) {
         let headers = self.payloads_mut().filter_map(Payload::dolby_e_mut);
-        headers.for_each(|header| header.frame_rate = code);
+        for header in headers {
+            header.frame_rate = code;
+        }
     }
 
     /// The SMPTE timecode, if it is valid.

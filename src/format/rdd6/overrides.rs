@@ -23,11 +23,18 @@ const READ_ONLY: &[&str] =
 #[derive(Debug, Clone, Default, PartialEq)]
 pub struct Overrides {
     written: String,
-    changes: Vec<(Option<u8>, Change)>,
+    changes: Vec<Override>,
 }
 
 #[derive(Debug, Clone, PartialEq)]
-enum Change {
+struct Override {
+    /// The programme to change, or `None` for all of them.
+    program: Option<u8>,
+    change: Setting,
+}
+
+#[derive(Debug, Clone, PartialEq)]
+enum Setting {
     /// An index into [`FIELDS`], and the value.
     Field(usize, String),
     Compr(Compr),
@@ -45,7 +52,7 @@ impl Overrides {
     /// `number` counts the frames sent, and moves description texts along.
     pub fn apply(&self, frame: &mut Frame, number: u64) -> Result<()> {
         let mut outcome = Ok(());
-        for (program, change) in &self.changes {
+        for Override { program, change } in &self.changes {
             if !change.apply(frame, *program, number) {
                 let target = program.map_or("any programme".into(), |id| format!("programme {id}"));
                 let name = change.name();
@@ -56,7 +63,7 @@ impl Overrides {
     }
 }
 
-impl Change {
+impl Setting {
     fn parse(name: &str, value: &str) -> Result<Self> {
         let word = || text::integer(value, 0..=255);
         Ok(match name {
@@ -95,8 +102,16 @@ impl Change {
     fn apply(&self, frame: &mut Frame, program: Option<u8>, number: u64) -> bool {
         let syncs = frame.subframes.iter_mut().map(|subframe| &mut subframe.sync);
         match *self {
-            Self::OriginatorId(id) => syncs.for_each(|sync| sync.originator_id = id),
-            Self::OriginatorAddress(data) => syncs.for_each(|sync| sync.originator_address = data),
+            Self::OriginatorId(id) => {
+                for sync in syncs {
+                    sync.originator_id = id;
+                }
+            }
+            Self::OriginatorAddress(data) => {
+                for sync in syncs {
+                    sync.originator_address = data;
+                }
+            }
             _ => {
                 let changed = frame.payloads_mut().map(|each| self.change(each, program, number));
                 return changed.filter(|&changed| changed).count() > 0;
@@ -118,10 +133,14 @@ impl Change {
                     > 0
             }
             (Self::FrameRate(code), payload) => {
-                payload.dolby_e_mut().map(|header| header.frame_rate = *code).is_some()
+                let Some(header) = payload.dolby_e_mut() else { return false };
+                header.frame_rate = *code;
+                true
             }
             (Self::PitchShift(code), payload) => {
-                payload.dolby_e_mut().map(|header| header.pitch_shift = *code).is_some()
+                let Some(header) = payload.dolby_e_mut() else { return false };
+                header.pitch_shift = *code;
+                true
             }
             (_, Payload::DolbyDigitalComplete(fields)) => {
                 is_chosen(fields.essential.program_id) && self.change_program(fields, id)
@@ -166,7 +185,7 @@ impl FromStr for Overrides {
     }
 }
 
-fn parse_entry(entry: &str) -> Result<(Option<u8>, Change)> {
+fn parse_entry(entry: &str) -> Result<Override> {
     let (key, value) =
         entry.split_once('=').ok_or_else(|| error!(Malformed, "not like 0:dialnorm=-23"))?;
     let (program, name) = match key.split_once(':') {
@@ -174,9 +193,9 @@ fn parse_entry(entry: &str) -> Result<(Option<u8>, Change)> {
         None => (None, key),
     };
     let name = name.trim().to_ascii_lowercase().replace('-', "_");
-    let change = Change::parse(&name, value.trim().trim_matches('"'))?;
+    let change = Setting::parse(&name, value.trim().trim_matches('"'))?;
     ensure!(program.is_none() || change.is_per_program(), Malformed, "not a programme's field");
-    Ok((program, change))
+    Ok(Override { program, change })
 }
 
 impl fmt::Display for Overrides {

@@ -15,7 +15,7 @@ impl Frame {
     ///
     /// Reserved fields are not judged: the standard has them passed on, and Dolby E fills them.
     pub fn validate(&self) -> Vec<Finding> {
-        let mut check = Check(Findings::of("RDD 6"));
+        let mut check = FrameCheck(Findings::of("RDD 6"));
         let [first, second] = &self.subframes;
         check.sync(&first.sync, &second.sync);
         for segment in first.segments.iter().chain(&second.segments) {
@@ -24,13 +24,14 @@ impl Frame {
         if first.opaque.is_none() && second.opaque.is_none() {
             check.presence(self);
         }
-        check.0.list
+        let FrameCheck(findings) = check;
+        findings.list
     }
 }
 
-struct Check(Findings);
+struct FrameCheck(Findings);
 
-impl Check {
+impl FrameCheck {
     fn sync(&mut self, first: &SyncSegment, second: &SyncSegment) {
         for &SyncSegment { revision_id, originator_id, originator_address, .. } in [first, second] {
             let unknown = format_args!("revision {revision_id} is unknown, so it is not decoded");
@@ -139,7 +140,8 @@ impl Check {
     }
 
     fn complete(&mut self, fields: &DolbyDigitalComplete, frame: &Frame) {
-        let (id, mode) = (fields.essential.program_id, fields.essential.coding_mode);
+        let id = fields.essential.program_id;
+        let mode = fields.essential.coding_mode;
         self.shared(&fields.second_half(), frame);
         let is_first = frame.complete(id).is_some_and(|first| std::ptr::eq(first, fields));
         self.0.require(is_first, "7.1.2", format_args!("programme {id}"), "is described twice");

@@ -125,7 +125,8 @@ impl Segment {
         let mut payload = Payload::blank(id);
         let mut reader = Reader::new(bytes);
         if payload.syntax(&mut reader).is_err() {
-            (payload, reader) = (Payload::Unknown(id), Reader::new(bytes));
+            payload = Payload::Unknown(id);
+            reader = Reader::new(bytes);
         }
         let (unused_bits, surplus) = reader.rest();
         Self { payload, unused_bits, surplus: surplus.to_vec() }

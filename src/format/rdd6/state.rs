@@ -130,7 +130,8 @@ impl State {
         let header = frame.header();
         let mut layouts = header.into_iter().flat_map(|header| header.program_config.programs());
         let programs = (0..super::dolby_e::MAX_PROGRAMS as u8).filter_map(|id| {
-            let (layout, complete) = (layouts.next(), frame.complete(id));
+            let layout = layouts.next();
+            let complete = frame.complete(id);
             let audio = Audio::of(complete, frame.essential(id));
             (layout.is_some() || audio.is_some()).then(|| Program {
                 id,
@@ -228,7 +229,10 @@ impl fmt::Display for State {
             Some((config, rate)) => write!(f, "{config} at {rate} fps")?,
             None => write!(f, "revision {}, no configuration", self.revision_id)?,
         }
-        self.programs.iter().try_for_each(|program| write!(f, " | {program}"))
+        for program in &self.programs {
+            write!(f, " | {program}")?;
+        }
+        Ok(())
     }
 }
 

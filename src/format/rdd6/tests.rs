@@ -39,7 +39,8 @@ pub(crate) fn any_frame() -> impl Strategy<Value = Frame> {
 }
 
 fn parse_in_pieces(bytes: &[u8], size: usize) -> Vec<crate::Result<Parsed>> {
-    let (mut parser, mut results) = (Parser::default(), Vec::new());
+    let mut parser = Parser::default();
+    let mut results = Vec::new();
     for piece in bytes.chunks(size) {
         parser.push(piece);
         results.extend(std::iter::from_fn(|| parser.pop()));
@@ -69,7 +70,8 @@ proptest! {
     #[test]
     fn every_bit_survives_xml(frame in any_frame()) {
         let mut document = Document::new(frame, &State::default());
-        (document.frame.leading_nulls, document.frame.null_fill) = (0, 0);
+document.frame.leading_nulls = 0;
+document.frame.null_fill = 0;
         prop_assert_eq!(Document::from_xml(&document.to_xml().unwrap()), Ok(document));
     }
 
@@ -150,7 +152,9 @@ fn text_is_assembled_only_from_unbroken_runs() {
     for frame in programme().playout().take(60).filter(|frame| frame.frame_count() != 5) {
         let update = tracker.update(&frame);
         assert_eq!(update.missing_frames, u16::from(frame.frame_count() == 6));
-        changes.extend(update.changed.then_some(frame.frame_count()));
+        if update.changed {
+            changes.push(frame.frame_count());
+        }
     }
     assert_eq!(changes, [0, 23, 27]);
     assert_eq!(**tracker.state(), programme().state());

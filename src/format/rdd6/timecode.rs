@@ -9,6 +9,10 @@ use crate::base::time::Timecode;
 use crate::error::error;
 use crate::{Error, Result};
 
+/// The two BCD digits in the byte of the frames.
+const FRAMES_MASK: u8 = 0x3f;
+const DROP_FRAME_FLAG: u8 = 0x40;
+
 /// `SMPTE_time_code`: a BCD address among binary groups and flags (table 6-4).
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct SmpteTimecode(pub u64);
@@ -28,8 +32,8 @@ impl SmpteTimecode {
             hours: decimal(hours)?,
             minutes: decimal(minutes)?,
             seconds: decimal(seconds)?,
-            frames: decimal(frames & 0x3f)?,
-            drop_frame: frames & 0x40 != 0,
+            frames: decimal(frames & FRAMES_MASK)?,
+            drop_frame: frames & DROP_FRAME_FLAG != 0,
         })
     }
 
@@ -41,7 +45,7 @@ impl SmpteTimecode {
     /// Replaces the address, keeping the binary groups and flags.
     pub fn set_address(&mut self, address: Timecode) {
         let bcd = |value: u8| (value / 10 % 10) << 4 | (value % 10);
-        let frames = bcd(address.frames) & 0x3f | u8::from(address.drop_frame) << 6;
+        let frames = bcd(address.frames) & FRAMES_MASK | u8::from(address.drop_frame) << 6;
         let bytes =
             [0, bcd(address.hours), 0, bcd(address.minutes), 0, bcd(address.seconds), 0, frames];
         self.0 = self.0 & !Self::ADDRESS_BITS | u64::from_be_bytes(bytes) & Self::ADDRESS_BITS;

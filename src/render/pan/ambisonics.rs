@@ -35,7 +35,8 @@ impl Component {
                 "order {order}, degree {degree} is no harmonic up to order {MAX_ORDER}"
             )));
         }
-        let (order, degree) = (order as usize, degree as isize);
+        let order = order as usize;
+        let degree = degree as isize;
         let from_sn3d = (2.0 * order as f64 + 1.0).sqrt();
         let named = [block].into_iter().chain(packs).find_map(|each| each.child("normalization"));
         let to_n3d = match named.map_or("SN3D", Element::text) {
@@ -66,15 +67,14 @@ impl Panner {
     fn integrate(&self) -> Vec<Gains> {
         let mut columns = vec![Gains::default(); (MAX_ORDER + 1).pow(2)];
         for point in (0..POINTS).map(f64::from) {
-            let (azimuth, height) =
-                (point * PI * (3.0 - 5f64.sqrt()), (2.0 * point + 1.0) / f64::from(POINTS) - 1.0);
+            let azimuth = point * PI * (3.0 - 5f64.sqrt());
+            let height = (2.0 * point + 1.0) / f64::from(POINTS) - 1.0;
             let gains = self.point.pan(direction(azimuth.to_degrees(), height.asin().to_degrees()));
             let harmonics = harmonics(azimuth, height);
             for (speaker, gain) in gains.0.into_iter().enumerate().filter(|(_, gain)| *gain > 0.0) {
-                columns
-                    .iter_mut()
-                    .zip(harmonics)
-                    .for_each(|(column, value)| column.0[speaker] += gain * value);
+                for (column, value) in columns.iter_mut().zip(harmonics) {
+                    column.0[speaker] += gain * value;
+                }
             }
         }
         columns
@@ -83,17 +83,22 @@ impl Panner {
 
 /// The N3D harmonics in ACN order, by the recurrences of the normalised Legendre functions.
 fn harmonics(azimuth: f64, height: f64) -> [f64; (MAX_ORDER + 1).pow(2)] {
-    let (mut values, mut diagonal) = ([0.0; _], 1.0);
+    let mut values = [0.0; _];
+    let mut diagonal = 1.0;
     for degree in 0..=MAX_ORDER {
         let m = degree as f64;
         let (sine, cosine) = (m * azimuth).sin_cos();
-        let (mut before, mut legendre) = (0.0, diagonal);
+        let mut before = 0.0;
+        let mut legendre = diagonal;
         for order in degree..=MAX_ORDER {
-            let (n, middle) = (order as f64, order * (order + 1));
+            let n = order as f64;
+            let middle = order * (order + 1);
             let value = legendre * (2.0 * n + 1.0).sqrt() * if degree == 0 { 1.0 } else { SQRT_2 };
-            (values[middle - degree], values[middle + degree]) = (value * sine, value * cosine);
+            values[middle - degree] = value * sine;
+            values[middle + degree] = value * cosine;
             let next = (2.0 * n + 1.0) * height * legendre - (n * n - m * m).sqrt() * before;
-            (before, legendre) = (legendre, next / ((n + 1.0).powi(2) - m * m).sqrt());
+            before = legendre;
+            legendre = next / ((n + 1.0).powi(2) - m * m).sqrt();
         }
         diagonal *= ((1.0 - height * height) * (2.0 * m + 1.0) / (2.0 * m + 2.0)).sqrt();
     }

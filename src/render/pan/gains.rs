@@ -8,7 +8,7 @@ use crate::room::{Loudspeaker, MAX_SPEAKERS};
 pub(crate) struct Gains(pub [f64; MAX_SPEAKERS]);
 
 impl Gains {
-    /// All from one channel.
+    /// Gains that send everything to one channel.
     pub fn only(index: usize) -> Self {
         let mut gains = Self::default();
         gains.0[index] = 1.0;
@@ -20,7 +20,9 @@ impl Gains {
         gain: impl Fn(&Loudspeaker) -> f64,
     ) -> Self {
         let mut gains = Self::default();
-        speakers.into_iter().for_each(|speaker| gains.0[speaker.index] = gain(speaker));
+        for speaker in speakers {
+            gains.0[speaker.index] = gain(speaker);
+        }
         gains
     }
 
@@ -38,7 +40,7 @@ impl Gains {
         self.0.iter().map(|gain| gain * gain).sum()
     }
 
-    /// With a power of one, unless they are silent.
+    /// The gains scaled to a total power of one, unless they are silent.
     pub fn normalised(self) -> Self {
         if self.power() > 1e-32 { self * self.power().sqrt().recip() } else { Self::default() }
     }
@@ -48,7 +50,9 @@ impl Add for Gains {
     type Output = Self;
 
     fn add(mut self, other: Self) -> Self {
-        self.0.iter_mut().zip(other.0).for_each(|(gain, other)| *gain += other);
+        for (gain, other) in self.0.iter_mut().zip(other.0) {
+            *gain += other;
+        }
         self
     }
 }
@@ -98,7 +102,7 @@ impl<'a> Subset<'a> {
         self.iter().next().map(|_| self)
     }
 
-    /// Those for which `measure` is least, within `tolerance`.
+    /// The loudspeakers for which `measure` is least, within `tolerance`.
     pub fn least(self, tolerance: f64, measure: impl Fn(&Loudspeaker) -> f64) -> Self {
         let least = self.iter().map(&measure).fold(f64::INFINITY, f64::min);
         self.filter(|speaker| measure(speaker) < least + tolerance)

@@ -22,7 +22,7 @@ pub(crate) use self::ambisonics::Component;
 pub(crate) use self::gains::Gains;
 pub(crate) use self::screen::Screen;
 
-/// Within this, two distances are the same.
+/// Two distances that differ by less than this count as equal.
 const TIE: f64 = 1e-5;
 
 pub(crate) struct Panner {
@@ -39,10 +39,8 @@ impl Panner {
     pub fn of(layout: Layout) -> &'static Self {
         static PANNERS: [OnceLock<Panner>; 10] = [const { OnceLock::new() }; 10];
         PANNERS[layout.0].get_or_init(|| {
-            let (speakers, point) = (
-                layout.speakers().filter(|speaker| !speaker.is_lfe).collect(),
-                PointPanner::new(layout),
-            );
+            let speakers = layout.speakers().filter(|speaker| !speaker.is_lfe).collect();
+            let point = PointPanner::new(layout);
             Self {
                 layout,
                 speakers,

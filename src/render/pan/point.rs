@@ -127,7 +127,8 @@ fn in_triangle([a, b, c]: [Vector; 3], target: Vector) -> Option<[f64; 4]> {
 
 /// The bilinear shares that put the source in the direction of `target`.
 fn in_quadrilateral(corners @ [a, b, c, d]: [Vector; 4], target: Vector) -> Option<[f64; 4]> {
-    let (x, y) = (way_across(corners, target)?, way_across([b, c, d, a], target)?);
+    let x = way_across(corners, target)?;
+    let y = way_across([b, c, d, a], target)?;
     let shares = [(1.0 - x) * (1.0 - y), x * (1.0 - y), x * y, (1.0 - x) * y];
     let towards: f64 =
         corners.iter().zip(shares).map(|(&corner, share)| share * dot(corner, target)).sum();
@@ -136,7 +137,8 @@ fn in_quadrilateral(corners @ [a, b, c, d]: [Vector; 4], target: Vector) -> Opti
 
 /// How far along both `a` to `b` and `d` to `c` the plane through `target` cuts them.
 fn way_across([a, b, c, d]: [Vector; 4], target: Vector) -> Option<f64> {
-    let (near, far) = (difference(b, a), difference(c, d));
+    let near = difference(b, a);
+    let far = difference(c, d);
     let [square, linear, constant] =
         [cross(near, far), sum(cross(a, far), cross(near, d)), cross(a, d)]
             .map(|term| dot(term, target));
@@ -149,10 +151,11 @@ fn way_across([a, b, c, d]: [Vector; 4], target: Vector) -> Option<f64> {
     Some(root.clamp(0.0, 1.0))
 }
 
-/// From 0+5+0. What is behind is 3 dB down.
+/// Folds the gains of 0+5+0 to stereo, with sound from behind 3 dB down.
 fn fold_to_stereo(Gains([left, right, centre, _, left_rear, right_rear, ..]): Gains) -> Gains {
     let side = |front: f64, rear: f64| front + centre / 3f64.sqrt() + rear / 2f64.sqrt();
-    let (front, rear) = (left.max(right).max(centre), left_rear.max(right_rear));
+    let front = left.max(right).max(centre);
+    let rear = left_rear.max(right_rear);
     let folded = Gains::only(0) * side(left, left_rear) + Gains::only(1) * side(right, right_rear);
     folded.normalised() * 0.5f64.powf(0.5 * rear / (front + rear))
 }

@@ -8,6 +8,20 @@ use super::gains::{Gains, Subset};
 use crate::room::Loudspeaker;
 use crate::room::geometry::{Vector, interpolate};
 
+/// The virtual sources along one axis, evenly spaced from `start` to 1.
+#[derive(Clone, Copy)]
+struct Grid {
+    start: f64,
+    count: usize,
+}
+
+/// Each loudspeaker's gains, summed over the virtual sources of one axis.
+struct AxisSums {
+    all: Gains,
+    /// Summed over only the two sources on the walls.
+    walls: Gains,
+}
+
 /// The sources along each axis of an extent.
 const STEPS: usize = 40;
 
@@ -27,7 +41,8 @@ impl Balance {
     fn new(speakers: Subset<'_>, speaker: &Loudspeaker, axis: usize) -> Self {
         let in_line =
             speakers.iter().filter(|other| other.corner[axis + 1..] == speaker.corner[axis + 1..]);
-        let (own, others) = (speaker.corner[axis], in_line.map(|other| other.corner[axis]));
+        let own = speaker.corner[axis];
+        let others = in_line.map(|other| other.corner[axis]);
         let below = others.clone().filter(|&other| other < own).reduce(f64::max);
         Self { own, below, above: others.filter(|&other| other > own).reduce(f64::min) }
     }
@@ -56,20 +71,17 @@ pub(super) fn extent(speakers: Subset<'_>, mut at: Vector, size: Vector) -> Gain
     };
     let has_three_layers =
         [-1.0, 0.0, 1.0].iter().all(|&z| speakers.iter().any(|speaker| speaker.corner[2] == z));
-    let grids = [
-        (-1.0, STEPS),
-        (-1.0, STEPS),
-        if has_three_layers { (-1.0, STEPS) } else { (0.0, STEPS / 2) },
-    ];
-    at[2] = at[2].max(grids[2].0);
+    let full = Grid { start: -1.0, count: STEPS };
+    let upper_half = Grid { start: 0.0, count: STEPS / 2 };
+    let grids = [full, full, if has_three_layers { full } else { upper_half }];
+    at[2] = at[2].max(grids[2].start);
     let size: Vector =
-        from_fn(|axis| interpolate(size[axis], &SIZES).max(2.0 / (grids[axis].1 - 1) as f64));
+        from_fn(|axis| interpolate(size[axis], &SIZES).max(2.0 / (grids[axis].count - 1) as f64));
     let overall = overall_size(size, if varies(2) { 3 } else { 1 + usize::from(varies(1)) });
     let exponent = interpolate(overall, &[(0.5, 6.0), (2.8, 2.0)]);
 
-    // For each axis and loudspeaker: the sum over all sources, and over the two on the walls.
     let [x, y, z] = from_fn(|axis| {
-        let (start, count) = grids[axis];
+        let Grid { start, count } = grids[axis];
         let sources: [_; STEPS] = from_fn(|step| {
             let place = start + (1.0 - start) * step as f64 / (count - 1) as f64;
             (place, weight(axis, place, at[axis], size[axis]))
@@ -84,16 +96,18 @@ pub(super) fn extent(speakers: Subset<'_>, mut at: Vector, size: Vector) -> Gain
                 gains.filter(|&gain| gain > 0.0).map(|gain| gain.powf(exponent)).sum()
             })
         };
-        (
-            total(1).map(|sum| if sum < 10f64.powf(-FLOOR_EXPONENT) { 0.0 } else { sum }),
-            total(count - 1),
-        )
+        AxisSums {
+            all: total(1).map(|sum| if sum < 10f64.powf(-FLOOR_EXPONENT) { 0.0 } else { sum }),
+            walls: total(count - 1),
+        }
     });
     let product =
         |a: Gains, b: Gains, c: Gains| Gains(from_fn(|index| a.0[index] * b.0[index] * c.0[index]));
-    let walls = product(x.1, y.0, z.0) + product(x.0, y.1, z.0) + product(x.0, y.0, z.1);
+    let walls = product(x.walls, y.all, z.all)
+        + product(x.all, y.walls, z.all)
+        + product(x.all, y.all, z.walls);
     let dimensions = (0..3).filter(|&axis| varies(axis)).count();
-    let inside = product(x.0, y.0, z.0).normalised()
+    let inside = product(x.all, y.all, z.all).normalised()
         * inside_share(at, size, if dimensions == 0 { 3 } else { dimensions });
     let spread = (walls + inside).map(|sum| sum.powf(exponent.recip())).normalised();
     let (of_spread, of_point) = ((overall / 0.2).min(1.0) * FRAC_PI_2).sin_cos();

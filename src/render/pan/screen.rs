@@ -27,9 +27,12 @@ impl Screen {
         let find = |tag, name| {
             screen
                 .all(tag)
-                .find_map(|each| match each.attribute("coordinate") == Some(name) {
-                    true => Some(each.value()),
-                    false => each.number(name).transpose(),
+                .find_map(|each| {
+                    if each.attribute("coordinate") == Some(name) {
+                        Some(each.value())
+                    } else {
+                        each.number(name).transpose()
+                    }
                 })
                 .transpose()
         };
@@ -50,9 +53,10 @@ impl Screen {
                 ratio,
             ),
         };
-        match read.0.iter().all(|[low, high]| low < high) {
-            true => Ok(read),
-            false => Err(screen.fault("has no size, or reaches behind the listener")),
+        if read.0.iter().all(|[low, high]| low < high) {
+            Ok(read)
+        } else {
+            Err(screen.fault("has no size, or reaches behind the listener"))
         }
     }
 
@@ -76,7 +80,8 @@ impl Screen {
     /// Stretches a polar position so that this screen's edges fall on those in the room.
     pub(super) fn scale(self, mut polar: [f64; 3]) -> [f64; 3] {
         for (axis, limit) in [(0, 180.0), (1, 90.0)] {
-            let (from, to) = (self.0[axis], Self::default().0[axis]);
+            let from = self.0[axis];
+            let to = Self::default().0[axis];
             polar[axis] = interpolate(
                 polar[axis],
                 &[(-limit, -limit), (from[0], to[0]), (from[1], to[1]), (limit, limit)],

@@ -61,9 +61,10 @@ impl Spreader {
                 |(source, gains)| {
                     let [x, y, z] =
                         [along, ahead, across].map(|axis| dot(*source, axis).clamp(-1.0, 1.0));
-                    let to_arc = match x.abs().atan2(y) <= half_arc {
-                        true => z.abs().asin(),
-                        false => (x.abs() * end_along + y * end_ahead).clamp(-1.0, 1.0).acos(),
+                    let to_arc = if x.abs().atan2(y) <= half_arc {
+                        z.abs().asin()
+                    } else {
+                        (x.abs() * end_along + y * end_ahead).clamp(-1.0, 1.0).acos()
                     };
                     let weight = 1.0 - (to_arc - radius).max(0.0) / FADE.to_radians();
                     (weight > 0.0).then(|| *gains * weight)

@@ -12,7 +12,7 @@ use crate::room::{Choice, Layout};
 const MAX_MATRIX_DEPTH: usize = 4;
 
 /// Adds packs to a scene.
-pub(crate) struct Builder<'a> {
+pub(crate) struct SceneBuilder<'a> {
     pub scene: Scene,
     document: &'a Document,
     panner: &'a Panner,
@@ -54,7 +54,9 @@ impl Scene {
         let mut builder = Self::builder(document, programme, panner, rate);
         for played in document.played(programme, &chosen, &mut builder.scene.faults) {
             let outcome = builder.add(&played);
-            builder.scene.faults.extend(outcome.err());
+            if let Err(error) = outcome {
+                builder.scene.faults.push(error);
+            }
         }
         crate::error::ensure!(
             !builder.scene.voices.is_empty() || !builder.scene.faults.is_empty(),
@@ -69,24 +71,24 @@ impl Scene {
         programme: Option<Element<'_>>,
         panner: &'a Panner,
         rate: u32,
-    ) -> Builder<'a> {
+    ) -> SceneBuilder<'a> {
         let mut scene = Self::default();
         match programme.map(Screen::of).transpose() {
             Ok(screen) => scene.screen = screen.unwrap_or_default(),
             Err(error) => scene.faults.push(error),
         }
-        Builder { scene, document, panner, rate }
+        SceneBuilder { scene, document, panner, rate }
     }
 }
 
-impl<'a> Builder<'a> {
+impl<'a> SceneBuilder<'a> {
     pub fn add(&mut self, played: &Played<'a>) -> Result<()> {
         let panner = self.panner;
         match played.pack.type_() {
             Some(Type::Objects) => self.add_feeds(played, |_, _, block| {
                 let mut block = ObjectBlock::of(block)?;
-                (block.position, block.gain) =
-                    (block.position.offset_by(played.offset), block.gain * played.gain);
+                block.position = block.position.offset_by(played.offset);
+                block.gain *= played.gain;
                 Ok(Aim::Object(block))
             }),
             Some(Type::DirectSpeakers) => self
@@ -207,11 +209,12 @@ impl<'a> Builder<'a> {
         for (index, feed) in played.feeds.iter().enumerate() {
             let Some(track) = feed.track else { continue };
             first_block(feed.channel)?;
-            let (blocks, mut previous_end) =
-                (self.document.timeline(feed.channel, played.span())?, None);
+            let blocks = self.document.timeline(feed.channel, played.span())?;
+            let mut previous_end = None;
             let mut cues = Vec::with_capacity(blocks.len());
             for (span, block) in blocks {
-                let (aim, length) = (aim(index, feed, block)?, span.end - span.start);
+                let aim = aim(index, feed, block)?;
+                let length = span.end - span.start;
                 // A first block, or one after a gap, has nothing to move from.
                 let ramp = match (&aim, previous_end.replace(span.end) == Some(span.start)) {
                     (Aim::Object(block), true) => {

@@ -9,7 +9,7 @@ use super::pan::{Gains, Panner, Screen};
 use crate::Error;
 use crate::format::adm::ObjectBlock;
 
-/// A second at the highest usual rate.
+/// The longest delay in samples: a second at the highest usual rate.
 const MAX_DELAY: usize = 192_000;
 const MAX_VOICES: usize = 4096;
 
@@ -26,7 +26,7 @@ pub(crate) struct Voice {
     /// What to call it in a message.
     pub name: String,
     pub tap: Tap,
-    /// In order, and without overlap. Between them it is silent.
+    /// The cues in order, without overlap. Between cues the voice is silent.
     pub cues: Vec<Cue>,
 }
 

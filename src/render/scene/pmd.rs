@@ -20,7 +20,9 @@ impl Scene {
                     "presentation {} has element {id}, which is missing", presentation.id
                 )),
             };
-            scene.faults.extend(outcome.err());
+            if let Err(error) = outcome {
+                scene.faults.push(error);
+            }
         }
         scene
     }
@@ -42,8 +44,9 @@ impl Scene {
         let moves = model.moves_of(object);
         let cue = |(index, &(start, position)): (usize, &(u32, crate::format::pmd::Position))| {
             let start = if index == 0 { i64::MIN } else { start.into() };
-            let end = moves.get(index + 1).map_or(i64::MAX, |next| next.0.into());
-            let (size, [x, y, z]) = (object.size.value(), position.values());
+            let end = moves.get(index + 1).map_or(i64::MAX, |&(next_start, _)| next_start.into());
+            let size = object.size.value();
+            let [x, y, z] = position.values();
             let mut block = ObjectBlock::at(Position::Cartesian([x, y, z]));
             // The panner takes the sizes along X, Y and Z.
             block.extent = [size, size, if object.size_3d { size } else { 0.0 }];

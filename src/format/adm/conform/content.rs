@@ -6,6 +6,13 @@ use super::Work;
 use crate::base::xml::NodeId;
 use crate::format::adm::{Document, Element, Kind, SILENT, Type};
 
+/// Tracks that `chna` puts in one pack, and that no `audioObject` names yet.
+struct ImpliedObject<'a> {
+    pack: Element<'a>,
+    uids: Vec<&'a str>,
+    channels: Vec<Element<'a>>,
+}
+
 impl Document {
     /// With `chna` alone, the tracks of each pack form an object: a pack and its UIDs.
     pub(crate) fn implied_objects(&self) -> Vec<(Element<'_>, Vec<&str>)> {
@@ -20,7 +27,7 @@ impl Document {
         let packs: HashSet<_> = uses.iter().map(|&(_, pack, _)| pack).collect();
         let mut packs: Vec<_> = packs.into_iter().map(|pack| (pack, pack.nested())).collect();
         packs.sort_by_key(|(pack, nested)| (std::cmp::Reverse(nested.len()), pack.id()));
-        let mut objects = Vec::<(Element<'_>, Vec<&str>, Vec<Element<'_>>)>::new();
+        let mut objects = Vec::<ImpliedObject<'_>>::new();
         for (uid, named, channel) in uses {
             let pack = packs
                 .iter()
@@ -28,14 +35,19 @@ impl Document {
                 .map_or(named, |&(outer, _)| outer);
             match objects
                 .iter_mut()
-                .rfind(|object| object.0 == pack)
-                .filter(|object| !object.2.contains(&channel))
+                .rfind(|object| object.pack == pack)
+                .filter(|object| !object.channels.contains(&channel))
             {
-                Some((_, uids, channels)) => _ = (uids.push(uid), channels.push(channel)),
-                None => objects.push((pack, vec![uid], vec![channel])),
+                Some(object) => {
+                    object.uids.push(uid);
+                    object.channels.push(channel);
+                }
+                None => {
+                    objects.push(ImpliedObject { pack, uids: vec![uid], channels: vec![channel] })
+                }
             }
         }
-        objects.into_iter().map(|(pack, uids, _)| (pack, uids)).collect()
+        objects.into_iter().map(|object| (object.pack, object.uids)).collect()
     }
 }
 
@@ -56,7 +68,9 @@ impl Work {
         {
             let (object, _) = self.editor.add_fresh(Kind::Object, Type::default(), &name);
             self.editor.refer(object, Kind::Pack, &pack);
-            uids.iter().for_each(|uid| self.editor.refer(object, Kind::TrackUid, uid));
+            for uid in &uids {
+                self.editor.refer(object, Kind::TrackUid, uid);
+            }
             self.note("2.3.10", object, format_args!("added for the tracks of {pack}"));
         }
     }
@@ -82,7 +96,9 @@ impl Work {
                 }
             }
             if self.get(node).child("audioObjectIDRef").is_some() {
-                ["start", "duration"].into_iter().for_each(|name| self.unset("2.3.3", node, name));
+                for name in ["start", "duration"] {
+                    self.unset("2.3.3", node, name);
+                }
             }
         }
     }
@@ -90,8 +106,8 @@ impl Work {
     /// A track for each channel of the pack that `reference` names, or else a silent one.
     fn take_tracks_of(&self, reference: NodeId, uids: &mut Vec<NodeId>) -> Vec<NodeId> {
         let Some(pack) = self.get(reference).target() else { return Vec::new() };
-        let (nested, inputs) =
-            (pack.nested(), pack.follow("inputPackFormatIDRef").flat_map(Element::channels));
+        let nested = pack.nested();
+        let inputs = pack.follow("inputPackFormatIDRef").flat_map(Element::channels);
         let take = |(_, channel)| {
             let fits = |&uid: &NodeId| {
                 self.document().track(self.get(uid).text()).is_some_and(|found| {
@@ -113,12 +129,14 @@ impl Work {
         let name = self.get(parent).name().unwrap_or("Audio").to_owned();
         let (object, id) = self.editor.add_fresh(Kind::Object, Type::default(), &name);
         self.editor.tree().set_contents(object, children);
-        copied.iter().for_each(|&child| _ = self.editor.tree().duplicate(object, child));
+        for &child in copied {
+            self.editor.tree().duplicate(object, child);
+        }
         for name in ["start", "duration"] {
             let value = self.get(parent).attribute(name).map(str::to_owned);
-            value
-                .into_iter()
-                .for_each(|value| self.editor.tree().set_attribute(object, name, value));
+            if let Some(value) = value {
+                self.editor.tree().set_attribute(object, name, value);
+            }
         }
         self.editor.refer(parent, Kind::Object, &id);
         self.note(
@@ -132,7 +150,8 @@ impl Work {
     /// every object plays, so those in no content get one too.
     pub(super) fn make_content_and_programme(&mut self) {
         let document = self.document();
-        let (contents, programmes) = (document.count(Kind::Content), self.all(Kind::Programme));
+        let contents = document.count(Kind::Content);
+        let programmes = self.all(Kind::Programme);
         let held: HashSet<_> = document
             .elements(Kind::Content)
             .flat_map(|content| content.references(Kind::Object))
@@ -145,11 +164,13 @@ impl Work {
             .collect();
         if !loose.is_empty() && (contents == 0 || programmes.is_empty()) {
             let (content, id) = self.editor.add_fresh(Kind::Content, Type::default(), "Content");
-            loose.iter().for_each(|object| self.editor.refer(content, Kind::Object, object));
+            for object in &loose {
+                self.editor.refer(content, Kind::Object, object);
+            }
             self.note("3.2", content, "added");
-            programmes
-                .iter()
-                .for_each(|&programme| self.point("3.2", programme, Kind::Content, &id));
+            for &programme in &programmes {
+                self.point("3.2", programme, Kind::Content, &id);
+            }
         }
         let ids: Vec<_> = self
             .document()
@@ -159,7 +180,9 @@ impl Work {
         if programmes.is_empty() && !ids.is_empty() {
             let (programme, _) =
                 self.editor.add_fresh(Kind::Programme, Type::default(), "Programme");
-            ids.iter().for_each(|content| self.editor.refer(programme, Kind::Content, content));
+            for content in &ids {
+                self.editor.refer(programme, Kind::Content, content);
+            }
             self.note("3.1", programme, "added");
         }
     }

@@ -58,8 +58,8 @@ impl Work {
             }
         }
         for node in self.all(Kind::TrackUid) {
-            let (uid, found) =
-                (self.get(node), self.document().track(self.get(node).id()).unwrap_or_default());
+            let uid = self.get(node);
+            let found = self.document().track(self.get(node).id()).unwrap_or_default();
             let [format, channel, pack] = [found.format, found.channel, found.pack]
                 .map(|element| element.map(|element| element.id().to_owned()));
             let [has_format, has_pack] = [Kind::TrackFormat, Kind::Pack]
@@ -139,12 +139,15 @@ impl Work {
         self.editor.tree().set_text(reference, &id);
         self.note("2.3.6.1", pack, format!("now has {id}, a copy of {}", self.get(original).id()));
         let format = self.editor.track_format_for(&id);
-        users.into_iter().for_each(|uid| self.point("2.3.6.1", uid, Kind::TrackFormat, &format));
+        for uid in users {
+            self.point("2.3.6.1", uid, Kind::TrackFormat, &format);
+        }
     }
 
     /// Table 17. The tracks of a matrix name the matrix.
     pub(super) fn point_uids_at_inner_packs(&mut self) {
-        let (document, mut moves) = (self.document(), Vec::new());
+        let document = self.document();
+        let mut moves = Vec::new();
         for object in document.elements(Kind::Object) {
             let channels: Vec<_> = object
                 .references(Kind::Pack)
@@ -157,12 +160,16 @@ impl Work {
                     .iter()
                     .filter(|(_, channel)| Some(*channel) == found.channel)
                     .map(|&(pack, _)| pack);
-                if !listing.clone().any(|pack| Some(pack) == found.pack) {
-                    moves.extend(listing.next().map(|pack| (uid.node.id, pack.id().to_owned())));
+                if !listing.clone().any(|pack| Some(pack) == found.pack)
+                    && let Some(pack) = listing.next()
+                {
+                    moves.push((uid.node.id, pack.id().to_owned()));
                 }
             }
         }
-        moves.into_iter().for_each(|(uid, pack)| self.point("2.3.4", uid, Kind::Pack, &pack));
+        for (uid, pack) in moves {
+            self.point("2.3.4", uid, Kind::Pack, &pack);
+        }
     }
 }
 

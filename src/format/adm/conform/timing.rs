@@ -39,7 +39,8 @@ impl Work {
             .collect::<Vec<_>>()
         {
             self.default_time("3.3", node, "start", Some(Time::ZERO));
-            let (object, start) = (self.get(node), self.get(node).span().start);
+            let object = self.get(node);
+            let start = self.get(node).span().start;
             let channels = object
                 .references(Kind::Pack)
                 .flat_map(Element::channels)
@@ -82,9 +83,9 @@ impl Work {
 
     pub(super) fn number_blocks(&mut self, channel: NodeId) {
         let blocks: Vec<_> = self.get(channel).blocks().map(|block| block.node.id).collect();
-        (1..)
-            .zip(blocks)
-            .for_each(|(number, block)| self.editor.number_block(channel, block, number));
+        for (number, block) in (1..).zip(blocks) {
+            self.editor.number_block(channel, block, number);
+        }
     }
 
     /// Sets a time that is missing, and writes one in another notation in decimals.
@@ -100,7 +101,9 @@ impl Work {
             Some(text) => text.parse().ok(),
             None => default,
         };
-        value.into_iter().for_each(|value: Time| self.set(clause, node, name, value.in_decimals()));
+        if let Some(value) = value {
+            self.set(clause, node, name, value.in_decimals());
+        }
     }
 
     /// Makes the blocks cover the object's `duration` exactly. Where none played, a silent one does.
@@ -119,8 +122,8 @@ impl Work {
         };
         let Some(end) = duration.or(old.iter().map(|(_, span)| span.end).max()) else { return };
         old.sort_by_key(|(_, span)| (span.start, span.end));
-        let (rounding, mut new) =
-            (Time::of_seconds(ROUNDING_SECONDS), Vec::<(NodeId, Range<Time>)>::new());
+        let rounding = Time::of_seconds(ROUNDING_SECONDS);
+        let mut new = Vec::<(NodeId, Range<Time>)>::new();
         for (index, (block, span)) in old.iter().cloned().enumerate() {
             let reached = new.last().map_or(Time::ZERO, |(_, span)| span.end);
             if span.start >= end && (index > 0 || end > Time::ZERO) {
@@ -149,7 +152,9 @@ impl Work {
             new.insert(0, (self.editor.tree().duplicate(channel, only), Time::ZERO..Time::ZERO));
             self.note("3.7", channel, "a block of no length added before its only one");
         }
-        new.iter().for_each(|(block, span)| self.set_block_span(channel, *block, span.clone()));
+        for (block, span) in &new {
+            self.set_block_span(channel, *block, span.clone());
+        }
         if !new
             .iter()
             .map(|(block, _)| *block)

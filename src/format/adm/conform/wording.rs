@@ -7,7 +7,7 @@ use crate::base::xml::NodeId;
 use crate::format::adm::profile::{self, Limit, VERSION};
 use crate::format::adm::{Element, Kind, Position, Type};
 
-/// Of the later editions' additions, those that change the sound.
+/// The elements that later editions of BS.2076 added, and that change the sound.
 const AUDIBLE: [&str; 5] =
     ["gain", "mute", "positionOffset", "alternativeValueSet", "alternativeValueSetIDRef"];
 const HOA_PARAMETERS: [&str; 3] = ["normalization", "nfcRefDist", "screenRef"];
@@ -57,7 +57,8 @@ impl Work {
     }
 
     fn repair_name(&mut self, clause: &'static str, kind: Kind, node: NodeId) {
-        let (element, longest) = (self.get(node), Limit::LABEL_LENGTH.at(self.profile.level()));
+        let element = self.get(node);
+        let longest = Limit::LABEL_LENGTH.at(self.profile.level());
         if kind != Kind::TrackUid
             && element.name().is_none_or(|name| name.chars().count() > longest)
         {

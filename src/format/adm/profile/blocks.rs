@@ -9,7 +9,8 @@ use crate::format::adm::common::LABEL_PREFIX;
 use crate::format::adm::{Element, Kind, Position, Time, Type};
 
 pub(super) fn check(report: &mut Report<'_>) {
-    let (document, mut ends) = (report.document, HashMap::new());
+    let document = report.document;
+    let mut ends = HashMap::new();
     let in_uids = || {
         document.elements(Kind::TrackUid).find_map(|uid| uid.attribute("sampleRate")?.parse().ok())
     };
@@ -30,7 +31,9 @@ pub(super) fn check(report: &mut Report<'_>) {
             "keep one",
         );
         let rule = if is_moving { ("2.3.7.3", 31) } else { ("2.3.7", 25) };
-        ends.extend(check_times(report, channel, rule, shortest).map(|end| (channel, (end, rule))));
+        if let Some(end) = check_times(report, channel, rule, shortest) {
+            ends.insert(channel, (end, rule));
+        }
         check_ids(report, channel);
         let mut first_system = None;
         for block in channel.blocks().filter(|_| is_moving || type_ == Some(Type::DirectSpeakers)) {
@@ -67,7 +70,7 @@ pub(super) fn check(report: &mut Report<'_>) {
     }
 }
 
-/// Only whether each position can be read.
+/// Checks only that each block's position can be read.
 pub(super) fn check_positions(report: &mut Report<'_>) {
     let channels = report
         .document
@@ -113,8 +116,8 @@ fn check_times<'a>(
     shortest: Time,
 ) -> Option<Time> {
     let is_whole = report.document.frame_header().is_none();
-    let (mut expected, mut sum) =
-        (Some(Time::ZERO).filter(|_| is_whole), channel.blocks().next().map(|_| Time::ZERO));
+    let mut expected = Some(Time::ZERO).filter(|_| is_whole);
+    let mut sum = channel.blocks().next().map(|_| Time::ZERO);
     for (index, block) in channel.blocks().enumerate() {
         let [start, duration] = ["rtime", "duration"].map(|name| {
             let time = block.attribute(name)?.parse::<Time>();
@@ -187,7 +190,8 @@ fn check_position<'a>(report: &mut Report<'a>, block: Element<'a>, is_moving: bo
         .child("position")
         .and_then(|first| first.attribute("coordinate"))
         .is_some_and(|name| CARTESIAN.contains(&name));
-    let (system, names) = (u8::from(is_cartesian), if is_cartesian { CARTESIAN } else { POLAR });
+    let system = u8::from(is_cartesian);
+    let names = if is_cartesian { CARTESIAN } else { POLAR };
     let rule = if is_moving { ("2.3.7.3", 32 + system) } else { ("2.3.7.1", 26 + system) };
     let mut counts = [[0u32; 3]; 3];
     for position in block.all("position") {

@@ -28,9 +28,8 @@ pub(super) fn check_references(report: &mut Report<'_>) {
         for reference in
             std::iter::once(element).chain(blocks).chain(matrices).flat_map(Element::children)
         {
-            let (Some(wanted), id) = (Kind::of_reference(reference.tag()), reference.text()) else {
-                continue;
-            };
+            let Some(wanted) = Kind::of_reference(reference.tag()) else { continue };
+            let id = reference.text();
             let exists = reference.target().is_some()
                 || wanted == Kind::TrackUid && (id == SILENT || document.track(id).is_some());
             report.require(
@@ -117,7 +116,8 @@ pub(super) fn check(report: &mut Report<'_>) {
             "refer to it from one, or remove it",
         );
     }
-    let (mut groups, mut sizes) = (HashMap::new(), HashMap::new());
+    let mut groups = HashMap::new();
+    let mut sizes = HashMap::new();
     for object in document.elements(Kind::Object) {
         report.require(
             used.contains(&object),
@@ -145,7 +145,7 @@ pub(super) fn check(report: &mut Report<'_>) {
     }
 }
 
-/// With the defaults of 3.1.
+/// A programme's length, with the defaults of 3.1 for times that it does not give.
 fn length(programme: Element<'_>, file: Option<Time>) -> Option<Time> {
     let start = programme.time("start").ok()?.unwrap_or_default();
     programme.time("end").ok()?.map(|end| end - start).or(file)
@@ -294,11 +294,10 @@ fn check_object<'a>(
             [pack, pack.follow("inputPackFormatIDRef").next().unwrap_or(pack)]
                 .map(|pack| pack.channels().len())
         };
-        let (allowed, is_whole) = (
-            *sizes.entry(pack).or_insert_with(measure),
-            pack.children()
-                .all(|child| Kind::of_reference(child.tag()).is_none() || child.target().is_some()),
-        );
+        let allowed = *sizes.entry(pack).or_insert_with(measure);
+        let is_whole = pack
+            .children()
+            .all(|child| Kind::of_reference(child.tag()).is_none() || child.target().is_some());
         report.require(
             allowed.contains(&uids) || !is_whole,
             ("2.3.3", 13),

@@ -7,7 +7,8 @@ use crate::format::adm::common::{self, LABEL_PREFIX};
 use crate::format::adm::{Element, Kind, Position, SILENT, Type};
 
 pub(super) fn check(report: &mut Report<'_>) {
-    let (document, mut owners) = (report.document, HashMap::new());
+    let document = report.document;
+    let mut owners = HashMap::new();
     for pack in document.own(Kind::Pack) {
         for member in pack.references(Kind::Channel).chain(pack.references(Kind::Pack)) {
             report.require(
@@ -34,10 +35,11 @@ pub(super) fn check(report: &mut Report<'_>) {
             check_components(report, pack);
         }
     }
-    document
-        .own(Kind::Channel)
-        .filter(|channel| channel.type_() == Some(Type::DirectSpeakers))
-        .for_each(|channel| check_is_not_common(report, channel));
+    for channel in
+        document.own(Kind::Channel).filter(|channel| channel.type_() == Some(Type::DirectSpeakers))
+    {
+        check_is_not_common(report, channel);
+    }
     for uid in document.elements(Kind::TrackUid) {
         let found = document.track(uid.id()).unwrap_or_default();
         let Some((pack, channel)) = found.pack.zip(found.channel) else { continue };

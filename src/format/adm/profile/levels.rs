@@ -1,35 +1,8 @@
 //! The levels (1.3), the types in use (1.4), and the rules for files (2.4).
 
+use super::Limit;
 use super::report::Report;
 use crate::format::adm::{Element, Kind};
-
-/// A row of tables 1 to 3. Level 4 is unbounded.
-#[derive(Clone, Copy)]
-pub(crate) struct Limit {
-    pub table: u8,
-    levels: [usize; 3],
-}
-
-#[rustfmt::skip]
-impl Limit {
-    const PROGRAMMES: Self =           Self { table: 1, levels: [4, 16, 32] };
-    const CONTENTS: Self =             Self { table: 1, levels: [4, 16, 128] };
-    const OBJECTS: Self =              Self { table: 1, levels: [8, 64, 512] };
-    const CONCURRENT_OBJECTS: Self =   Self { table: 1, levels: [4, 20, 128] };
-    const INTERACTIVE_OBJECTS: Self =  Self { table: 1, levels: [1, 4, 16] };
-    const COMPLEMENTARY_GROUPS: Self = Self { table: 1, levels: [4, 16, 64] };
-    const OBJECT_NESTING: Self =       Self { table: 1, levels: [2, 2, 4] };
-    const PACKS: Self =                Self { table: 2, levels: [16, 64, 256] };
-    const PACK_NESTING: Self =         Self { table: 2, levels: [1, 2, 4] };
-    const CHANNELS: Self =             Self { table: 2, levels: [32, 128, 512] };
-    const TRACK_UIDS: Self =           Self { table: 2, levels: [32, 128, 512] };
-    pub const LABEL_LENGTH: Self =     Self { table: 3, levels: [32, 32, 32] };
-    pub const TRACKS: Self =               Self { table: 3, levels: [32, 64, 128] };
-
-    pub fn at(self, level: u8) -> usize {
-        self.levels.get(usize::from(level) - 1).copied().unwrap_or(usize::MAX)
-    }
-}
 
 const COUNTS: [(Kind, Limit, &str); 8] = [
     (Kind::Programme, Limit::PROGRAMMES, "2.3.1"),
@@ -43,7 +16,8 @@ const COUNTS: [(Kind, Limit, &str); 8] = [
 ];
 
 pub(super) fn check(report: &mut Report<'_>) {
-    let (document, root) = (report.document, report.document.root());
+    let document = report.document;
+    let root = report.document.root();
     for (kind, limit, clause) in COUNTS {
         report.limit(limit, document.own(kind).count(), clause, root, format_args!("of {kind}"));
     }
@@ -124,10 +98,14 @@ fn check_concurrency(report: &mut Report<'_>) {
 fn check_types(report: &mut Report<'_>) {
     let document = report.document;
     for element in document.own(Kind::Pack).chain(document.own(Kind::Channel)) {
-        element.type_().into_iter().for_each(|type_| report.uses(type_, element));
+        if let Some(type_) = element.type_() {
+            report.uses(type_, element);
+        }
     }
     for object in document.elements(Kind::Object) {
         let common = object.references(Kind::Pack).filter(|pack| pack.is_common());
-        common.filter_map(Element::type_).for_each(|type_| report.uses(type_, object));
+        for type_ in common.filter_map(Element::type_) {
+            report.uses(type_, object);
+        }
     }
 }

@@ -3,11 +3,35 @@
 use std::collections::HashMap;
 use std::fmt::Display;
 
-use super::{Essence, Limit, Profile, Verdict};
+use super::{Limit, Profile};
 use crate::Finding;
-use crate::format::adm::{Document, Element, Type};
+use crate::format::adm::{Document, Element, Time, Type};
 
 const MAX_FINDINGS: usize = 1000;
+
+/// What is known of the audio that a document describes.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Essence {
+    /// The number of tracks.
+    pub tracks: Option<usize>,
+    /// The sample rate in Hz.
+    pub rate: Option<u32>,
+    /// The length, which only a BW64 file has.
+    pub duration: Option<Time>,
+}
+
+/// The outcome of [`Document::validate`].
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Verdict {
+    /// The broken rules, in the order of their lines. A channel's blocks share one for each rule.
+    pub findings: Vec<Finding>,
+    /// Findings past the first thousand.
+    pub unlisted: u64,
+    /// The lowest level and the fewest types that the document meets, if it meets any.
+    pub tightest: Option<Profile>,
+}
 
 /// A clause, and the table in it or else 0.
 pub(super) type Rule = (&'static str, u8);
@@ -86,7 +110,8 @@ impl<'a> Report<'a> {
         let level = (1..4).find(|&level| count <= limit.at(level)).unwrap_or(4);
         self.needed.level = self.needed.level.max(level);
         if level > self.profile.level {
-            let (own, most) = (self.profile.level, limit.at(self.profile.level));
+            let own = self.profile.level;
+            let most = limit.at(self.profile.level);
             let fault = format_args!("has {count} {what}, and level {own} allows {most}");
             self.add(
                 (clause, limit.table),
@@ -139,13 +164,14 @@ impl<'a> Report<'a> {
             None if self.index.len() >= MAX_FINDINGS => self.verdict.unlisted += 1,
             None => {
                 self.index.insert(key, self.verdict.findings.len());
-                let (table, remedy) =
-                    (Some(rule.1).filter(|&table| table > 0), Some(remedy.to_string()));
+                let (clause, table) = rule;
+                let table = Some(table).filter(|&table| table > 0);
+                let remedy = Some(remedy.to_string());
                 self.verdict.findings.push(Finding {
                     table,
                     line: element.line(),
                     remedy,
-                    ..Finding::new("Tech 3392", rule.0, id, fault)
+                    ..Finding::new("Tech 3392", clause, id, fault)
                 });
             }
         }

@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 
 use text_of_2_3::*;
 
-use self::Need::{Forbidden, Optional, Required};
+use self::Presence::{Forbidden, Optional, Required};
 use self::Value::*;
 use super::Limit;
 use super::report::{At, Report, Rule};
@@ -17,7 +17,7 @@ pub(crate) const VERSION: &str = "ITU-R_BS.2076-1";
 const MANY: usize = usize::MAX;
 
 #[derive(Clone, Copy, PartialEq)]
-enum Need {
+enum Presence {
     Required,
     Optional,
     Forbidden,
@@ -44,7 +44,9 @@ type Child = (&'static str, RangeInclusive<usize>, Value);
 
 pub(super) struct Table {
     clause: &'static str,
-    attributes: (u8, &'static [(&'static str, Need, Value)]),
+    /// The number of the table of attributes, or 0, and its rows.
+    attributes: (u8, &'static [(&'static str, Presence, Value)]),
+    /// The number of the table of sub-elements, or 0, and its rows.
     children: (u8, &'static [Child]),
 }
 
@@ -337,7 +339,9 @@ pub(super) fn check(report: &mut Report<'_>) {
     let tables =
         [&PROGRAMME, &CONTENT, &OBJECT, &PACK, &CHANNEL, &STREAM, &TRACK_FORMAT, &TRACK_UID];
     for (kind, table) in Kind::ALL.into_iter().zip(tables) {
-        document.own(kind).for_each(|element| table.check(report, element.into()));
+        for element in document.own(kind) {
+            table.check(report, element.into());
+        }
     }
     for pack in document.own(Kind::Pack) {
         match pack.type_() {
@@ -355,14 +359,18 @@ pub(super) fn check(report: &mut Report<'_>) {
             Some(Type::Hoa) => &HOA_BLOCK,
             _ => &PLAIN_BLOCK,
         };
-        channel.blocks().for_each(|block| table.check(report, block.into()));
+        for block in channel.blocks() {
+            table.check(report, block.into());
+        }
     }
 }
 
 impl Table {
     fn check<'a>(&self, report: &mut Report<'a>, at: At<'a>) {
-        let (element, rule) = (at.element, (self.clause, self.attributes.0));
-        for &(name, need, value) in self.attributes.1 {
+        let element = at.element;
+        let (table, attributes) = self.attributes;
+        let rule = (self.clause, table);
+        for &(name, need, value) in attributes {
             match element.attribute(name) {
                 None => report.require(
                     need != Required,
@@ -381,14 +389,16 @@ impl Table {
                 Some(text) => value.check(report, rule, at, name, text),
             }
         }
-        let (rule, rows, later) =
-            ((self.clause, self.children.0), self.children.1, later_children(element.tag()));
+        let (table, rows) = self.children;
+        let rule = (self.clause, table);
+        let later = later_children(element.tag());
         let mut counts = [0; 12];
         for child in element.children() {
             let name = child.tag();
-            if let Some(row) = rows.iter().position(|row| row.0 == name) {
+            if let Some(row) = rows.iter().position(|&(known, ..)| known == name) {
                 counts[row] += 1;
-                rows[row].2.check(report, rule, at.inside(child), name, child.text());
+                let (.., value) = rows[row];
+                value.check(report, rule, at.inside(child), name, child.text());
             }
             report.require(
                 !later.contains(&name),
@@ -399,7 +409,7 @@ impl Table {
             );
         }
         for ((name, quantity, _), count) in
-            rows.iter().zip(counts).filter(|(row, count)| !row.1.contains(count))
+            rows.iter().zip(counts).filter(|((_, quantity, _), count)| !quantity.contains(count))
         {
             let remedy = match quantity.end() {
                 0 => format!("remove {name}"),
@@ -422,10 +432,11 @@ impl Value {
         let number = || text.parse::<f64>().ok().filter(|number| number.is_finite());
         let wanted = match self {
             Label => {
+                let (clause, _) = rule;
                 return report.limit(
                     Limit::LABEL_LENGTH,
                     text.chars().count(),
-                    rule.0,
+                    clause,
                     at,
                     format_args!("characters in {name}"),
                 );

@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, HashMap};
 use std::ops::Range;
 use std::sync::Arc;
 
+use super::timed_block::TimedBlock;
 use crate::base::xml::{NodeId, Printer, Tree};
 use crate::format::adm::{Document, Kind, Time};
 
@@ -15,7 +16,7 @@ pub struct Cutter {
 /// The blocks of a channel by their time within its objects, and when those start.
 struct Schedule {
     origins: Vec<Time>,
-    blocks: Vec<(Range<Time>, NodeId)>,
+    blocks: Vec<TimedBlock>,
     others: Vec<NodeId>,
 }
 
@@ -32,9 +33,11 @@ impl Cutter {
                     .flatten()
                     .unwrap_or(Time::ZERO..Time::NEVER)
             };
-            let mut blocks: Vec<_> =
-                channel.blocks().map(|block| (span(block), block.node.id)).collect();
-            blocks.sort_by_key(|(span, _)| span.start);
+            let mut blocks: Vec<_> = channel
+                .blocks()
+                .map(|block| TimedBlock { node: block.node.id, span: span(block) })
+                .collect();
+            blocks.sort_by_key(|block| block.span.start);
             let others = channel
                 .children()
                 .filter(|child| child.tag() != "audioBlockFormat")
@@ -48,10 +51,9 @@ impl Cutter {
                 .flat_map(|pack| pack.channels())
                 .filter(|(_, channel)| !channel.is_common())
             {
-                channels
-                    .get_mut(&channel.node.id)
-                    .into_iter()
-                    .for_each(|schedule| schedule.origins.push(object.span().start));
+                if let Some(schedule) = channels.get_mut(&channel.node.id) {
+                    schedule.origins.push(object.span().start);
+                }
             }
         }
         Self { document, channels }
@@ -59,18 +61,21 @@ impl Cutter {
 
     /// The XML of frame `number`, from 1, which covers `span` of the document's time.
     pub fn frame(&self, number: u64, span: Range<Time>) -> String {
-        let (header, mut printer) = (self.header(number, &span), Printer::new(false));
+        let header = self.header(number, &span);
+        let mut printer = Printer::new(false);
         printer.around(header.root(), |printer| {
-            header.root().children().for_each(|child| printer.node(child));
+            for child in header.root().children() {
+                printer.node(child);
+            }
             let root = self.document.root().node;
             printer.around(root, |printer| {
                 for element in root.children() {
                     match self.channels.get(&element.id) {
                         None => printer.node(element),
                         Some(schedule) => printer.around(element, |printer| {
-                            schedule
-                                .during(&span)
-                                .for_each(|id| printer.node(self.document.tree.node(id)))
+                            for id in schedule.during(&span) {
+                                printer.node(self.document.tree.node(id));
+                            }
                         }),
                     }
                 }
@@ -84,9 +89,12 @@ impl Cutter {
         let frame = tree.add(Tree::DOCUMENT, "frame", &[("version", &"ITU-R_BS.2125-1")]);
         let prefixes =
             self.document.tree.root().attributes().filter(|(key, _)| key.starts_with("xmlns:"));
-        prefixes.for_each(|(key, value)| tree.set_attribute(frame, key, value));
+        for (key, value) in prefixes {
+            tree.set_attribute(frame, key, value);
+        }
         let header = tree.add(frame, "frameHeader", &[]);
-        let (id, start) = (format!("FF_{:08X}", number as u32), span.start.max(Time::ZERO));
+        let id = format!("FF_{:08X}", number as u32);
+        let start = span.start.max(Time::ZERO);
         tree.add(
             header,
             "frameFormat",
@@ -99,10 +107,9 @@ impl Cutter {
             ],
         );
         let mut tracks = BTreeMap::<_, Vec<_>>::new();
-        self.document
-            .tracks()
-            .iter()
-            .for_each(|entry| tracks.entry(entry.track).or_default().push(&entry.uid));
+        for entry in self.document.tracks().iter() {
+            tracks.entry(entry.track).or_default().push(&entry.uid);
+        }
         let transport = tree.add(
             header,
             "transportTrackFormat",
@@ -114,21 +121,24 @@ impl Cutter {
         );
         for (number, uids) in tracks {
             let track = tree.add(transport, "audioTrack", &[("trackID", &number)]);
-            uids.into_iter().for_each(|uid| _ = tree.add_leaf(track, "audioTrackUIDRef", uid));
+            for uid in uids {
+                tree.add_leaf(track, "audioTrackUIDRef", uid);
+            }
         }
         tree
     }
 }
 
 impl Schedule {
-    /// With the block before, which the first one's movement starts from. There is always one.
+    /// The blocks that apply during `span`, and the one before them, where their movement starts.
+    /// There is always at least one block.
     fn during(&self, span: &Range<Time>) -> impl Iterator<Item = NodeId> {
         let starting_before =
-            |time: Time| self.blocks.partition_point(|(block, _)| block.start < time);
+            |time: Time| self.blocks.partition_point(|block| block.span.start < time);
         let range = |&origin: &Time| {
             let current = self
                 .blocks
-                .partition_point(|(block, _)| block.start <= span.start - origin)
+                .partition_point(|block| block.span.start <= span.start - origin)
                 .saturating_sub(1);
             current.saturating_sub(1)..starting_before(span.end - origin).max(current + 1)
         };
@@ -140,7 +150,7 @@ impl Schedule {
             .collect();
         indexes.sort_unstable();
         indexes.dedup();
-        indexes.into_iter().map(|index| self.blocks[index].1).chain(self.others.iter().copied())
+        indexes.into_iter().map(|index| self.blocks[index].node).chain(self.others.iter().copied())
     }
 }
 
@@ -154,7 +164,8 @@ impl Template {
     pub fn new(document: Arc<Document>) -> Self {
         let xml = Cutter::new(document).frame(1, Time::ZERO..Time::NEVER);
         let (before, rest) = xml.split_once("<frameFormat ").unwrap_or_default();
-        Self { before: before.into(), after: rest.split_once('>').unwrap_or_default().1.into() }
+        let (_, after) = rest.split_once('>').unwrap_or_default();
+        Self { before: before.into(), after: after.into() }
     }
 
     pub fn frame(&self, number: u64, start: Time, duration: Time) -> String {

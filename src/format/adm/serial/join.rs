@@ -3,17 +3,25 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 
+use super::timed_block::TimedBlock;
 use crate::Result;
 use crate::base::xml::{Node, NodeId};
 use crate::error::ensure;
 use crate::format::adm::{Document, Editor, Element, Kind, Time, Type};
 
+/// What is added to the frames' time to give the audio's.
+#[derive(Clone, Copy, Default)]
+struct Offset {
+    time: Time,
+    /// Whether it has been the same for all frames.
+    is_steady: bool,
+}
+
 pub struct Joiner {
     editor: Editor,
     /// The blocks of each channel of Objects, in the time of the audio.
-    moves: BTreeMap<NodeId, Vec<(NodeId, Range<Time>)>>,
-    /// From the frames' time to the audio's, and whether that has been the same for all.
-    offset: Option<(Time, bool)>,
+    moves: BTreeMap<NodeId, Vec<TimedBlock>>,
+    offset: Option<Offset>,
     end: Time,
     /// The elements that a later frame described otherwise.
     pub ignored: BTreeSet<String>,
@@ -44,8 +52,13 @@ impl Joiner {
         let (start, duration) = frame.frame_times().unwrap_or_default();
         let measured = position - start;
         // Timestamps are rounded, so an offset that hardly differs is the same.
-        let known = self.offset.filter(|(offset, _)| (measured - *offset).seconds().abs() < 1e-4);
-        let (offset, _) = *self.offset.insert(known.unwrap_or((measured, self.offset.is_none())));
+        let offset = match self.offset {
+            Some(known) if (measured - known.time).seconds().abs() < 1e-4 => known.time,
+            _ => {
+                self.offset = Some(Offset { time: measured, is_steady: self.offset.is_none() });
+                measured
+            }
+        };
         self.end = start + offset + duration.unwrap_or_default();
         self.take_header(frame);
         let players = frame.players();
@@ -66,12 +79,10 @@ impl Joiner {
 
     fn take_header(&mut self, frame: &Document) {
         let root = self.editor.document().root().node.id;
-        frame
-            .root()
-            .attribute("version")
-            .filter(|_| self.editor.document().root().attribute("version").is_none())
-            .into_iter()
-            .for_each(|version| self.editor.tree().set_attribute(root, "version", version));
+        let has_version = self.editor.document().root().attribute("version").is_some();
+        if let Some(version) = frame.root().attribute("version").filter(|_| !has_version) {
+            self.editor.tree().set_attribute(root, "version", version);
+        }
         let known = self.editor.document();
         let new: Vec<_> = frame
             .tracks()
@@ -105,9 +116,9 @@ impl Joiner {
             .map(|block| block.node.id)
             .collect::<Vec<_>>()
         {
-            ["lstart", "lduration"]
-                .into_iter()
-                .for_each(|name| _ = self.editor.tree().remove_attribute(block, name));
+            for name in ["lstart", "lduration"] {
+                self.editor.tree().remove_attribute(block, name);
+            }
         }
         Some(node)
     }
@@ -123,37 +134,41 @@ impl Joiner {
         let moves = self.moves.entry(channel).or_default();
         let is_like =
             |known: NodeId| is_same(self.editor.document().element(known).node, block.node, false);
-        let span = match (span, moves.last()) {
-            (None, Some((last, _))) if is_like(*last) => {
-                return moves.last_mut().into_iter().for_each(|(_, last)| last.end = Time::NEVER);
+        let span = match (span, moves.last_mut()) {
+            (None, Some(last)) if is_like(last.node) => {
+                last.span.end = Time::NEVER;
+                return;
             }
             (None, last) => last.map_or(Time::ZERO, |_| frame_start)..Time::NEVER,
-            (Some(span), Some((_, last)))
+            (Some(span), Some(TimedBlock { span: last, .. }))
                 if span.start < last.start || span.start == last.start && span.end <= last.end =>
             {
                 return;
             }
             (Some(span), _) => span,
         };
-        moves.last_mut().into_iter().for_each(|(_, last)| last.end = last.end.min(span.start));
+        if let Some(last) = moves.last_mut() {
+            last.span.end = last.span.end.min(span.start);
+        }
         let still = moves
             .len()
             .checked_sub(2)
-            .is_some_and(|index| moves[index..].iter().all(|(known, _)| is_like(*known)));
+            .is_some_and(|index| moves[index..].iter().all(|known| is_like(known.node)));
         match moves.last_mut() {
-            Some((_, last))
-                if still && last.end == span.start && block.attribute("rtime").is_none() =>
+            Some(last)
+                if still && last.span.end == span.start && block.attribute("rtime").is_none() =>
             {
-                last.end = span.end
+                last.span.end = span.end
             }
-            _ => moves.push((self.editor.tree().import(channel, block.node), span)),
+            _ => moves
+                .push(TimedBlock { node: self.editor.tree().import(channel, block.node), span }),
         }
     }
 
     /// The document for audio of this length, if that is known.
     pub fn finish(mut self, length: Option<Time>) -> Document {
-        let (length, (offset, is_steady)) =
-            (length.unwrap_or(self.end), self.offset.unwrap_or_default());
+        let length = length.unwrap_or(self.end);
+        let Offset { time: offset, is_steady } = self.offset.unwrap_or_default();
         let is_shifted = offset != Time::ZERO || !is_steady;
         let objects = self.editor.document().elements(Kind::Object).filter(|object| {
             is_shifted && object.attribute("start").or(object.attribute("duration")).is_some()
@@ -178,25 +193,25 @@ impl Joiner {
             .collect::<BTreeMap<_, _>>();
         for (channel, moves) in std::mem::take(&mut self.moves) {
             let object = players.get(&channel).cloned().unwrap_or(Time::ZERO..Time::NEVER);
-            let (first, count) = (
-                moves
-                    .partition_point(|(_, span)| span.end < object.start)
-                    .min(moves.len().saturating_sub(1)),
-                moves.len(),
-            );
+            let first = moves
+                .partition_point(|block| block.span.end < object.start)
+                .min(moves.len().saturating_sub(1));
+            let count = moves.len();
             self.editor.remove_children(channel, &["audioBlockFormat"]);
-            for (number, (block, span)) in (1..).zip(moves.into_iter().skip(first)) {
+            for (number, TimedBlock { node: block, span }) in
+                (1..).zip(moves.into_iter().skip(first))
+            {
                 let read = self.editor.document().element(block);
                 let is_timed = ["rtime", "duration", "lstart", "lduration"]
                     .iter()
                     .any(|name| read.attribute(name).is_some());
                 if number > 1 && !is_timed && read.child("jumpPosition").is_none() {
-                    // Or it would take all the time until the next to arrive.
+                    // Without a jump, the object would take until the next block to reach its position.
                     self.editor.tree().add_leaf(block, "jumpPosition", 1);
                 }
-                ["lstart", "lduration", "initializeBlock"]
-                    .into_iter()
-                    .for_each(|name| _ = self.editor.tree().remove_attribute(block, name));
+                for name in ["lstart", "lduration", "initializeBlock"] {
+                    self.editor.tree().remove_attribute(block, name);
+                }
                 let is_open = span.end.seconds() > Time::NEVER.seconds() / 2.0;
                 let [start, end] = [span.start, if is_open { length } else { span.end }]
                     .map(|time| time.clamp(object.start, object.end) - object.start);

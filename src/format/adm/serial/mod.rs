@@ -2,6 +2,7 @@
 
 mod cut;
 mod join;
+mod timed_block;
 
 use std::ops::Range;
 
@@ -31,14 +32,15 @@ impl Document {
         block: Element<'_>,
         origin: Time,
     ) -> crate::Result<Option<Range<Time>>> {
-        let (local, total) = (
-            [block.time("lstart")?, block.time("lduration")?],
-            [block.time("rtime")?, block.time("duration")?],
-        );
+        let local = [block.time("lstart")?, block.time("lduration")?];
+        let total = [block.time("rtime")?, block.time("duration")?];
         let (origin, [start, duration]) = match (local, total) {
             ([None, None], [None, None]) => return Ok(None),
             ([None, None], _) => (origin, total),
-            _ => (self.frame_times().unwrap_or_default().0, local),
+            _ => {
+                let (frame_start, _) = self.frame_times().unwrap_or_default();
+                (frame_start, local)
+            }
         };
         let start = origin + start.unwrap_or_default();
         Ok(Some(start..duration.map_or(Time::NEVER, |duration| start + duration)))

@@ -1,22 +1,31 @@
-//! The syntax of each descriptor's body.
+//! The syntax of each descriptor's body. Clauses and tables are those of H.222.0 Amendment 5.
 
 use super::DescriptorKind;
 use crate::Result;
 use crate::base::bits::{Code, Syntax};
 use crate::format::mpegh::scene::{GAIN_LIMITS, POSITION_LIMITS, PRESET_POSITION};
+use crate::format::mpegh::scope::code;
 use crate::format::mpegh::{
     Condition, Downmix, DrcSet, Group, LanguageTag, Preset, ProfileLevel, Scope, SwitchGroup,
 };
 
 #[derive(Debug, Clone, PartialEq)]
 pub(super) enum Body {
+    /// 2.6.106.
     Audio(Audio),
+    /// 2.6.108, table 2-111septies: the bytes of `mpegh3daConfig()`.
     Config(Vec<u8>),
+    /// 2.6.110.
     Scene(SceneBody),
+    /// 2.6.112, table 2-111novies: the scene's id, and the labels in each language.
     TextLabels(u8, Vec<Texts>),
+    /// 2.6.114, and U.3.10 in an adaptation field.
     MultiStream(MultiStream),
+    /// 2.6.116.
     DrcLoudness(Option<DrcLoudness>),
+    /// 2.6.118, table 2-111duodecies, and U.3.10 in an adaptation field: one MHAS packet.
     Command(Vec<u8>),
+    /// U.3.8, table U.8: the id of an auxiliary stream outside the transport stream.
     ExternalStream(u8),
 }
 
@@ -55,8 +64,15 @@ pub(super) struct MultiStream {
 #[derive(Debug, Clone, Default, PartialEq)]
 pub(super) struct Location {
     pub group: u8,
-    /// Unless it is in the main stream: whether it is in this transport stream, and its stream's id.
-    pub elsewhere: Option<(bool, u8)>,
+    /// The stream that carries the group, unless that is the main stream.
+    pub elsewhere: Option<AuxiliaryStream>,
+}
+
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub(super) struct AuxiliaryStream {
+    /// Whether it is in the same transport stream as the main stream.
+    pub is_in_ts: bool,
+    pub id: u8,
 }
 
 #[derive(Debug, Clone, Default, PartialEq)]
@@ -136,7 +152,7 @@ fn list<S: Syntax, T: Default>(
     s.entries(name, count + least, entries, body)
 }
 
-/// The flag for a value that comes later.
+/// The flag that says whether `value` follows later in the descriptor.
 fn presence<T: Default>(
     s: &mut impl Syntax,
     name: &'static str,
@@ -148,14 +164,19 @@ fn presence<T: Default>(
     Ok(())
 }
 
+/// Each of `fields` at the low end of a byte of its own.
 fn bytes_of<const N: usize>(
     s: &mut impl Syntax,
     fields: &[(&'static str, u32)],
     codes: &mut [u8; N],
 ) -> Result<()> {
-    fields.iter().zip(codes).try_for_each(|(&(name, width), code)| byte(s, name, width, code))
+    for (&(name, width), code) in fields.iter().zip(codes) {
+        byte(s, name, width, code)?;
+    }
+    Ok(())
 }
 
+/// The audio descriptor (2.6.106, table 2-111sexies).
 fn audio(s: &mut impl Syntax, body: &mut Audio, length: usize) -> Result<()> {
     s.field("mpegh3daProfileLevelIndication", 8, &mut body.profile)?;
     s.flag("interactivityEnabled", &mut body.is_interactive)?;
@@ -178,24 +199,27 @@ fn audio(s: &mut impl Syntax, body: &mut Audio, length: usize) -> Result<()> {
     Ok(())
 }
 
+/// The scene descriptor (2.6.110, table 2-111octies).
 fn scene(s: &mut impl Syntax, body: &mut SceneBody) -> Result<()> {
     presence(s, "groupDefinitionPresent", &mut body.groups)?;
     presence(s, "switchGroupDefinitionPresent", &mut body.switch_groups)?;
     presence(s, "presetGroupDefinitionPresent", &mut body.presets)?;
     s.reserved(5)?;
     s.field("3dAudioSceneInfoID", 8, &mut body.id)?;
-    body.groups
-        .iter_mut()
-        .try_for_each(|all| list(s, ("numGroups", 7, 0), "groups", all, group))?;
+    if let Some(all) = &mut body.groups {
+        list(s, ("numGroups", 7, 0), "groups", all, group)?;
+    }
     // The semantics call this count one less, but the loop and other implementations do not.
-    body.switch_groups.iter_mut().try_for_each(|all| {
-        list(s, ("numSwitchGroups", 5, 0), "switchGroups", all, switch_group)
-    })?;
-    body.presets
-        .iter_mut()
-        .try_for_each(|all| list(s, ("mae_numGroupPresets", 5, 0), "presets", all, preset))
+    if let Some(all) = &mut body.switch_groups {
+        list(s, ("numSwitchGroups", 5, 0), "switchGroups", all, switch_group)?;
+    }
+    if let Some(all) = &mut body.presets {
+        list(s, ("mae_numGroupPresets", 5, 0), "presets", all, preset)?;
+    }
+    Ok(())
 }
 
+/// One group of table 2-111octies.
 fn group(s: &mut impl Syntax, group: &mut Group) -> Result<()> {
     byte(s, "mae_groupID", 7, &mut group.id)?;
     s.reserved(3)?;
@@ -207,12 +231,20 @@ fn group(s: &mut impl Syntax, group: &mut Group) -> Result<()> {
     byte(s, "mae_contentKind", 4, &mut group.kind)?;
     if let Some(limits) = &mut group.position_limits {
         bytes_of(s, &POSITION_LIMITS[..4], limits)?;
-        (4..6).try_for_each(|index| s.field(POSITION_LIMITS[index].0, 4, &mut limits[index]))?;
+        for (&(name, _), limit) in POSITION_LIMITS[4..].iter().zip(&mut limits[4..]) {
+            s.field(name, 4, limit)?;
+        }
     }
-    group.gain_limits.iter_mut().try_for_each(|limits| bytes_of(s, &GAIN_LIMITS, limits))?;
-    group.language.iter_mut().try_for_each(|language| s.field("mae_contentLanguage", 24, language))
+    if let Some(limits) = &mut group.gain_limits {
+        bytes_of(s, &GAIN_LIMITS, limits)?;
+    }
+    if let Some(language) = &mut group.language {
+        s.field("mae_contentLanguage", 24, language)?;
+    }
+    Ok(())
 }
 
+/// One switch group of table 2-111octies.
 fn switch_group(s: &mut impl Syntax, group: &mut SwitchGroup) -> Result<()> {
     s.reserved(1)?;
     s.field("mae_switchGroupID", 5, &mut group.id)?;
@@ -224,12 +256,14 @@ fn switch_group(s: &mut impl Syntax, group: &mut SwitchGroup) -> Result<()> {
     byte(s, "mae_switchGroupDefaultGroupID", 7, &mut group.default)
 }
 
+/// One preset of table 2-111octies.
 fn preset(s: &mut impl Syntax, preset: &mut Preset) -> Result<()> {
     byte(s, "mae_groupPresetID", 5, &mut preset.id)?;
     byte(s, "mae_groupPresetKind", 5, &mut preset.kind)?;
     list(s, ("mae_numGroupPresetConditions", 4, 1), "conditions", &mut preset.conditions, condition)
 }
 
+/// One condition of a preset in table 2-111octies.
 fn condition(s: &mut impl Syntax, condition: &mut Condition) -> Result<()> {
     s.field("mae_groupPresetGroupID", 7, &mut condition.reference)?;
     s.flag("mae_groupPresetConditionOnOff", &mut condition.is_on)?;
@@ -241,10 +275,16 @@ fn condition(s: &mut impl Syntax, condition: &mut Condition) -> Result<()> {
     presence(s, "mae_groupPresetGainFlag", &mut condition.gain)?;
     s.flag("mae_groupPresetDisablePositionInteractivity", &mut condition.fixes_position)?;
     presence(s, "mae_groupPresetPositionFlag", &mut condition.position)?;
-    condition.gain.iter_mut().try_for_each(|gain| s.field("mae_groupPresetGain", 8, gain))?;
-    condition.position.iter_mut().try_for_each(|position| bytes_of(s, &PRESET_POSITION, position))
+    if let Some(gain) = &mut condition.gain {
+        s.field("mae_groupPresetGain", 8, gain)?;
+    }
+    if let Some(position) = &mut condition.position {
+        bytes_of(s, &PRESET_POSITION, position)?;
+    }
+    Ok(())
 }
 
+/// One language of the text label descriptor (2.6.112, table 2-111novies).
 fn texts(s: &mut impl Syntax, texts: &mut Texts) -> Result<()> {
     const KINDS: [(&str, &str, &str, u32); 3] = [
         ("numGroupDescriptions", "groups", "mae_descriptionGroupID", 7),
@@ -252,17 +292,17 @@ fn texts(s: &mut impl Syntax, texts: &mut Texts) -> Result<()> {
         ("numGroupPresetsDescriptions", "presets", "mae_descriptionGroupPresetID", 5),
     ];
     s.field("descriptionLanguage", 24, &mut texts.language)?;
-    KINDS.into_iter().zip(&mut texts.labels).try_for_each(
-        |((count, name, id_name, width), labels)| {
-            list(s, (count, width, 0), name, labels, |s, (id, text)| {
-                byte(s, id_name, width, id)?;
-                let length = s.derived("descriptionDataLength", 8, text.len())?;
-                s.bytes("descriptionData", length, text)
-            })
-        },
-    )
+    for ((count, name, id_name, width), labels) in KINDS.into_iter().zip(&mut texts.labels) {
+        list(s, (count, width, 0), name, labels, |s, (id, text)| {
+            byte(s, id_name, width, id)?;
+            let length = s.derived("descriptionDataLength", 8, text.len())?;
+            s.bytes("descriptionData", length, text)
+        })?;
+    }
+    Ok(())
 }
 
+/// The multi-stream descriptor (2.6.114, table 2-111decies).
 fn multi_stream(s: &mut impl Syntax, body: &mut MultiStream) -> Result<()> {
     s.flag("thisIsMainStream", &mut body.is_main)?;
     s.field("thisStreamID", 7, &mut body.id)?;
@@ -274,33 +314,37 @@ fn multi_stream(s: &mut impl Syntax, body: &mut MultiStream) -> Result<()> {
         s.field("mae_groupID", 7, &mut location.group)?;
         // The table tests thisIsMainStream here, which could never be false.
         if !s.derived("isInMainStream", 1, location.elsewhere.is_none())? {
-            let (is_in_ts, stream) = location.elsewhere.get_or_insert_default();
-            s.flag("isInTS", is_in_ts)?;
-            s.field("auxiliaryStreamID", 7, stream)?;
+            let stream = location.elsewhere.get_or_insert_default();
+            s.flag("isInTS", &mut stream.is_in_ts)?;
+            s.field("auxiliaryStreamID", 7, &mut stream.id)?;
         }
         Ok(())
     })
 }
 
+/// The DRC and loudness descriptor after its first flag (2.6.116, table 2-111undecies).
 fn drc_loudness<S: Syntax>(s: &mut S, body: &mut DrcLoudness) -> Result<()> {
-    let mut counts = [body.sets.len(), body.loudness.len(), body.downmixes.len()];
-    byte(s, "drcInstructionsUniDrcCount", 6, &mut counts[0])?;
-    byte(s, "loudnessInfoCount", 6, &mut counts[1])?;
-    byte(s, "downmixIdCount", 5, &mut counts[2])?;
-    s.entries("instructions", counts[0], &mut body.sets, drc_set)?;
-    s.entries("loudnessInfo", counts[1], &mut body.loudness, |s, (owner, coded)| {
+    let mut set_count = body.sets.len();
+    let mut loudness_count = body.loudness.len();
+    let mut downmix_count = body.downmixes.len();
+    byte(s, "drcInstructionsUniDrcCount", 6, &mut set_count)?;
+    byte(s, "loudnessInfoCount", 6, &mut loudness_count)?;
+    byte(s, "downmixIdCount", 5, &mut downmix_count)?;
+    s.entries("instructions", set_count, &mut body.sets, drc_set)?;
+    s.entries("loudnessInfo", loudness_count, &mut body.loudness, |s, (owner, coded)| {
         scope(s, "loudnessInfoType", owner, true)?;
         let length = s.derived("loudnessInfo_size", 8, coded.len())?;
         s.bytes("loudnessInfo", length, coded)
     })?;
-    s.entries("downmixes", counts[2], &mut body.downmixes, |s, downmix| {
+    s.entries("downmixes", downmix_count, &mut body.downmixes, |s, downmix| {
         byte(s, "downmixId", 7, &mut downmix.id)?;
         s.field("downmixType", 2, &mut downmix.kind)?;
         s.field("CICPspeakerLayoutIdx", 6, &mut downmix.layout)
     })
 }
 
-/// DRC instructions of type 1 have no id.
+/// What a loudness entry or a DRC set applies to (table 2-111undecies). For a group by itself, only
+/// a loudness entry has the id: that is `has_id_alone`.
 fn scope(
     s: &mut impl Syntax,
     name: &'static str,
@@ -308,22 +352,28 @@ fn scope(
     has_id_alone: bool,
 ) -> Result<()> {
     let (mut kind, mut id) = match *scope {
-        Scope::Scene => (0u8, 0),
-        Scope::GroupAlone(id) => (1, id),
-        Scope::Group(id) => (2, id),
-        Scope::Preset(id) => (3, id),
+        Scope::Scene => (code::SCENE, 0),
+        Scope::GroupAlone(id) => (code::GROUP_ALONE, id),
+        Scope::Group(id) => (code::GROUP, id),
+        Scope::Preset(id) => (code::PRESET, id),
     };
     byte(s, name, 2, &mut kind)?;
     match kind {
-        3 => byte(s, "mae_groupPresetID", 5, &mut id)?,
-        _ if kind == 2 || kind == 1 && has_id_alone => byte(s, "mae_groupID", 7, &mut id)?,
+        code::PRESET => byte(s, "mae_groupPresetID", 5, &mut id)?,
+        code::GROUP => byte(s, "mae_groupID", 7, &mut id)?,
+        code::GROUP_ALONE if has_id_alone => byte(s, "mae_groupID", 7, &mut id)?,
         _ => {}
     }
-    *scope = [Scope::Scene, Scope::GroupAlone(id), Scope::Group(id), Scope::Preset(id)]
-        [usize::from(kind)];
+    *scope = match kind {
+        code::SCENE => Scope::Scene,
+        code::GROUP_ALONE => Scope::GroupAlone(id),
+        code::GROUP => Scope::Group(id),
+        _ => Scope::Preset(id),
+    };
     Ok(())
 }
 
+/// One set of DRC instructions in table 2-111undecies.
 fn drc_set(s: &mut impl Syntax, set: &mut DrcSet) -> Result<()> {
     scope(s, "drcInstructionsType", &mut set.scope, false)?;
     byte(s, "drcSetId", 6, &mut set.id)?;
@@ -336,7 +386,9 @@ fn drc_set(s: &mut impl Syntax, set: &mut DrcSet) -> Result<()> {
         byte(s, "additionalDownmixId", 7, id)
     })?;
     s.field("drcSetEffect", 16, &mut set.effect)?;
-    set.limiter.iter_mut().try_for_each(|limiter| s.field("bsLimiterPeakTarget", 8, limiter))?;
+    if let Some(limiter) = &mut set.limiter {
+        s.field("bsLimiterPeakTarget", 8, limiter)?;
+    }
     if let Some((upper, lower)) = &mut set.target {
         s.reserved(1)?;
         s.field("bsDrcSetTargetLoudnessValueUpper", 6, upper)?;

@@ -40,7 +40,11 @@ pub(crate) fn check(descriptors: &[Descriptor], setup: &Setup) -> Vec<Finding> {
 
 fn differences(body: &Body, setup: &Setup) -> (&'static str, Vec<String>) {
     let mut found = Vec::new();
-    let mut expect = |agrees: bool, what: String| found.extend((!agrees).then_some(what));
+    let mut expect = |agrees: bool, what: String| {
+        if !agrees {
+            found.push(what);
+        }
+    };
     let scene = setup.scene();
     let has_id = |id| scene.is_some_and(|scene| scene.id.is_none_or(|own| own == id));
     let clause = match body {
@@ -97,9 +101,11 @@ fn differences(body: &Body, setup: &Setup) -> (&'static str, Vec<String>) {
                     .enumerate()
                     .flat_map(|(kind, all)| all.iter().map(move |label| (kind, label)))
                 {
-                    let mut own = scene.into_iter().flat_map(derive::labels).filter(|label| {
-                        (label.0, label.1, label.2.language) == (kind, *id, texts.language)
-                    });
+                    let mut own = scene.into_iter().flat_map(derive::labels).filter(
+                        |&(own_kind, owner, label)| {
+                            own_kind == kind && owner == *id && label.language == texts.language
+                        },
+                    );
                     // A label that is too long for a descriptor is cut.
                     let agrees = own.any(|(.., label)| {
                         label.text == *text || text.len() > 240 && label.text.starts_with(text)
@@ -135,13 +141,12 @@ fn differences(body: &Body, setup: &Setup) -> (&'static str, Vec<String>) {
         }
         Body::DrcLoudness(Some(given)) => {
             let own = derive::drc_loudness(setup);
-            given
-                .sets
-                .iter()
-                .for_each(|set| expect(own.sets.contains(set), format!("DRC set {}", set.id)));
-            given.downmixes.iter().for_each(|downmix| {
-                expect(own.downmixes.contains(downmix), format!("downmix {}", downmix.id))
-            });
+            for set in &given.sets {
+                expect(own.sets.contains(set), format!("DRC set {}", set.id));
+            }
+            for downmix in &given.downmixes {
+                expect(own.downmixes.contains(downmix), format!("downmix {}", downmix.id));
+            }
             for (index, (scope, coded)) in given.loudness.iter().enumerate() {
                 expect(
                     setup

@@ -1,17 +1,19 @@
 //! Descriptors from the audio itself. The standard has no rule for what does not fit, so ours is:
 //! split what can stand in parts, drop the rest, and say so.
 
-use super::body::{Audio, Body, DrcLoudness, Location, MultiStream, SceneBody, Texts};
+use super::body::{
+    Audio, AuxiliaryStream, Body, DrcLoudness, Location, MultiStream, SceneBody, Texts,
+};
 use super::{Descriptor, DescriptorKind as Kind};
 use crate::Result;
 use crate::error::{ensure, error};
 use crate::format::mpegh::packet::{self, kind};
 use crate::format::mpegh::{Group, Label, LanguageTag, Preset, Scene, Scope, Setup, SwitchGroup};
 
-/// What is left of a body for one label.
+/// The bytes that one label can have in a descriptor's body.
 const MAX_LABEL: usize = 244;
 
-/// What to keep longest in a full PMT.
+/// The kinds of descriptor, from the one that is kept longest in a full PMT.
 const PRIORITY: [Kind; 7] = [
     Kind::Audio,
     Kind::MultiStream,
@@ -26,12 +28,18 @@ const PRIORITY: [Kind; 7] = [
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Derivation {
-    /// The kinds that are wanted, which by default are all. That of audio is always made (2.19.2).
+    /// The kinds that are wanted, which by default are all. The audio descriptor is always made (2.19.2).
     pub kinds: Vec<Kind>,
     /// `interactivityEnabled`, in place of what the scene suggests.
     pub interactivity: Option<bool>,
-    /// The type and the payload of the command packet.
-    command: Option<(u16, Vec<u8>)>,
+    command: Option<CommandPacket>,
+}
+
+/// The MHAS packet that the command descriptor carries, without its label.
+#[derive(Debug, Clone, PartialEq, Eq)]
+struct CommandPacket {
+    kind: u16,
+    payload: Vec<u8>,
 }
 
 impl Default for Derivation {
@@ -52,24 +60,30 @@ impl Derivation {
             Unsupported,
             "a command has packet type 12 or 3, and not {kind}"
         );
-        self.command = Some((kind, packet.payload().to_vec()));
+        self.command = Some(CommandPacket { kind, payload: packet.payload().to_vec() });
         Ok(())
     }
 
     /// The descriptors of `setup` in order of their tags. What they leave out goes to `dropped`.
     pub fn descriptors(&self, setup: &Setup, dropped: &mut Vec<String>) -> Vec<Descriptor> {
-        let (wants, scene) =
-            (|kind| self.kinds.contains(&kind), setup.scene().filter(|scene| scene.is_main));
+        let wants = |kind| self.kinds.contains(&kind);
+        let scene = setup.scene().filter(|scene| scene.is_main);
         let mut bodies = vec![Body::Audio(audio(setup, self.interactivity))];
-        bodies.extend(wants(Kind::Config).then(|| Body::Config(setup.config_bytes().to_vec())));
-        bodies.extend(scene.filter(|_| wants(Kind::Scene)).into_iter().flat_map(scene_parts));
+        if wants(Kind::Config) {
+            bodies.push(Body::Config(setup.config_bytes().to_vec()));
+        }
+        if let Some(scene) = scene.filter(|_| wants(Kind::Scene)) {
+            bodies.extend(scene_parts(scene));
+        }
         if let Some(scene) = scene.filter(|_| wants(Kind::TextLabels)) {
             bodies.extend(label_parts(scene, dropped));
         }
-        bodies.extend(
-            wants(Kind::DrcLoudness).then(|| fitted_drc_loudness(setup, dropped)).flatten(),
-        );
-        if let Some((kind, payload)) =
+        if wants(Kind::DrcLoudness)
+            && let Some(body) = fitted_drc_loudness(setup, dropped)
+        {
+            bodies.push(body);
+        }
+        if let Some(CommandPacket { kind, payload }) =
             self.command.as_ref().filter(|_| wants(Kind::Command) && setup.stream() == 0)
         {
             let mut bytes = Vec::new();
@@ -103,15 +117,20 @@ impl Descriptor {
             let external = auxiliary().map(|other| id_of(other)).max().unwrap_or(0).min(126) + 1;
             let locate = |group: &Group| {
                 let found = auxiliary().find(|other| holds(other, group));
-                let elsewhere = found.map_or((false, external), |other| (true, id_of(other)));
+                let elsewhere = match found {
+                    Some(other) => AuxiliaryStream { is_in_ts: true, id: id_of(other) },
+                    None => AuxiliaryStream { is_in_ts: false, id: external },
+                };
                 Location {
                     group: group.id,
                     elsewhere: Some(elsewhere).filter(|_| !holds(setup, group)),
                 }
             };
             body.groups = setup.scene()?.groups.iter().map(locate).collect();
-            let has_external =
-                body.groups.iter().any(|group| matches!(group.elsewhere, Some((false, _))));
+            let has_external = body
+                .groups
+                .iter()
+                .any(|group| group.elsewhere.is_some_and(|stream| !stream.is_in_ts));
             body.auxiliary_streams =
                 (auxiliary().count() + usize::from(has_external)).min(127) as u8;
         }
@@ -155,7 +174,10 @@ fn spread<B: Clone, T>(
             part
         };
         match parts.last().cloned().map(with_item).filter(|grown| fits(&wrap(grown.clone()))) {
-            Some(grown) => _ = parts.splice(parts.len() - 1.., [grown]),
+            Some(grown) => {
+                parts.pop();
+                parts.push(grown);
+            }
             None => parts.push(with_item(blank.clone())),
         }
     }
@@ -195,7 +217,9 @@ pub(super) fn scene_items<'a>(
     };
     let preset = |preset: &Preset| {
         let mut preset = Preset { labels: Vec::new(), ..preset.clone() };
-        preset.conditions.iter_mut().for_each(|condition| condition.is_switch_group = false);
+        for condition in &mut preset.conditions {
+            condition.is_switch_group = false;
+        }
         SceneItem::Preset(preset)
     };
     groups
@@ -231,10 +255,10 @@ pub(super) fn labels(scene: &Scene) -> impl Iterator<Item = (usize, u8, &Label)>
 fn label_parts(scene: &Scene, dropped: &mut Vec<String>) -> Vec<Body> {
     let mut order = std::collections::HashMap::<LanguageTag, usize>::new();
     let mut all: Vec<_> = labels(scene).collect();
-    all.iter().for_each(|(.., label)| {
+    for (.., label) in &all {
         let next = order.len();
         order.entry(label.language).or_insert(next);
-    });
+    }
     all.sort_by_key(|(.., label)| order[&label.language]);
     for (_, id, label) in all.iter().filter(|(.., label)| label.text.len() > MAX_LABEL) {
         dropped
@@ -247,10 +271,9 @@ fn label_parts(scene: &Scene, dropped: &mut Vec<String>) -> Vec<Body> {
         let starts_character =
             |&at: &usize| label.text.get(at).is_none_or(|byte| byte & 0xc0 != 0x80);
         let end = (0..=label.text.len().min(MAX_LABEL)).rfind(starts_character).unwrap_or(0);
-        languages
-            .last_mut()
-            .into_iter()
-            .for_each(|texts| texts.labels[kind].push((id, label.text[..end].to_vec())));
+        if let Some(texts) = languages.last_mut() {
+            texts.labels[kind].push((id, label.text[..end].to_vec()));
+        }
     };
     spread(Vec::new(), all.into_iter(), add, |languages| {
         Body::TextLabels(scene.id.unwrap_or(0), languages)
@@ -267,20 +290,24 @@ pub(super) fn drc_loudness(setup: &Setup) -> DrcLoudness {
 
 /// Drops entries from the end, and the loudness of the whole scene last.
 fn fitted_drc_loudness(setup: &Setup, dropped: &mut Vec<String>) -> Option<Body> {
-    let (mut body, mut count) = (drc_loudness(setup), 0);
+    let mut body = drc_loudness(setup);
+    let mut count = 0;
     while !fits(&Body::DrcLoudness(Some(body.clone()))) {
         let minor = body.loudness.iter().rposition(|(scope, _)| *scope != Scope::Scene);
         let DrcLoudness { sets, loudness, downmixes } = &mut body;
-        downmixes
-            .pop()
-            .map(drop)
-            .or_else(|| minor.map(|index| _ = loudness.remove(index)))
-            .or_else(|| sets.pop().map(drop))
-            .or_else(|| loudness.pop().map(drop))?;
+        if !downmixes.is_empty() {
+            downmixes.pop();
+        } else if let Some(index) = minor {
+            loudness.remove(index);
+        } else if !sets.is_empty() {
+            sets.pop();
+        } else {
+            loudness.pop()?;
+        }
         count += 1;
     }
-    dropped.extend(
-        (count > 0).then(|| format!("{count} entries do not fit the drc-loudness descriptor")),
-    );
+    if count > 0 {
+        dropped.push(format!("{count} entries do not fit the drc-loudness descriptor"));
+    }
     Some(Body::DrcLoudness(Some(body).filter(|body| *body != DrcLoudness::default())))
 }

@@ -1,6 +1,6 @@
 //! Beds, objects and presentations: what is sent in every frame.
 
-use super::Entry;
+use super::entry::{self, Entry};
 use crate::Result;
 use crate::base::bits::{Code, Syntax};
 use crate::format::Language;
@@ -113,7 +113,7 @@ impl Entry for Presentation {
     fn syntax(&mut self, s: &mut impl Syntax) -> Result<()> {
         s.field("audio_presentation_id", 9, &mut self.id)?;
         s.field("speaker_config", 5, &mut self.config)?;
-        super::language(s, &mut self.language)?;
+        entry::language(s, &mut self.language)?;
         s.codes_until_zero("audio_element_id", 12, &mut self.elements)
     }
 }
@@ -136,7 +136,10 @@ impl Entry for Headphone {
         s.field("audio_element_id", 12, &mut self.element)?;
         s.flag("head_tracking_enabled", &mut self.head_tracking)?;
         s.field("render_mode", 7, &mut self.render_mode)?;
-        self.channel_mask.iter_mut().try_for_each(|mask| s.field("channel_mask", 16, mask))
+        if let Some(mask) = &mut self.channel_mask {
+            s.field("channel_mask", 16, mask)?;
+        }
+        Ok(())
     }
 }
 

@@ -1,6 +1,6 @@
 //! Parameters for encoders downstream (5.9, 5.11 and 5.12).
 
-use super::Entry;
+use super::entry::Entry;
 use crate::Result;
 use crate::base::bits::Syntax;
 use crate::format::ac3::{Decibels, Dialnorm, DownmixMode, DrcProfile, Encoded, MixLevel, Service};
@@ -93,10 +93,10 @@ impl Entry for EncoderParameters {
         s.optional("drc_exists", &mut self.devices, |s, profiles| {
             let names =
                 ["drc_port_spkr", "drc_port_hphon", "drc_flat_panl", "drc_home_thtr", "drc_ddplus"];
-            names
-                .into_iter()
-                .zip(profiles)
-                .try_for_each(|(name, profile)| s.field(name, 3, profile))
+            for (name, profile) in names.into_iter().zip(profiles) {
+                s.field(name, 3, profile)?;
+            }
+            Ok(())
         })?;
         s.codes_until_zero("audio_presentation_id", 9, &mut self.presentations)
     }
@@ -138,10 +138,10 @@ impl TurnaroundOutput {
         s.entries_until(
             list,
             &mut self.presentations,
-            ((0, 0), |entry| entry.0 == 0),
-            |s, entry| {
-                s.field(presentation, 9, &mut entry.0)?;
-                s.field(parameters, 8, &mut entry.1)
+            ((0, 0), |&(presentation_id, _)| presentation_id == 0),
+            |s, (presentation_id, parameters_id)| {
+                s.field(presentation, 9, presentation_id)?;
+                s.field(parameters, 8, parameters_id)
             },
         )
     }

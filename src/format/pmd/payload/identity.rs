@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::Entry;
+use super::entry::Entry;
 use super::loudness::extended_version;
 use crate::Result;
 use crate::base::bits::Syntax;

@@ -1,6 +1,6 @@
 //! Loudness (5.3), which is the `further_loudness_info` of AC-4.
 
-use super::Entry;
+use super::entry::Entry;
 use crate::Result;
 use crate::base::bits::{Bits, Syntax, coded_enum, coded_newtype};
 use crate::error::ensure;
@@ -103,7 +103,7 @@ pub struct Loudness {
 }
 
 impl Loudness {
-    /// The same without the readings that move from frame to frame.
+    /// This loudness without the readings that move from frame to frame.
     pub(in crate::format::pmd) fn settled(&self) -> Self {
         Self { short_term: None, true_peak: None, boundary: None, momentary: None, ..self.clone() }
     }
@@ -158,7 +158,8 @@ pub(super) fn extended_version(
     name: &'static str,
     version: &mut u8,
 ) -> Result<()> {
-    let (mut first, mut more) = ((*version).min(3), version.saturating_sub(3));
+    let mut first = (*version).min(3);
+    let mut more = version.saturating_sub(3);
     s.field(name, 2, &mut first)?;
     if first == 3 {
         s.field("extended_version", 4, &mut more)?;
@@ -187,12 +188,14 @@ fn extension_size(s: &mut impl Syntax, known: u64) -> Result<u64> {
     if first < 31 {
         return Ok(first);
     }
-    let (mut groups, mut rest) = (Vec::new(), known.saturating_sub(31) + 1);
+    let mut groups = Vec::new();
+    let mut rest = known.saturating_sub(31) + 1;
     while rest > 0 {
         groups.push((rest - 1) % 16);
         rest = (rest - 1) / 16;
     }
-    let (mut sum, mut has_more) = (0, true);
+    let mut sum = 0;
+    let mut has_more = true;
     for _ in 0..MAX_GROUPS {
         let mut group = groups.pop().unwrap_or(0);
         has_more = !groups.is_empty();

@@ -2,6 +2,7 @@
 
 pub mod elements;
 pub mod encoding;
+mod entry;
 pub mod identity;
 pub mod loudness;
 pub mod names;
@@ -10,27 +11,13 @@ use serde_json::Value;
 
 use self::elements::{Bed, Headphone, Object, Presentation, Update};
 use self::encoding::{EncoderParameters, Substream, Turnaround};
+pub(super) use self::entry::Entry;
 use self::identity::Identity;
 use self::loudness::Loudness;
 use self::names::{ElementName, PresentationName, SubstreamName};
 use crate::Result;
 use crate::base::bits::{Fields, Listing, Reader, Syntax, Writer};
 use crate::error::ensure;
-
-/// One repetition of a payload's loop.
-pub(super) trait Entry: Default + Clone {
-    fn syntax(&mut self, s: &mut impl Syntax) -> Result<()>;
-
-    /// Zero bits that Dolby's reader wants after the last entry.
-    const EXTRA_BITS: u32 = 0;
-
-    fn encode(&self) -> Result<Writer> {
-        let mut writer = Writer::default();
-        self.clone().syntax(&mut writer)?;
-        writer.put(Self::EXTRA_BITS, 0);
-        Ok(writer)
-    }
-}
 
 /// Declares [`Payload`] from rows of tag, abbreviation, variant and entry.
 macro_rules! payloads {
@@ -123,8 +110,9 @@ payloads! {
 
 impl Entry for (u8, u8) {
     fn syntax(&mut self, s: &mut impl Syntax) -> Result<()> {
-        s.field("major_version", 8, &mut self.0)?;
-        s.field("minor_version", 8, &mut self.1)
+        let (major, minor) = self;
+        s.field("major_version", 8, major)?;
+        s.field("minor_version", 8, minor)
     }
 }
 
@@ -155,7 +143,9 @@ impl Payload {
             Self::Updates(entries) => {
                 let time = reader.read("sample_time", SAMPLE_TIME_BITS)?;
                 read_entries(&mut reader, entries, tag::XYZ)?;
-                entries.iter_mut().for_each(|update| update.time = time);
+                for update in entries.iter_mut() {
+                    update.time = time;
+                }
             }
             _ => self.read_entries(&mut reader)?,
         }
@@ -200,18 +190,13 @@ fn read_entries<T: Entry>(reader: &mut Reader<'_>, entries: &mut Vec<T>, tag: u8
 }
 
 fn write_entries<T: Entry>(writer: &mut Writer, entries: &mut [T]) -> Result<()> {
-    entries.iter_mut().try_for_each(|entry| entry.syntax(writer))?;
+    for entry in entries.iter_mut() {
+        entry.syntax(writer)?;
+    }
     writer.put(T::EXTRA_BITS, 0);
     Ok(())
 }
 
 fn list_entry(entry: &impl Entry) -> Result<Fields> {
     Listing::of(|listing| entry.clone().syntax(listing))
-}
-
-/// A `langcod`, listed with its letters beside it.
-fn language(s: &mut impl Syntax, language: &mut crate::format::Language) -> Result<()> {
-    s.field("langcod", 15, language)?;
-    s.remark("language", language.as_str());
-    Ok(())
 }

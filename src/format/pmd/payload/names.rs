@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use super::Entry;
+use super::entry::{self, Entry};
 use crate::Result;
 use crate::base::bits::Syntax;
 use crate::format::Language;
@@ -47,7 +47,7 @@ pub struct PresentationName {
 impl Entry for PresentationName {
     fn syntax(&mut self, s: &mut impl Syntax) -> Result<()> {
         s.field("audio_presentation_id", 9, &mut self.presentation)?;
-        super::language(s, &mut self.language)?;
+        entry::language(s, &mut self.language)?;
         self.name.syntax(s)
     }
 }

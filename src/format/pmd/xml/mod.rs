@@ -1,5 +1,6 @@
 //! The XML dialect of Dolby's pmd_tool.
 
+mod ids;
 mod read;
 mod read_encoding;
 mod read_identity;

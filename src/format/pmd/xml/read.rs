@@ -1,5 +1,6 @@
 //! XML to a model: the document, its elements and its presentations.
 
+use super::ids::{element_id, presentation_id};
 use super::words::AXES;
 use super::{read_encoding, read_identity};
 use crate::Result;
@@ -59,14 +60,6 @@ pub(super) fn model(root: &Element) -> Result<Model> {
     Ok(model)
 }
 
-pub(super) fn element_id(id: &str) -> Result<u16> {
-    text::integer(id, 1..=4095)
-}
-
-pub(super) fn presentation_id(id: &str) -> Result<u16> {
-    text::integer(id, 1..=511)
-}
-
 fn signal(id: &str) -> Result<u8> {
     text::integer(id, 1..=255)
 }
@@ -121,11 +114,13 @@ fn configuration(element: &Element) -> Result<Configuration> {
 
 fn elements(list: &Element, model: &mut Model) -> Result<()> {
     list.allow(&["AudioBed", "AudioObject"])?;
-    (model.beds, model.objects) = (list.each("AudioBed", bed)?, list.each("AudioObject", object)?);
+    model.beds = list.each("AudioBed", bed)?;
+    model.objects = list.each("AudioObject", object)?;
     for entry in &list.children {
         let element = entry.attribute("id", element_id)?;
-        let name = entry.optional("Name")?.map(name).transpose()?;
-        model.element_names.extend(name.map(|name| ElementName { element, name }));
+        if let Some(written) = entry.optional("Name")? {
+            model.element_names.push(ElementName { element, name: name(written)? });
+        }
     }
     Ok(())
 }

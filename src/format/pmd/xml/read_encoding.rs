@@ -1,6 +1,6 @@
 //! XML to encoder parameters and turnarounds.
 
-use super::read::presentation_id;
+use super::ids::presentation_id;
 use super::words::{self, DEVICES, MIX_LEVELS, Words};
 use crate::Result;
 use crate::base::text;
@@ -75,9 +75,12 @@ fn devices(element: &Element) -> Result<DeviceProfiles> {
 
 pub(super) fn turnaround(element: &Element) -> Result<Turnaround> {
     element.allow(&["Name", "ED2", "DolbyE"])?;
-    let config = |config: &str| match text::same_word(config, words::SCREEN_71) {
-        true => Ok(ProgramConfig::P71Screen),
-        false => config.parse(),
+    let config = |config: &str| {
+        if text::same_word(config, words::SCREEN_71) {
+            Ok(ProgramConfig::P71Screen)
+        } else {
+            config.parse()
+        }
     };
     let dolby_e = |element: &Element| -> Result<_> {
         Ok((output(element)?, element.get("ProgramConfiguration", config)?))

@@ -2,7 +2,7 @@
 
 use bitvec::prelude::*;
 
-use super::read::presentation_id;
+use super::ids::presentation_id;
 use super::words::CORRECTIONS;
 use crate::Result;
 use crate::base::bits::Bits;
@@ -103,13 +103,10 @@ fn bytes(element: &Element, least: usize, most: usize) -> Result<Vec<u8>> {
         Some(ascii) => ascii.spaced_text().into(),
         None => element.get("base16", text::hex_bytes)?,
     };
-    match (least..=most).contains(&bytes.len()) {
-        true => Ok(bytes),
-        false => Err(element.locate(error!(
-            Malformed,
-            "has {} bytes, not {least} to {most}",
-            bytes.len()
-        ))),
+    if (least..=most).contains(&bytes.len()) {
+        Ok(bytes)
+    } else {
+        Err(element.locate(error!(Malformed, "has {} bytes, not {least} to {most}", bytes.len())))
     }
 }
 

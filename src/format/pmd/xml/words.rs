@@ -60,7 +60,8 @@ pub(super) const MIX_LEVELS: [&str; 4] =
 
 /// The word for `value`, or the first one if it has none.
 pub(super) fn word<T: PartialEq>(words: Words<T>, value: T) -> &'static str {
-    words.iter().find(|(known, _)| *known == value).unwrap_or(&words[0]).1
+    let (_, word) = words.iter().find(|(known, _)| *known == value).unwrap_or(&words[0]);
+    word
 }
 
 /// Like `-3.0dB`, `+1.5dB` or `-infdB`.

@@ -24,14 +24,17 @@ pub(super) fn model(model: &Model) -> String {
                 }
             });
         });
-        let version = format!("{}.{}", model.version.0, model.version.1);
+        let (major, minor) = model.version;
+        let version = format!("{major}.{minor}");
         xml.parent("ProfessionalMetadata", &[("version", &version)], |xml| body(xml, model));
     });
     xml.finish()
 }
 
 fn body(xml: &mut Writer, model: &Model) {
-    model.title().iter().for_each(|title| xml.leaf("Title", title));
+    if let Some(title) = model.title() {
+        xml.leaf("Title", title);
+    }
     xml.parent("AudioSignals", &[], |xml| {
         let routed = model.beds.iter().flat_map(|bed| &bed.routes).map(|route| route.source);
         for id in
@@ -43,16 +46,26 @@ fn body(xml: &mut Writer, model: &Model) {
         }
     });
     xml.parent("AudioElements", &[], |xml| {
-        model.beds.iter().for_each(|entry| bed(xml, entry, model));
-        model.objects.iter().for_each(|entry| object(xml, entry, model));
+        for entry in &model.beds {
+            bed(xml, entry, model);
+        }
+        for entry in &model.objects {
+            object(xml, entry, model);
+        }
     });
     xml.parent("Presentations", &[], |xml| {
-        model.presentations.iter().for_each(|entry| presentation(xml, entry, model))
+        for entry in &model.presentations {
+            presentation(xml, entry, model);
+        }
     });
     xml.list("PresentationLoudness", &model.loudness, write_identity::loudness);
     xml.parent("EncoderConfigurations", &[], |xml| {
-        model.encoder_parameters.iter().for_each(|entry| write_encoding::parameters(xml, entry));
-        model.turnarounds.iter().for_each(|entry| write_encoding::turnaround(xml, entry));
+        for entry in &model.encoder_parameters {
+            write_encoding::parameters(xml, entry);
+        }
+        for entry in &model.turnarounds {
+            write_encoding::turnaround(xml, entry);
+        }
     });
     for update in &model.updates {
         xml.parent("DynamicUpdate", &[("sample_time", &update.sample())], |xml| {
@@ -60,7 +73,9 @@ fn body(xml: &mut Writer, model: &Model) {
             position(xml, update.position);
         });
     }
-    model.identity.iter().for_each(|identity| write_identity::identity(xml, identity));
+    if let Some(identity) = &model.identity {
+        write_identity::identity(xml, identity);
+    }
     xml.list("HeadphoneElements", (1..).zip(&model.headphones), |xml, (number, entry)| {
         xml.parent("HeadphoneElement", &[("id", &number)], |xml| {
             xml.leaf("Element", entry.element);
@@ -74,9 +89,13 @@ fn body(xml: &mut Writer, model: &Model) {
 
 fn bed(xml: &mut Writer, bed: &Bed, model: &Model) {
     xml.parent("AudioBed", &[("id", &bed.id)], |xml| {
-        model.element_name(bed.id).iter().for_each(|name| xml.leaf("Name", name));
+        if let Some(name) = model.element_name(bed.id) {
+            xml.leaf("Name", name);
+        }
         xml.leaf("SpeakerConfig", bed.config);
-        bed.source_bed.iter().for_each(|id| xml.leaf("SourceBedId", id));
+        if let Some(id) = &bed.source_bed {
+            xml.leaf("SourceBedId", id);
+        }
         xml.list("OutputTargets", bed.speakers(), |xml, speaker| {
             xml.parent("OutputTarget", &[("id", &speaker)], |xml| {
                 let routes = bed.routes.iter().filter(|route| route.target == speaker);
@@ -95,7 +114,9 @@ fn bed(xml: &mut Writer, bed: &Bed, model: &Model) {
 
 fn object(xml: &mut Writer, object: &Object, model: &Model) {
     xml.parent("AudioObject", &[("id", &object.id)], |xml| {
-        model.element_name(object.id).iter().for_each(|name| xml.leaf("Name", name));
+        if let Some(name) = model.element_name(object.id) {
+            xml.leaf("Name", name);
+        }
         xml.leaf("Class", object.class);
         xml.leaf("DynamicUpdates", word(BOOLEANS, object.is_dynamic));
         position(xml, object.position);
@@ -108,7 +129,9 @@ fn object(xml: &mut Writer, object: &Object, model: &Model) {
 }
 
 fn position(xml: &mut Writer, Position { x, y, z }: Position) {
-    AXES.into_iter().zip([x, y, z]).for_each(|(axis, value)| xml.leaf(axis, coordinate(value)));
+    for (axis, value) in AXES.into_iter().zip([x, y, z]) {
+        xml.leaf(axis, coordinate(value));
+    }
 }
 
 /// The shortest decimal that gives the code back both here, where it is rounded, and in Dolby's
@@ -131,7 +154,9 @@ fn presentation(xml: &mut Writer, presentation: &Presentation, model: &Model) {
         }
         xml.leaf("Config", config(presentation, model));
         xml.leaf("Language", presentation.language);
-        presentation.elements.iter().for_each(|id| xml.leaf("Element", id));
+        for id in &presentation.elements {
+            xml.leaf("Element", id);
+        }
     });
 }
 

@@ -25,10 +25,9 @@ pub(super) fn parameters(xml: &mut Writer, entry: &EncoderParameters) {
                 fields.lo_ro_center,
                 fields.lo_ro_surround,
             ];
-            MIX_LEVELS
-                .into_iter()
-                .zip(levels)
-                .for_each(|(name, mix)| xml.leaf(name, words::level(mix.level())));
+            for (name, mix) in MIX_LEVELS.into_iter().zip(levels) {
+                xml.leaf(name, words::level(mix.level()));
+            }
         });
         let profiles = DEVICES.into_iter().zip(entry.devices.into_iter().flatten());
         xml.list("DRC", profiles, |xml, (name, profile)| {

@@ -10,7 +10,9 @@ use crate::format::pmd::{ContentId, Identity, Loudness, Lufs, Practice};
 
 pub(super) fn loudness(xml: &mut Writer, entry: &Loudness) {
     let level = |xml: &mut Writer, name, level: Option<Lufs>| {
-        level.iter().for_each(|level| xml.leaf(name, format_args!("{:.1}", level.value())));
+        if let Some(level) = level {
+            xml.leaf(name, format_args!("{:.1}", level.value()));
+        }
     };
     xml.parent("Presentation", &[], |xml| {
         xml.leaf("PresentationId", entry.presentation);
@@ -66,9 +68,10 @@ fn attribute<'a>(
 }
 
 fn bytes(xml: &mut Writer, bytes: &[u8]) {
-    match bytes.iter().all(|byte| byte.is_ascii_graphic() && !b"<>&".contains(byte)) {
-        true => xml.leaf("ascii", String::from_utf8_lossy(bytes)),
-        false => xml.leaf("base16", hex::encode(bytes)),
+    if bytes.iter().all(|byte| byte.is_ascii_graphic() && !b"<>&".contains(byte)) {
+        xml.leaf("ascii", String::from_utf8_lossy(bytes));
+    } else {
+        xml.leaf("base16", hex::encode(bytes));
     }
 }
 
@@ -85,8 +88,12 @@ pub(super) fn identity(xml: &mut Writer, identity: &Identity) {
             None => xml.parent("Raw", &[("type", &id.kind)], |xml| bytes(xml, &id.bytes)),
         });
         xml.leaf("Timestamp", identity.timestamp);
-        identity.offset.iter().for_each(|samples| xml.leaf("Offset", samples));
-        identity.validity.iter().for_each(|samples| xml.leaf("Validity_Duration", samples));
+        if let Some(samples) = &identity.offset {
+            xml.leaf("Offset", samples);
+        }
+        if let Some(samples) = &identity.validity {
+            xml.leaf("Validity_Duration", samples);
+        }
         xml.list("User_Data", identity.user_data.as_deref(), bytes);
         xml.list("Extension", identity.extension.as_deref(), bytes);
     });

@@ -4,47 +4,20 @@
 //! flag is clear. They go in a processing instruction, which bmx and its schema pass over:
 //! `<?audiometa ac3_xbsi2e=0 reserved_pgm=1,0?>`.
 
+mod names;
 mod read;
+mod read_payload;
 mod write;
+mod write_payload;
 
 use std::io::Read;
 
-use super::{Document, Payload};
+use super::Document;
 use crate::Result;
 use crate::base::xml::{self, Element};
 use crate::error::ensure;
 
 const MAX_BYTES: u64 = 1 << 20;
-const NAMESPACE: &str = "http://bbc.co.uk/rd/rdd6/201502";
-const INSTRUCTION: &str = "audiometa";
-const SUBFRAMES: [&str; 2] = ["first_subframe", "second_subframe"];
-
-/// The elements for segments 1 to 6.
-const SEGMENTS: [&str; 6] = [
-    "dolby_e_complete",
-    "dolby_e_essential",
-    "dolby_digital_complete_ext_bsi",
-    "dolby_digital_essential_ext_bsi",
-    "dolby_digital_complete",
-    "dolby_digital_essential",
-];
-
-/// The compression elements of one half of a frame. Each is a pair: for a profile, for a word.
-struct CompressionNames {
-    compr: [String; 2],
-    dynrng: [[String; 2]; 4],
-}
-
-impl CompressionNames {
-    fn of(payload: &Payload) -> Self {
-        let half = usize::from(matches!(payload, Payload::DolbyDigitalEssential { .. }));
-        let pair = |stem, number| ["pf", "wd"].map(|kind| format!("{stem}_{kind}_{number}"));
-        Self {
-            compr: pair("compr", half + 1),
-            dynrng: [1, 2, 3, 4].map(|number| pair("dyn_range", 4 * half + number)),
-        }
-    }
-}
 
 impl Document {
     /// Reads a document. An error names the line and the cause.
