@@ -28,7 +28,7 @@ pub(crate) fn take_length(bytes: &mut &[u8]) -> Result<u64> {
 /// Appends a length in its shortest form.
 pub(crate) fn put_length(length: u64, bytes: &mut Vec<u8>) {
     let digits = &length.to_be_bytes()[(length | 1).leading_zeros() as usize / 8..];
-    if length >= LONG_FORM.into() {
+    if length >= u64::from(LONG_FORM) {
         bytes.push(LONG_FORM | digits.len() as u8);
     }
     bytes.extend(digits);

@@ -1,26 +1,14 @@
 //! The elements: caps, time, events and properties around the layers without GStreamer.
+//!
+//! `kit` and `pads` hold what they share. Each other folder is a family of elements.
 
-mod admprofile;
-mod audiometaconvert;
-mod audiometaloudness;
-#[cfg(feature = "overlay")]
-mod audiometaoverlay;
-mod audiometarender;
-mod bw64mux;
-mod bw64parse;
-mod dolbyeparse;
-mod mhasdescriptor;
-mod mhasparse;
-mod mhastsdemux;
-mod mhastsmux;
-mod pmdinsert;
-mod pmdparse;
-mod rdd6parse;
-mod sadminsert;
-mod sadmparse;
-mod shared;
-mod vancmetaextract;
-mod vancmetainsert;
+mod adm;
+mod any;
+mod bursts;
+mod kit;
+mod mpegh;
+mod pads;
+mod vanc;
 
 use crate::meta;
 
@@ -30,24 +18,9 @@ pub(crate) fn register(plugin: &gst::Plugin) -> Result<(), glib::BoolError> {
     meta::PmdMeta::register();
     meta::MpeghMeta::register();
     meta::AdmMeta::register();
-    admprofile::register(plugin)?;
-    audiometaconvert::register(plugin)?;
-    audiometaloudness::register(plugin)?;
-    #[cfg(feature = "overlay")]
-    audiometaoverlay::register(plugin)?;
-    audiometarender::register(plugin)?;
-    bw64mux::register(plugin)?;
-    bw64parse::register(plugin)?;
-    dolbyeparse::register(plugin)?;
-    mhasdescriptor::register(plugin)?;
-    mhasparse::register(plugin)?;
-    mhastsdemux::register(plugin)?;
-    mhastsmux::register(plugin)?;
-    pmdinsert::register(plugin)?;
-    pmdparse::register(plugin)?;
-    rdd6parse::register(plugin)?;
-    sadminsert::register(plugin)?;
-    sadmparse::register(plugin)?;
-    vancmetaextract::register(plugin)?;
-    vancmetainsert::register(plugin)
+    adm::register(plugin)?;
+    any::register(plugin)?;
+    bursts::register(plugin)?;
+    mpegh::register(plugin)?;
+    vanc::register(plugin)
 }

@@ -8,8 +8,10 @@ use crate::Result;
 pub struct Outline(pub(super) crate::stream::Outline);
 
 impl Source<'_> {
-    /// The programmes that the first selected stream starts with.
+    /// The programmes that the file starts with. Of several streams, ADM is taken before PMD, and
+    /// PMD before RDD 6.
     pub fn outline(&mut self) -> Result<Outline> {
-        Ok(Outline(self.survey()?.settled.outline()))
+        let chosen = self.choose(None)?;
+        Ok(Outline(self.survey(chosen)?.settled.outline()))
     }
 }

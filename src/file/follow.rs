@@ -1,35 +1,44 @@
-//! The first selected stream of a file, whatever its format.
+//! The one stream of a file that is converted or compared, whatever its format.
+
+use std::collections::BTreeMap;
 
 use super::Source;
-use super::event::{Event, Place, StreamId, not_found};
+use super::event::{Event, Place, StreamId, Via, not_found};
 use crate::Result;
 use crate::base::time::{FrameRate, SAMPLE_RATE};
 use crate::carriage::st2020;
-use crate::stream::{Changes, Metadata, TimedMetadata};
+use crate::error::error;
+use crate::format::pmd::Model;
+use crate::stream::{Candidate, Changes, Family, Metadata, Selector, TimedMetadata, Verdict};
 
+/// The streams of a file show themselves within this many frames of its first, which is over a second.
+const FRAMES_TO_CHOOSE: u64 = 64;
+
+/// The stream that the selector has picked.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Chosen {
+    track: StreamId,
+    pub family: Family,
+}
+
+impl Chosen {
+    pub fn has(self, event: &Event<'_>) -> bool {
+        event.track() == self.track && event.family() == Some(self.family)
+    }
+}
+
+/// Turns the events of one stream into its metadata.
 #[derive(Default)]
 pub(super) struct Follower {
-    track: Option<StreamId>,
     changes: Changes,
-    data_channels: u128,
 }
 
 impl Follower {
-    /// The metadata that `event` brings, if it is a new frame or document of the stream.
+    /// The metadata that `event` brings, if it is a new frame or a document.
     pub fn take(&mut self, event: Event<'_>) -> Option<TimedMetadata> {
-        if let Event::Burst { burst, .. } = event {
-            self.data_channels |=
-                if burst.payload.is_ok() { TimedMetadata::mask_of(burst.lane) } else { 0 };
-        }
-        let track = event.track();
-        if event.family().is_none()
-            || event.is_repeat()
-            || *self.track.get_or_insert(track) != track
-        {
-            return None;
-        }
         let metadata = match event {
-            Event::Rdd6 { frame, .. } => {
+            _ if event.is_repeat() => return None,
+            Event::Rdd6 { frame, track, .. } => {
                 self.changes.rdd6(frame, track.sdid.map_or(0, st2020::first_channel))
             }
             Event::Rdd6Document(document) => Metadata::Rdd6(document.clone().into(), 0),
@@ -38,8 +47,7 @@ impl Follower {
             Event::Mpegh { setups, .. } => Metadata::Mpegh(setups.first()?.clone()),
             _ => return None,
         };
-        self.data_channels |= track.lane.map_or(0, TimedMetadata::mask_of);
-        Some(TimedMetadata { data_channels: self.data_channels, ..TimedMetadata::new(metadata) })
+        Some(TimedMetadata::new(metadata))
     }
 }
 
@@ -48,71 +56,108 @@ pub(super) struct Survey {
     /// The first frame, with the names and texts that follow it.
     pub settled: Metadata,
     pub frames: u64,
+    /// The rate that most of its frames have.
     pub rate: Option<FrameRate>,
 }
 
 impl Survey {
     /// Gives an early frame what came later.
     pub fn complete(&self, metadata: &Metadata) -> Option<Metadata> {
-        match (metadata, &self.settled) {
-            _ if !is_part_of(metadata, &self.settled) => None,
-            (Metadata::Pmd(own), Metadata::Pmd(settled))
-                if (&own.objects, &own.updates) != (&settled.objects, &settled.updates) =>
-            {
-                let (objects, updates) = (own.objects.clone(), own.updates.clone());
-                Some(Metadata::Pmd(
-                    crate::format::pmd::Model { objects, updates, ..(**settled).clone() }.into(),
-                ))
-            }
-            _ => Some(self.settled.clone()),
+        if !is_part_of(metadata, &self.settled) {
+            return None;
         }
+        if let (Metadata::Pmd(own), Metadata::Pmd(settled)) = (metadata, &self.settled)
+            && (own.objects != settled.objects || own.updates != settled.updates)
+        {
+            let moved = Model {
+                objects: own.objects.clone(),
+                updates: own.updates.clone(),
+                ..Model::clone(settled)
+            };
+            return Some(Metadata::Pmd(moved.into()));
+        }
+        Some(self.settled.clone())
     }
 }
 
 fn is_part_of(early: &Metadata, later: &Metadata) -> bool {
-    early.is(later)
-        || match (early, later) {
-            (Metadata::Rdd6(early, _), Metadata::Rdd6(later, _)) => {
-                early.state().is_part_of(&later.state())
-            }
-            (Metadata::Pmd(early), Metadata::Pmd(later)) => early.is_part_of(later),
-            _ => false,
+    match (early, later) {
+        _ if early.is(later) => true,
+        (Metadata::Rdd6(early, _), Metadata::Rdd6(later, _)) => {
+            early.state().is_part_of(&later.state())
         }
+        (Metadata::Pmd(early), Metadata::Pmd(later)) => early.is_part_of(later),
+        _ => false,
+    }
 }
 
 impl Source<'_> {
-    pub(super) fn survey(&mut self) -> Result<Survey> {
-        let (mut follower, mut survey, mut has_changed) =
-            (Follower::default(), None::<Survey>, false);
-        let (mut lengths, mut cause) = (std::collections::BTreeMap::new(), None);
+    /// Picks among the selected streams that the file starts with, unless it has no metadata.
+    pub(super) fn choose(&mut self, preferred: Option<Family>) -> Result<Option<Chosen>> {
+        let mut selector = Selector::default();
+        selector.preferred = preferred;
+        let mut chosen = None;
+        let mut frames = 0;
+        let outcome = self.read(&mut |_, event| {
+            let Some(family) = event.family() else { return Ok(()) };
+            let track = event.track();
+            let is_dolby_e = matches!(event, Event::Rdd6 { via: Via::DolbyE(_), .. });
+            let candidate = Candidate { is_dolby_e, sdid: track.sdid, ..Candidate::of(family) };
+            if selector.judge(candidate, None) == Verdict::TakesOver {
+                chosen = Some(Chosen { track, family });
+            }
+            frames += u64::from(!matches!(event, Event::PmdSet { .. }));
+            if selector.follows_the_best() || frames == FRAMES_TO_CHOOSE {
+                return Err(error!(NotFound, "the rest is not needed"));
+            }
+            Ok(())
+        });
+        if chosen.is_none() {
+            outcome?;
+        }
+        Ok(chosen)
+    }
+
+    /// Reads all of the `chosen` stream. Without one, the error says why there is none.
+    pub(super) fn survey(&mut self, chosen: Option<Chosen>) -> Result<Survey> {
+        let mut follower = Follower::default();
+        let mut survey = None::<Survey>;
+        let mut has_changed = false;
+        let mut lengths = BTreeMap::new();
+        let mut cause = None;
         self.read(&mut |place, event| {
             match event {
-                Event::Note(note) => {
-                    _ = cause.get_or_insert(not_found("audio metadata", Some(note)))
+                Event::Note(note) if cause.is_none() => {
+                    cause = Some(not_found("audio metadata", Some(note)))
                 }
-                Event::Damage { track, error, .. } => {
-                    _ = cause.get_or_insert_with(|| track.locate(place, error))
+                Event::Damage { track, error, .. } if cause.is_none() => {
+                    cause = Some(track.locate(place, error))
                 }
                 _ => {}
             }
-            let Some(TimedMetadata { metadata, .. }) = follower.take(event) else { return Ok(()) };
+            if !chosen.is_some_and(|chosen| chosen.has(&event)) {
+                return Ok(());
+            }
+            let Some(TimedMetadata { metadata, rate, .. }) = follower.take(event) else {
+                return Ok(());
+            };
             if let Event::Pmd { samples: Some(length), .. }
             | Event::Adm { samples: Some(length), .. } = event
             {
                 *lengths.entry(length.min(SAMPLE_RATE.into())).or_default() += 1;
             }
-            let survey = survey.get_or_insert_with(|| Survey {
-                settled: metadata.clone(),
-                frames: 0,
-                rate: metadata.rate(),
-            });
+            let survey =
+                survey.get_or_insert_with(|| Survey { settled: metadata.clone(), frames: 0, rate });
             has_changed = has_changed || !is_part_of(&survey.settled, &metadata);
-            survey.settled = if has_changed { survey.settled.clone() } else { metadata };
+            if !has_changed {
+                survey.settled = metadata;
+            }
             survey.frames += 1;
             Ok(())
         })?;
-        let survey =
-            survey.ok_or_else(|| cause.unwrap_or_else(|| not_found("audio metadata", None)))?;
+        let Some(survey) = survey else {
+            return Err(cause.unwrap_or_else(|| not_found("audio metadata", None)));
+        };
         Ok(Survey { rate: FrameRate::of_frames(&lengths).or(survey.rate), ..survey })
     }
 }

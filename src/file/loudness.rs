@@ -1,93 +1,62 @@
-//! Measured loudness beside declared.
+//! The loudness of a file's programmes.
 
-use super::{Source, Validation};
-use crate::Result;
+use super::Source;
+use crate::error::Findings;
+use crate::render::Measurement;
 use crate::render::loudness::Meters;
+use crate::{ErrorKind, Finding, Result};
 
 /// A stream whose programmes change more often than this has only its first listed.
 const MAX_MEASUREMENTS: usize = 1000;
 
-/// One programme, for as long as it stayed the same.
-#[derive(Debug, Clone, PartialEq, serde::Serialize)]
-#[non_exhaustive]
-pub struct Measurement {
-    /// Its id.
-    pub programme: String,
-    /// Its name, which may be empty.
-    pub name: String,
-    /// The integrated loudness, unless it is silent or cannot be rendered.
-    pub measured_lufs: Option<f64>,
-    /// The integrated loudness that the metadata gives, or else its dialnorm.
-    pub declared_lufs: Option<f64>,
-    /// How long it was measured for.
-    pub seconds: f64,
-}
-
-impl std::fmt::Display for Measurement {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        let [measured, declared] = [self.measured_lufs, self.declared_lufs]
-            .map(|level| level.map_or("nothing".into(), |level| format!("{level:.1} LUFS")));
-        write!(
-            f,
-            "programme {} '{}' measures {measured} over {:.1} s, and declares {declared}",
-            self.programme,
-            crate::base::text::one_line(&self.name),
-            self.seconds
-        )
-    }
-}
-
-impl From<&crate::render::loudness::Meter> for Measurement {
-    fn from(meter: &crate::render::loudness::Meter) -> Self {
-        let programme = &meter.programme;
-        let measured_lufs = meter.lufs().map(|level| (level * 100.0).round() / 100.0);
-        Self {
-            programme: programme.id.clone(),
-            name: programme.name.clone(),
-            measured_lufs,
-            declared_lufs: programme.loudness,
-            seconds: meter.seconds(),
-        }
-    }
+pub(super) struct LoudnessReport {
+    pub measurements: Vec<Measurement>,
+    pub findings: Vec<Finding>,
+    /// The streams that were not measured by.
+    pub notes: Vec<String>,
 }
 
 impl Source<'_> {
+    /// Finds the programmes that are further than `tolerance` LU from what they declare.
     pub(super) fn check_loudness(
         &mut self,
         tolerance: f64,
-        validation: &mut Validation,
-    ) -> Result<()> {
+        has_metadata: bool,
+    ) -> Result<LoudnessReport> {
         let wave = self.wave()?;
-        let (mut meters, mut findings) =
-            (Meters::new(wave.format), crate::error::Findings::of("BS.1770"));
+        let mut meters = Meters::new(wave.format);
+        let mut measurements = Vec::new();
+        let mut findings = Findings::of("BS.1770");
         let mut collect = |meters: &mut Meters| {
-            meters
-                .faults
-                .drain(..)
-                .for_each(|fault| findings.require(false, "loudness", "audio", fault));
+            for fault in meters.faults.drain(..) {
+                findings.require(false, "loudness", "audio", fault);
+            }
             for meter in meters.ended.drain(..) {
                 if let Some(complaint) = meter.complaint(tolerance) {
-                    findings.require(
-                        false,
-                        "loudness",
-                        format_args!("programme {}", meter.programme.id),
-                        complaint,
-                    );
+                    let programme = format_args!("programme {}", meter.programme.id);
+                    findings.require(false, "loudness", programme, complaint);
                 }
-                validation.loudness.extend(
-                    (validation.loudness.len() < MAX_MEASUREMENTS)
-                        .then(|| Measurement::from(&meter)),
-                );
+                if measurements.len() < MAX_MEASUREMENTS {
+                    measurements.push(Measurement::from(&meter));
+                }
             }
         };
-        self.play(&wave, |step| {
+        let outcome = self.play(&wave, |step| {
             meters.take(step);
             collect(&mut meters);
             Ok(())
-        })?;
+        });
+        let mut notes = Vec::new();
+        match outcome {
+            Ok(left_out) => notes = left_out,
+            // A file with only Dolby E has other findings, which an error would hide.
+            Err(error) if has_metadata && error.kind() == ErrorKind::NotFound => {
+                meters.faults.push(error)
+            }
+            Err(error) => return Err(error),
+        }
         meters.finish();
         collect(&mut meters);
-        validation.findings.extend(findings.list);
-        Ok(())
+        Ok(LoudnessReport { measurements, findings: findings.list, notes })
     }
 }

@@ -26,7 +26,8 @@ pub use convert::{Conversion, Target};
 pub use descriptors::Derived;
 pub use event::Selection;
 pub use inspect::Inspection;
-pub use loudness::Measurement;
 pub use render::Rendering;
 pub use source::{Input, Source};
 pub use validate::{Checks, Validation};
+
+pub use crate::render::Measurement;

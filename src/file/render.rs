@@ -16,7 +16,8 @@ use crate::stream::Step;
 pub struct Rendering {
     /// The samples beyond full scale, which are clipped unless they are floats.
     pub clipped: u64,
-    /// What is wrong with the file, and did not keep it from being rendered.
+    /// What is wrong with the file and did not keep it from being rendered, and the streams of
+    /// metadata that were left out.
     pub warnings: Vec<String>,
 }
 
@@ -33,7 +34,9 @@ impl Source<'_> {
         let size = wave.samples() * format.frame_bytes() as u64;
         output.write_all(&wave::header(&format.to_bytes(), &labels(layout), Some((size, 0))))?;
         let mut renderer = Renderer::new(layout, wave.format, choice.clone());
-        let (mut rendered, mut bytes, mut clipped) = (Vec::new(), Vec::new(), 0);
+        let mut rendered = Vec::new();
+        let mut bytes = Vec::new();
+        let mut clipped = 0;
         let mut write = |rendered: &mut Vec<f32>| {
             clipped += count_clipped(rendered);
             bytes.clear();
@@ -41,9 +44,12 @@ impl Source<'_> {
             rendered.clear();
             output.write_all(&bytes)
         };
-        self.play(&wave, |step| match step {
-            Step::Follow(placed, elapsed) => {
-                renderer.follow(placed, elapsed).into_iter().next().map_or(Ok(()), Err)
+        let left_out = self.play(&wave, |step| match step {
+            Step::Follow(timed, elapsed) => {
+                match renderer.follow(timed, elapsed).into_iter().next() {
+                    Some(fault) => Err(fault),
+                    None => Ok(()),
+                }
             }
             Step::Audio(audio) => {
                 renderer.mixer.push(audio, &mut rendered);
@@ -53,7 +59,7 @@ impl Source<'_> {
         renderer.mixer.finish(&mut rendered);
         write(&mut rendered)?;
         output.write_all(&[0][..size as usize % 2])?;
-        Ok(Rendering { clipped, warnings: wave.warnings })
+        Ok(Rendering { clipped, warnings: [wave.warnings, left_out].concat() })
     }
 }
 

@@ -42,14 +42,14 @@ pub struct Validation {
     pub findings: Vec<Finding>,
     /// Findings past the first thousand.
     pub unlisted: u64,
-    /// Why some metadata cannot be in the file.
+    /// Why some metadata cannot be in the file, or was not used.
     pub notes: Vec<String>,
     /// For ADM, the lowest level and the fewest types of Tech 3392 that it meets, if it meets any.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub tightest: Option<Profile>,
     /// Each programme's loudness, if that was asked for.
     #[serde(skip_serializing_if = "Vec::is_empty")]
-    pub loudness: Vec<super::Measurement>,
+    pub loudness: Vec<crate::render::Measurement>,
 }
 
 impl Validation {
@@ -80,7 +80,10 @@ impl Source<'_> {
             validation.findings.extend(self.outline()?.0.compare(&other.0));
         }
         if let Some(tolerance) = checks.loudness_tolerance {
-            self.check_loudness(tolerance, &mut validation)?;
+            let report = self.check_loudness(tolerance, validation.checked > 0)?;
+            validation.loudness = report.measurements;
+            validation.findings.extend(report.findings);
+            validation.notes.extend(report.notes);
         }
         Ok(validation)
     }

@@ -122,7 +122,10 @@ impl AdmMetaWriter {
     /// For a document that was made or changed here.
     pub fn of(document: &Document, duration: Option<ClockTime>) -> Self {
         let mut chunks = AdmChunks::of(document);
-        chunks.chna.truncate(if document.frame_header().is_some() { 0 } else { usize::MAX });
+        // A frame's header does the job of `chna`.
+        if document.frame_header().is_some() {
+            chunks.chna.clear();
+        }
         Self::new(document, chunks, duration)
     }
 

@@ -1,20 +1,20 @@
 //! Access to the structures of a custom meta, of which a buffer may have several.
 
 use std::ops::ControlFlow;
+use std::sync::OnceLock;
 
 use gst::buffer::BufferMetaForeachAction::{Keep, Remove};
 use gst::meta::CustomMeta;
-use once_cell::sync::OnceCell;
 
 /// A custom meta's name, registered on first use.
 pub(super) struct Custom {
     name: &'static str,
-    api: OnceCell<glib::Type>,
+    api: OnceLock<glib::Type>,
 }
 
 impl Custom {
     pub const fn new(name: &'static str) -> Self {
-        Self { name, api: OnceCell::new() }
+        Self { name, api: OnceLock::new() }
     }
 
     /// Registers the meta, unless another copy of this crate has.
@@ -58,7 +58,9 @@ impl Custom {
     ) {
         let api = self.register();
         for mut meta in buffer.iter_meta_mut::<gst::Meta>().filter(|meta| meta.api() == api) {
-            meta.try_as_mut_custom_meta().into_iter().for_each(|meta| change(meta.mut_structure()));
+            if let Some(meta) = meta.try_as_mut_custom_meta() {
+                change(meta.mut_structure());
+            }
         }
     }
 

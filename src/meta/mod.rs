@@ -24,4 +24,4 @@ pub(crate) use pmd::PmdMetaWriter;
 pub use rdd6::Rdd6Meta;
 pub(crate) use rdd6::Rdd6MetaWriter;
 pub(crate) use stamp::{Origin, Shift, Stamp};
-pub(crate) use structure::{Revision, from_json as flat_structure};
+pub(crate) use structure::from_json as flat_structure;

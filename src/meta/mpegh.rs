@@ -66,7 +66,8 @@ pub(crate) struct MpeghMetaWriter {
 impl MpeghMetaWriter {
     pub fn new(setup: &Setup, descriptors: &[Descriptor]) -> Self {
         let bytes: Vec<_> = descriptors.iter().flat_map(Descriptor::to_bytes).flatten().collect();
-        let (mut json, descriptor_loop) = (json!(setup), glib::Bytes::from_owned(bytes));
+        let descriptor_loop = glib::Bytes::from_owned(bytes);
+        let mut json = json!(setup);
         let mut settings = structure::from_json("settings", &json);
         json["descriptors"] = descriptors.iter().map(ToString::to_string).collect();
         let digest = Digest { summary: setup.to_string(), json: json.to_string() };

@@ -6,6 +6,7 @@ use serde_json::json;
 use super::custom::Custom;
 use super::{Digest, Stamp, stamp, structure};
 use crate::Result;
+use crate::base::time::FrameRate;
 use crate::carriage::st337::Lane;
 use crate::format::pmd::{Model, Object, Set};
 
@@ -25,6 +26,8 @@ pub struct PmdMeta {
     pub lane: Option<Lane>,
     /// The whole model as one KLV set.
     pub data: glib::Bytes,
+    /// The rate of the frames, if they came in audio and there have been enough to show it.
+    pub frame_rate: Option<FrameRate>,
     pub(crate) revision: structure::Revision,
     pub(crate) shift: stamp::Shift,
 }
@@ -42,6 +45,7 @@ impl PmdMeta {
                 sample_offset: fields.get("sample-offset").ok(),
                 lane: stamp::read_lane(fields),
                 data: fields.get("data").ok()?,
+                frame_rate: fields.get::<&str>("frame-rate").ok().and_then(FrameRate::named),
                 shift: stamp::Shift::of(fields, buffer),
                 revision: if fields.has_field("updates") {
                     Default::default()
@@ -99,7 +103,8 @@ pub(crate) struct PmdMetaWriter {
     pub digest: Digest,
     settings: structure::Prepared,
     /// The objects as they were last converted, since they may move.
-    objects: (Vec<Object>, structure::Prepared),
+    objects: Vec<Object>,
+    object_fields: structure::Prepared,
 }
 
 impl PmdMetaWriter {
@@ -112,7 +117,8 @@ impl PmdMetaWriter {
         Self {
             digest,
             settings: structure::Prepared::new(&settings),
-            objects: Self::convert_objects(model),
+            objects: model.objects.clone(),
+            object_fields: Self::convert_objects(model),
         }
     }
 
@@ -124,13 +130,15 @@ impl PmdMetaWriter {
         sequence: u64,
         stamp: &Stamp,
     ) {
-        if self.objects.0 != model.objects {
-            self.objects = Self::convert_objects(model);
+        if self.objects != model.objects {
+            self.objects.clone_from(&model.objects);
+            self.object_fields = Self::convert_objects(model);
         }
         META.add(buffer, |fields| {
             stamp.write(sequence, data, fields);
+            fields.set_if_some("frame-rate", stamp.rate.and_then(FrameRate::name));
             self.settings.copy_to(fields);
-            self.objects.1.copy_to(fields);
+            self.object_fields.copy_to(fields);
             if !model.updates.is_empty() {
                 structure::copy_fields(
                     &structure::from_json("moves", &json!({"updates": model.updates_json()})),
@@ -144,8 +152,8 @@ impl PmdMetaWriter {
         });
     }
 
-    fn convert_objects(model: &Model) -> (Vec<Object>, structure::Prepared) {
+    fn convert_objects(model: &Model) -> structure::Prepared {
         let fields = structure::from_json("objects", &json!({"objects": model.objects_json()}));
-        (model.objects.clone(), structure::Prepared::new(&fields))
+        structure::Prepared::new(&fields)
     }
 }

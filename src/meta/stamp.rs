@@ -1,5 +1,6 @@
 //! What every meta and message says about when and where its metadata was found.
 
+use crate::base::time::FrameRate;
 use crate::carriage::st337::{Lane, Mode};
 use crate::carriage::st2020::{self, Method};
 
@@ -50,6 +51,8 @@ pub(crate) struct Stamp {
     pub running_time: Option<gst::ClockTime>,
     /// In audio, the samples from the start of the buffer to the start of the frame.
     pub sample_offset: Option<i32>,
+    /// The rate that the frames have been seen to come at.
+    pub rate: Option<FrameRate>,
     pub origin: Origin,
 }
 

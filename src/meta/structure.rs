@@ -26,7 +26,9 @@ impl Prepared {
     }
 
     pub fn copy_to(&self, target: &mut gst::StructureRef) {
-        self.0.iter().for_each(|(name, value)| target.set_value(name, value.clone()));
+        for (name, value) in &self.0 {
+            target.set_value(name, value.clone());
+        }
     }
 }
 

@@ -4,7 +4,9 @@
 
 mod decorrelator;
 pub(crate) mod loudness;
+mod measurement;
 mod mixer;
+
 pub(crate) mod pan;
 pub(crate) mod samples;
 pub(crate) mod scene;
@@ -17,6 +19,8 @@ use self::pan::Panner;
 use self::scene::Scene;
 use crate::carriage::wave::Format;
 use crate::convert::Losses;
+
+pub use self::measurement::Measurement;
 pub use crate::room::{Choice, Layout};
 use crate::stream::{Metadata, TimedMetadata};
 use crate::{Error, Result};

@@ -2,10 +2,10 @@
 
 use std::collections::BTreeSet;
 
+use super::outline::{Outline, Programme};
 use crate::Finding;
 use crate::base::text;
 use crate::error::Findings;
-use crate::stream::{Outline, Programme};
 
 /// In LU. A dialnorm is rounded by up to a half.
 const TOLERANCE: f64 = 0.55;
@@ -13,8 +13,10 @@ const TOLERANCE: f64 = 0.55;
 impl Outline {
     /// Programmes are paired by language, and the rest in order. What either leaves open agrees.
     pub fn compare(&self, other: &Self) -> Vec<Finding> {
-        let (mut findings, theirs) = (Findings::of("comparison"), other.family.title());
-        let (count, other_count) = (self.programmes.len(), other.programmes.len());
+        let mut findings = Findings::of("comparison");
+        let theirs = other.family.title();
+        let count = self.programmes.len();
+        let other_count = other.programmes.len();
         findings.require(
             count == other_count,
             "programmes",
@@ -50,10 +52,8 @@ impl Outline {
             self.programmes.iter().map(|own| take(&|each| each.language == own.language)).collect();
         for (index, (own, partner)) in self.programmes.iter().zip(by_language).enumerate() {
             let Some(partner) = partner.or_else(|| take(&|_| true)) else { continue };
-            let (at, there) = (
-                format_args!("programme {}", own.id),
-                format_args!("programme {} of the {theirs}", partner.id),
-            );
+            let at = format_args!("programme {}", own.id);
+            let there = format_args!("programme {} of the {theirs}", partner.id);
             let agrees =
                 own.layout == partner.layout || own.layout.is_empty() || partner.layout.is_empty();
             findings.require(

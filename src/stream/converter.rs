@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use super::metadata::{Metadata, TimedMetadata};
+use super::pacer::Pacer;
 use crate::Result;
 use crate::base::time::FrameRate;
 use crate::convert::from_adm::FromAdm;
@@ -10,19 +12,17 @@ use crate::format::adm::serial::Template;
 use crate::format::adm::{self, Time};
 use crate::format::pmd::Model;
 use crate::format::rdd6;
-use crate::stream::{Metadata, TimedMetadata};
 
 /// One frame of the source.
 #[derive(Clone, Copy)]
-pub(crate) struct Slot<'a> {
-    pub placed: &'a TimedMetadata,
+pub(crate) struct SourceFrame<'a> {
+    pub timed: &'a TimedMetadata,
     pub rate: FrameRate,
 }
 
-impl Slot<'_> {
+impl SourceFrame<'_> {
     pub fn length(&self) -> Time {
-        let (numerator, denominator) = self.rate.fraction();
-        Time::of_samples(denominator.into(), numerator)
+        Pacer::start_of(1, self.rate)
     }
 }
 
@@ -30,72 +30,100 @@ impl Slot<'_> {
 pub(crate) struct Converter {
     pub losses: Losses,
     pub purpose: Purpose,
-    source: Option<(Metadata, Hub)>,
-    rdd6: Option<Made<(Arc<rdd6::Document>, rdd6::Playout)>>,
-    adm: Option<Made<(Arc<adm::Document>, Template)>>,
+    hub: Option<Hub>,
+    rdd6: Option<AsRdd6>,
+    adm: Option<AsAdm>,
 }
 
-/// The source as PMD.
-enum Hub {
+/// The source as PMD, which every conversion goes through.
+struct Hub {
+    source: Metadata,
+    models: Models,
+}
+
+enum Models {
     Still(Arc<Model>),
     Moving(Box<FromAdm>),
 }
 
-/// With the model and the rate that it was made from.
-type Made<T> = (Arc<Model>, FrameRate, T);
+/// What a result was made from.
+struct Basis {
+    model: Arc<Model>,
+    rate: FrameRate,
+}
 
-fn is_stale<T>(made: &Option<Made<T>>, model: &Arc<Model>, rate: FrameRate) -> bool {
-    made.as_ref().is_none_or(|made| !Arc::ptr_eq(&made.0, model) || made.1 != rate)
+impl Basis {
+    fn is(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.model, &other.model) && self.rate == other.rate
+    }
+}
+
+pub(crate) struct AsRdd6 {
+    basis: Basis,
+    pub document: Arc<rdd6::Document>,
+    /// The stream that spells the document out. It runs on for as long as the document stays.
+    pub playout: rdd6::Playout,
+}
+
+pub(crate) struct AsAdm {
+    basis: Basis,
+    pub document: Arc<adm::Document>,
+    pub template: Template,
 }
 
 impl Converter {
-    pub fn pmd(&mut self, slot: Slot<'_>) -> Result<Arc<Model>> {
-        let TimedMetadata { metadata, position, .. } = slot.placed;
-        let source = match (self.source.take().filter(|(known, _)| known.is(metadata)), metadata) {
-            (Some(source), _) => source,
-            (None, Metadata::Adm(document)) => {
-                (metadata.clone(), Hub::Moving(Box::new(FromAdm::new(document, &mut self.losses))))
-            }
-            (None, _) => (metadata.clone(), Hub::Still(metadata.to_pmd(&mut self.losses)?)),
+    pub fn pmd(&mut self, frame: SourceFrame<'_>) -> Result<Arc<Model>> {
+        let TimedMetadata { metadata, position, .. } = frame.timed;
+        let hub = match self.hub.take() {
+            Some(hub) if hub.source.is(metadata) => hub,
+            _ => Hub { source: metadata.clone(), models: self.models_of(metadata)? },
         };
-        Ok(match &mut self.source.insert(source).1 {
-            Hub::Still(model) => model.clone(),
-            Hub::Moving(from_adm) => from_adm.frame(*position..*position + slot.length()),
+        Ok(match &mut self.hub.insert(hub).models {
+            Models::Still(model) => model.clone(),
+            Models::Moving(from_adm) => from_adm.frame(*position..*position + frame.length()),
         })
     }
 
-    /// The document, and the stream that spells it out. That runs on for as long as the document stays.
-    pub fn rdd6(&mut self, slot: Slot<'_>) -> Result<&mut (Arc<rdd6::Document>, rdd6::Playout)> {
-        let model = self.pmd(slot)?;
-        let made =
-            match (is_stale(&self.rdd6, &model, slot.rate), self.rdd6.take().map(|made| made.2)) {
-                (false, Some(made)) => made,
-                (_, before) => {
-                    match (to_rdd6::convert(&model, slot.rate, &mut self.losses)?, before) {
-                        (document, Some(before)) if document == *before.0 => before,
-                        (document, before) => {
-                            let mut playout = document.playout();
-                            playout.upcoming().set_frame_count(
-                                before.map_or(0, |(_, mut before)| before.upcoming().frame_count()),
-                            );
-                            (Arc::new(document), playout)
-                        }
-                    }
-                }
-            };
-        Ok(&mut self.rdd6.insert((model, slot.rate, made)).2)
+    pub fn rdd6(&mut self, frame: SourceFrame<'_>) -> Result<&mut AsRdd6> {
+        let basis = Basis { model: self.pmd(frame)?, rate: frame.rate };
+        let result = match self.rdd6.take() {
+            Some(before) if before.basis.is(&basis) => before,
+            before => self.convert_to_rdd6(basis, before)?,
+        };
+        Ok(self.rdd6.insert(result))
     }
 
-    /// The document, and the maker of its frames.
-    pub fn adm(&mut self, slot: Slot<'_>) -> Result<&(Arc<adm::Document>, Template)> {
-        let model = self.pmd(slot)?;
-        let is_stale = is_stale(&self.adm, &model, slot.rate);
-        self.adm.take_if(|_| is_stale);
-        let make = || {
-            let document =
-                Arc::new(to_adm::convert(&model, slot.length(), self.purpose, &mut self.losses));
-            (model, slot.rate, (document.clone(), Template::new(document)))
+    pub fn adm(&mut self, frame: SourceFrame<'_>) -> Result<&AsAdm> {
+        let basis = Basis { model: self.pmd(frame)?, rate: frame.rate };
+        let result = match self.adm.take() {
+            Some(before) if before.basis.is(&basis) => before,
+            _ => {
+                let losses = &mut self.losses;
+                let document =
+                    Arc::new(to_adm::convert(&basis.model, frame.length(), self.purpose, losses));
+                AsAdm { basis, template: Template::new(document.clone()), document }
+            }
         };
-        Ok(&self.adm.get_or_insert_with(make).2)
+        Ok(self.adm.insert(result))
+    }
+
+    fn models_of(&mut self, metadata: &Metadata) -> Result<Models> {
+        if let Metadata::Adm(document) = metadata {
+            return Ok(Models::Moving(Box::new(FromAdm::new(document, &mut self.losses))));
+        }
+        Ok(Models::Still(metadata.to_pmd(&mut self.losses)?))
+    }
+
+    /// `frame_count` runs on from the result `before`.
+    fn convert_to_rdd6(&mut self, basis: Basis, before: Option<AsRdd6>) -> Result<AsRdd6> {
+        let document = to_rdd6::convert(&basis.model, basis.rate, &mut self.losses)?;
+        let frame_count = match before {
+            Some(before) if *before.document == document => return Ok(AsRdd6 { basis, ..before }),
+            Some(mut before) => before.playout.upcoming().frame_count(),
+            None => 0,
+        };
+        let mut playout = document.playout();
+        playout.upcoming().set_frame_count(frame_count);
+        Ok(AsRdd6 { basis, document: Arc::new(document), playout })
     }
 }

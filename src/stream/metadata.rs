@@ -22,12 +22,22 @@ pub(crate) enum Family {
 
 impl Family {
     pub fn title(self) -> &'static str {
-        ["ADM", "PMD", "RDD 6", "MPEG-H"][self as usize]
+        match self {
+            Self::Adm => "ADM",
+            Self::Pmd => "PMD",
+            Self::Rdd6 => "RDD 6",
+            Self::Mpegh => "MPEG-H",
+        }
     }
 
-    /// As in messages.
+    /// The name in messages and JSON.
     pub fn name(self) -> &'static str {
-        ["adm", "pmd", "rdd6", "mpegh"][self as usize]
+        match self {
+            Self::Adm => "adm",
+            Self::Pmd => "pmd",
+            Self::Rdd6 => "rdd6",
+            Self::Mpegh => "mpegh",
+        }
     }
 }
 
@@ -50,6 +60,7 @@ impl Metadata {
         }
     }
 
+    /// Whether the two are one and the same, which costs no comparison of their content.
     pub fn is(&self, other: &Self) -> bool {
         match (self, other) {
             (Self::Adm(a), Self::Adm(b)) => Arc::ptr_eq(a, b),
@@ -74,7 +85,7 @@ impl Metadata {
         match self {
             Self::Rdd6(document, _) => document.frame.rate(),
             Self::Adm(frame) => FrameRate::of_frame(frame.frame_times()?.1?.seconds()),
-            _ => None,
+            Self::Pmd(_) | Self::Mpegh(_) => None,
         }
     }
 
@@ -102,6 +113,8 @@ pub(crate) struct TimedMetadata {
     pub position: Time,
     /// A bit for each channel that is known to carry bursts.
     pub data_channels: u128,
+    /// The frame rate that the metadata or its carriage states.
+    pub rate: Option<FrameRate>,
 }
 
 impl TimedMetadata {
@@ -111,36 +124,11 @@ impl TimedMetadata {
             Metadata::Adm(document) => document.frame_times().unwrap_or_default().0,
             _ => Time::ZERO,
         };
-        Self { metadata, position, data_channels: 0 }
+        Self { rate: metadata.rate(), metadata, position, data_channels: 0 }
     }
 
+    /// The bits of a lane's channels.
     pub fn mask_of(lane: Lane) -> u128 {
         lane.channels().filter_map(|channel| 1u128.checked_shl(channel as u32)).sum()
-    }
-}
-
-/// Gives the frames of a stream the same [`Metadata`] for as long as they say the same.
-#[derive(Default)]
-pub(crate) struct Changes {
-    tracker: rdd6::Tracker,
-    latest: Option<Metadata>,
-}
-
-impl Changes {
-    pub fn rdd6(&mut self, frame: &rdd6::Frame, first_channel: usize) -> Metadata {
-        let changed = self.tracker.update(frame).changed;
-        self.latest.take_if(|latest| changed || latest.family() != Family::Rdd6);
-        let document = || Arc::new(rdd6::Document::new(frame.clone(), self.tracker.state()));
-        self.latest.get_or_insert_with(|| Metadata::Rdd6(document(), first_channel)).clone()
-    }
-
-    pub fn pmd(&mut self, model: &pmd::Model) -> Metadata {
-        let is_same = |known: &pmd::Model| {
-            known.objects == model.objects
-                && known.updates == model.updates
-                && known.has_settings_of(model)
-        };
-        self.latest.take_if(|latest| !matches!(latest, Metadata::Pmd(known) if is_same(known)));
-        self.latest.get_or_insert_with(|| Metadata::Pmd(Arc::new(model.clone()))).clone()
     }
 }

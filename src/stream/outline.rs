@@ -1,12 +1,16 @@
 //! What every format has in common: programmes, each with a language, a layout and a loudness.
 
+use std::sync::Arc;
+
+use super::metadata::{Family, Metadata};
+use crate::base::text;
 use crate::convert::Losses;
 use crate::convert::from_adm::FromAdm;
 use crate::format::language::three_letters;
 use crate::format::mpegh::{Scope, Setup};
 use crate::format::pmd::{Model, Presentation, Speaker, layout_for};
+use crate::format::{adm, rdd6};
 use crate::room::{Choice, Layout};
-use crate::stream::{Family, Metadata};
 
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) struct Outline {
@@ -34,51 +38,40 @@ pub(crate) struct Programme {
 
 impl Metadata {
     pub fn outline(&self) -> Outline {
-        let mut programmes = match self {
-            Self::Adm(document) => {
-                let FromAdm { model, choices, .. } = FromAdm::new(document, &mut Losses::default());
-                let with_choice = |(programme, choice): (Programme, Choice)| Programme {
-                    id: choice
-                        .programme
-                        .iter()
-                        .chain(&choice.objects)
-                        .cloned()
-                        .collect::<Vec<_>>()
-                        .join("+"),
-                    choice,
-                    ..programme
-                };
-                // Objects alone are meant for no layout.
-                let open = |(programme, presentation): (Programme, &Presentation)| Programme {
-                    layout: model
-                        .main_bed(presentation)
-                        .map(|_| programme.layout.clone())
-                        .unwrap_or_default(),
-                    ..programme
-                };
-                of_pmd(&model)
-                    .into_iter()
-                    .zip(&model.presentations)
-                    .map(open)
-                    .zip(choices)
-                    .map(with_choice)
-                    .collect()
-            }
+        let programmes = match self {
+            Self::Adm(document) => of_adm(document),
+            Self::Pmd(model) => of_pmd(model),
+            Self::Rdd6(document, _) => self.rdd6_programmes(document),
             Self::Mpegh(setup) => of_mpegh(setup),
-            _ => {
-                self.to_pmd(&mut Losses::default()).map(|model| of_pmd(&model)).unwrap_or_default()
-            }
         };
-        if let Self::Rdd6(document, _) = self {
-            for (index, programme) in programmes.iter_mut().enumerate() {
-                (programme.id, programme.name) = (
-                    index.to_string(),
-                    document.descriptions.get(index).cloned().unwrap_or_default(),
-                );
-            }
-        }
         Outline { family: self.family(), programmes }
     }
+
+    fn rdd6_programmes(&self, document: &rdd6::Document) -> Vec<Programme> {
+        let Ok(model) = self.to_pmd(&mut Losses::default()) else { return Vec::new() };
+        let mut programmes = of_pmd(&model);
+        for (index, programme) in programmes.iter_mut().enumerate() {
+            programme.id = index.to_string();
+            programme.name = document.descriptions.get(index).cloned().unwrap_or_default();
+        }
+        programmes
+    }
+}
+
+fn of_adm(document: &Arc<adm::Document>) -> Vec<Programme> {
+    let FromAdm { model, choices, .. } = FromAdm::new(document, &mut Losses::default());
+    let mut programmes = of_pmd(&model);
+    for ((programme, presentation), choice) in
+        programmes.iter_mut().zip(&model.presentations).zip(choices)
+    {
+        // Objects alone are meant for no layout.
+        if model.main_bed(presentation).is_none() {
+            programme.layout.clear();
+        }
+        programme.id = text::join(choice.programme.iter().chain(&choice.objects), "+");
+        programme.choice = choice;
+    }
+    programmes
 }
 
 fn language(code: &str) -> Option<String> {
@@ -115,10 +108,8 @@ fn layout_name(model: &Model, presentation: &Presentation) -> String {
         let routes = bed.routes.iter().filter(|route| is_counted(&route.target));
         routes.map(|route| route.source).collect::<std::collections::BTreeSet<_>>().len()
     };
-    let (lfe, top) = (
-        count(|&each| each == Speaker::Lfe),
-        count(|each| (Speaker::LeftTopFront..=Speaker::RightTopRear).contains(each)),
-    );
+    let lfe = count(|&each| each == Speaker::Lfe);
+    let top = count(|each| (Speaker::LeftTopFront..=Speaker::RightTopRear).contains(each));
     format!(
         "{}.{lfe}{}",
         count(|_| true).saturating_sub(lfe + top),
@@ -158,7 +149,10 @@ fn of_mpegh(setup: &Setup) -> Vec<Programme> {
             .filter(|group| setting(group.id).or(is_free(group.id)).unwrap_or(group.is_on));
         let mut languages = Vec::new();
         for code in heard.filter_map(|group| language(&group.language?.to_string())) {
-            languages.extend((!languages.contains(&Some(code.clone()))).then_some(Some(code)));
+            let code = Some(code);
+            if !languages.contains(&code) {
+                languages.push(code);
+            }
         }
         languages.resize(languages.len().max(1), None);
         let base = preset.map_or(whole.clone(), |preset| Programme {

@@ -13,20 +13,20 @@ const DRAMA: &str = include_str!("../../examples/drama.xml");
 #[test]
 fn pmd_keeps_its_elements_and_moves_through_adm() {
     let (model, mut converter) = (Model::from_xml(MIX).unwrap(), Converter::default());
-    let slot = Slot {
-        placed: &TimedMetadata::new(Metadata::Pmd(model.clone().into())),
+    let slot = SourceFrame {
+        timed: &TimedMetadata::new(Metadata::Pmd(model.clone().into())),
         rate: FrameRate::ASSUMED,
     };
     let frame: adm::Document = converter
         .adm(slot)
         .unwrap()
-        .1
+        .template
         .frame(1, Time::of_seconds(7.0), slot.length())
         .parse()
         .unwrap();
     assert_eq!(converter.losses.0, ["the title", "the content id and timestamp"]);
     let again = Converter::default()
-        .pmd(Slot { placed: &TimedMetadata::new(Metadata::Adm(frame.into())), ..slot })
+        .pmd(SourceFrame { timed: &TimedMetadata::new(Metadata::Adm(frame.into())), ..slot })
         .unwrap();
     for key in ["presentations", "beds", "objects", "updates"] {
         assert_eq!(json!(*again)[key], json!(model)[key]);
@@ -35,11 +35,11 @@ fn pmd_keeps_its_elements_and_moves_through_adm() {
 
 #[test]
 fn a_polar_move_becomes_updates_in_the_room() {
-    let (mut placed, mut converter) =
+    let (mut timed, mut converter) =
         (TimedMetadata::new(Metadata::Adm(Arc::new(DRAMA.parse().unwrap()))), Converter::default());
     let mut gull = |seconds| {
-        placed.position = Time::of_seconds(seconds);
-        let model = converter.pmd(Slot { placed: &placed, rate: FrameRate::ASSUMED }).unwrap();
+        timed.position = Time::of_seconds(seconds);
+        let model = converter.pmd(SourceFrame { timed: &timed, rate: FrameRate::ASSUMED }).unwrap();
         (
             model.object(4).unwrap().position.values().map(|value| (value * 100.0).round()),
             model.updates.len(),
@@ -58,11 +58,11 @@ fn a_polar_move_becomes_updates_in_the_room() {
 
 #[test]
 fn what_has_not_changed_is_not_converted_again() {
-    let (placed, mut converter) = (
+    let (timed, mut converter) = (
         TimedMetadata::new(Metadata::Pmd(Model::from_xml(MIX).unwrap().into())),
         Converter::default(),
     );
-    let slot = Slot { placed: &placed, rate: FrameRate::ASSUMED };
+    let slot = SourceFrame { timed: &timed, rate: FrameRate::ASSUMED };
     let mut convert = || (converter.rdd6(slot).is_ok(), converter.adm(slot).is_ok());
     assert_eq!(convert(), (true, true));
     assert_eq!(allocation_counter::measure(|| _ = convert()).count_total, 0);

@@ -8,6 +8,9 @@ pub(crate) const SAMPLE_RATE: u32 = 48_000;
 
 const NANOSECONDS: u128 = 1_000_000_000;
 
+const NAMES_IN_AUDIO: [&str; FrameRate::IN_AUDIO.len()] =
+    ["23.98", "24", "25", "29.97", "30", "50", "59.94", "60", "100", "119.88", "120"];
+
 /// Frames per second, as a fraction in lowest terms.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub struct FrameRate {
@@ -54,6 +57,16 @@ impl FrameRate {
     /// The rate 1000/1001 of `nominal`.
     pub(crate) const fn fractional(nominal: u32) -> Self {
         Self { numerator: nominal * 1000, denominator: 1001 }
+    }
+
+    /// How a rate of [`Self::IN_AUDIO`] is displayed, without the cost of formatting it.
+    pub(crate) fn name(self) -> Option<&'static str> {
+        Self::IN_AUDIO.iter().position(|&rate| rate == self).map(|index| NAMES_IN_AUDIO[index])
+    }
+
+    /// The reverse of [`Self::name`].
+    pub(crate) fn named(name: &str) -> Option<Self> {
+        NAMES_IN_AUDIO.iter().position(|&known| known == name).map(|index| Self::IN_AUDIO[index])
     }
 
     /// The rate of this rate's fields.

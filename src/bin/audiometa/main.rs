@@ -239,6 +239,11 @@ fn validate(
             output.text(format_args!("{name}: findings: {count} ({checked} checked)\n"))?
         }
     }
+    if !validation.loudness.is_empty() {
+        for remark in &validation.notes {
+            note(format_args!("{name}: note: {remark}"));
+        }
+    }
     if let Some(profile) = &validation.tightest {
         output.text(format_args!("{name}: meets {profile}\n"))?;
     }

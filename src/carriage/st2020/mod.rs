@@ -5,9 +5,8 @@
 mod descriptor;
 mod mapping;
 mod receiver;
-pub(crate) mod sender;
 #[cfg(test)]
-mod tests;
+pub(crate) mod tests;
 
 use std::fmt;
 

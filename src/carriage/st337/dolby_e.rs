@@ -18,13 +18,10 @@ impl LaneReader for Reader {
 
     fn read(&mut self, burst: &Burst, found: &mut FoundFrames<rdd6::Frame>) -> Result<()> {
         let payload = burst.payload.as_deref().map_err(Clone::clone)?;
-        found.extend(dolby_e::to_rdd6(payload, burst.word_bits)?.map(|frame| {
-            Ok(Found {
-                start: burst.sample as i64,
-                samples: frame.rate().map(|rate| rate.first_sample(1)),
-                frame,
-            })
-        }));
+        if let Some(frame) = dolby_e::to_rdd6(payload, burst.word_bits)? {
+            let samples = frame.rate().map(|rate| rate.first_sample(1));
+            found.push(Ok(Found { start: burst.sample as i64, samples, frame }));
+        }
         Ok(())
     }
 }

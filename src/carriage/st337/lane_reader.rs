@@ -27,15 +27,4 @@ pub(crate) trait LaneReader: Default + Send {
 
     /// Fails if the burst is damaged.
     fn read(&mut self, burst: &Burst, found: &mut FoundFrames<Self::Frame>) -> Result<()>;
-
-    /// Says that every burst that starts before `sample` has been read.
-    fn advance(&mut self, _sample: u64, _found: &mut FoundFrames<Self::Frame>) {}
-
-    /// Says that the next samples do not continue these.
-    fn interrupt(&mut self, _found: &mut FoundFrames<Self::Frame>) {}
-
-    /// The start of a frame that has not ended.
-    fn open_since(&self) -> Option<u64> {
-        None
-    }
 }

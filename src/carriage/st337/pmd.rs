@@ -41,8 +41,10 @@ pub(crate) fn bursts(start: u64, word_bits: u32, sets: &[Vec<u8>]) -> Vec<Outgoi
 #[derive(Debug, Default)]
 pub(crate) struct Reader {
     accumulator: Accumulator,
-    /// The first Pa of the latest frame, and whether that frame is still open.
-    frame: Option<(u64, bool)>,
+    /// The first Pa of the latest frame.
+    first_burst: Option<u64>,
+    /// Whether that frame has yet to end.
+    is_open: bool,
     frame_length: Option<u64>,
     last_set: u64,
     has_reported_damage: bool,
@@ -66,28 +68,34 @@ impl LaneReader for Reader {
         self.push(burst.sample, set, frames);
         Ok(())
     }
+}
 
-    fn advance(&mut self, sample: u64, frames: &mut FoundFrames<Model>) {
+impl Reader {
+    /// Says that every burst that starts before `sample` has been read.
+    pub fn advance(&mut self, sample: u64, frames: &mut FoundFrames<Model>) {
         // No burst starts in the last block's worth of a frame.
         let last_start = self.frame_length.unwrap_or(LONGEST_FRAME) - BLOCK;
-        if self.frame.is_some_and(|(first, _)| sample > first + last_start) {
+        if self.first_burst.is_some_and(|first| sample > first + last_start) {
             self.end_frame(frames);
         }
     }
 
-    fn interrupt(&mut self, frames: &mut FoundFrames<Model>) {
+    /// Says that the next samples do not continue these.
+    pub fn interrupt(&mut self, frames: &mut FoundFrames<Model>) {
         self.end_frame(frames);
-        self.frame = None;
+        self.first_burst = None;
     }
 
-    fn open_since(&self) -> Option<u64> {
-        self.frame
-            .filter(|(_, is_open)| *is_open)
-            .map(|(first, _)| first.saturating_sub(GUARD_BAND))
+    /// The first sample of the latest frame.
+    pub fn latest_start(&self) -> Option<i64> {
+        Some(self.first_burst? as i64 - GUARD_BAND as i64)
     }
-}
 
-impl Reader {
+    /// The first sample of a frame that has not ended.
+    pub fn open_since(&self) -> Option<u64> {
+        self.latest_start().filter(|_| self.is_open).map(|start| start.max(0) as u64)
+    }
+
     /// Reads a burst's set, without taking it in.
     pub fn parse(&self, burst: &Burst) -> Result<Set> {
         self.accumulator.parse(burst.payload.as_deref().map_err(Clone::clone)?)
@@ -99,7 +107,7 @@ impl Reader {
         let is_after_gap = sample > self.last_set + BLOCK && set.has_elements();
         if is_after_gap || self.accumulator.starts_frame(&set) {
             self.end_frame(frames);
-            let distance = self.frame.map(|(previous, _)| sample - previous);
+            let distance = self.first_burst.map(|previous| sample - previous);
             let is_late = distance
                 .zip(self.frame_length)
                 .is_some_and(|(distance, length)| 2 * distance > 3 * length);
@@ -114,25 +122,23 @@ impl Reader {
                 FrameRate::IN_AUDIO.iter().any(|rate| rate.first_sample(1).abs_diff(distance) <= 1)
             };
             self.frame_length = distance.filter(is_frame_length).or(self.frame_length);
-            self.frame = Some((sample, true));
+            self.first_burst = Some(sample);
+            self.is_open = true;
         }
         self.last_set = sample;
         self.accumulator.push(set);
     }
 
     fn end_frame(&mut self, frames: &mut FoundFrames<Model>) {
-        if let Some((first, is_open @ true)) = &mut self.frame {
-            *is_open = false;
-            let (start, samples) = (*first as i64 - GUARD_BAND as i64, self.frame_length);
-            let is_reported = std::mem::take(&mut self.has_reported_damage);
-            match self.accumulator.end_frame() {
-                Some(model) => frames.push(Ok(Found { start, samples, frame: model.clone() })),
-                // The first frame is often joined part of the way through.
-                None if samples.is_none() || is_reported => {}
-                None => {
-                    frames.push(Err(error!(Truncated, "a dropout: part of a frame is missing")))
-                }
-            }
+        let Some(start) = self.latest_start().filter(|_| self.is_open) else { return };
+        self.is_open = false;
+        let samples = self.frame_length;
+        let is_reported = std::mem::take(&mut self.has_reported_damage);
+        match self.accumulator.end_frame() {
+            Some(model) => frames.push(Ok(Found { start, samples, frame: model.clone() })),
+            // The first frame is often joined part of the way through.
+            None if samples.is_none() || is_reported => {}
+            None => frames.push(Err(error!(Truncated, "a dropout: part of a frame is missing"))),
         }
     }
 }

@@ -16,7 +16,11 @@ const WORD_BITS: u32 = 24;
 
 /// Pe, which says that the extended type is serial ADM, and Pf.
 const EXTENSION: [u8; 6] = [0, 0, 1, 0, 0, 0];
-const GZIP_FORMAT: [u8; 3] = [0, 1, 0];
+
+/// `format_type`, which is 0 for plain text, and the word that holds it.
+const GZIP: u8 = 1;
+const FORMAT_TYPE_MASK: u8 = 0x0f;
+const GZIP_FORMAT: [u8; 3] = [0, GZIP, 0];
 
 /// The bits of Pc that depend on the type.
 const CHANGED: u8 = 1;
@@ -50,10 +54,8 @@ pub(crate) fn burst(
     } else {
         [&EXTENSION, xml].concat()
     };
-    let (needed, room) = (
-        payload.len(),
-        Outgoing::capacity(samples.saturating_sub(2 * GUARD_BAND), lane, WORD_BITS),
-    );
+    let needed = payload.len();
+    let room = Outgoing::capacity(samples.saturating_sub(2 * GUARD_BAND), lane, WORD_BITS);
     ensure!(
         needed <= room,
         Limit,
@@ -71,8 +73,15 @@ pub(crate) fn burst(
 
 #[derive(Debug, Default)]
 pub(crate) struct Reader {
-    /// The latest good burst's sample and payload, and its frame, which is often sent unchanged.
-    latest: Option<(u64, Vec<u8>, Arc<Frame>)>,
+    latest: Option<GoodBurst>,
+}
+
+/// The latest good burst, whose frame is often sent again unchanged.
+#[derive(Debug)]
+struct GoodBurst {
+    sample: u64,
+    payload: Vec<u8>,
+    frame: Arc<Frame>,
 }
 
 impl LaneReader for Reader {
@@ -86,7 +95,8 @@ impl LaneReader for Reader {
     }
 
     fn read(&mut self, burst: &Burst, found: &mut FoundFrames<Arc<Frame>>) -> Result<()> {
-        let (payload, flags) = (burst.payload.clone()?, (burst.info >> 8) as u8);
+        let payload = burst.payload.clone()?;
+        let flags = (burst.info >> 8) as u8;
         ensure!(Self::recognises(burst), Malformed, "the burst is not serial ADM");
         ensure!(
             flags & ASSEMBLED == 0,
@@ -94,16 +104,17 @@ impl LaneReader for Reader {
             "the frame is spread over several bursts or tracks"
         );
         let frame = match (&self.latest, payload.get(EXTENSION.len()..).unwrap_or_default()) {
-            (Some((_, known, frame)), _) if *known == payload => frame.clone(),
+            (Some(latest), _) if latest.payload == payload => latest.frame.clone(),
             (_, plain) if flags & HAS_FORMAT == 0 => Arc::new(Frame::parse(plain, false)?),
-            (_, [_, format, _, bytes @ ..]) if format & 15 <= 1 => {
-                Arc::new(Frame::parse(bytes, format & 15 == 1)?)
+            (_, [_, format, _, bytes @ ..]) if format & FORMAT_TYPE_MASK <= GZIP => {
+                Arc::new(Frame::parse(bytes, format & FORMAT_TYPE_MASK == GZIP)?)
             }
             _ => return Err(error!(Unsupported, "the frame is neither plain nor gzip")),
         };
-        let before = self.latest.replace((burst.sample, payload, frame.clone()));
+        let before =
+            self.latest.replace(GoodBurst { sample: burst.sample, payload, frame: frame.clone() });
         let samples = before
-            .map(|(sample, ..)| burst.sample - sample)
+            .map(|before| burst.sample - before.sample)
             .filter(|&samples| samples <= LONGEST_FRAME);
         found.push(Ok(Found { start: burst.sample as i64 - GUARD_BAND as i64, samples, frame }));
         Ok(())

@@ -80,13 +80,16 @@ impl Scanner {
             carry.extend(
                 bytes.split_off(..(frame - carry.len()).min(bytes.len())).unwrap_or_default(),
             );
-            match carry.len() == frame {
-                true => self.scan(&carry, &mut sink),
-                false => self.carry = carry,
+            if carry.len() == frame {
+                self.scan(&carry, &mut sink);
+            } else {
+                self.carry = carry;
             }
         }
         let (whole, rest) = bytes.split_at(bytes.len() - bytes.len() % frame);
-        whole.chunks(SLICE * frame).for_each(|slice| self.scan(slice, &mut sink));
+        for slice in whole.chunks(SLICE * frame) {
+            self.scan(slice, &mut sink);
+        }
         self.carry.extend(rest);
     }
 

@@ -50,9 +50,9 @@ impl Outgoing {
         );
         let samples = (self.sample..end).zip(self.words.chunks(lane.width()));
         for (sample, words) in samples.skip(first.saturating_sub(self.sample) as usize) {
-            lane.channels()
-                .zip(words)
-                .for_each(|(channel, &word)| window.put(sample, channel, word));
+            for (channel, &word) in lane.channels().zip(words) {
+                window.put(sample, channel, word);
+            }
         }
     }
 }

@@ -4,31 +4,37 @@ use std::io::Write;
 use std::sync::Arc;
 
 use super::adm::end_of_movement;
-use super::{Conversion, Output, Target};
+use super::output::Output;
+use super::target::{Conversion, Target};
 use crate::Result;
+use crate::base::text;
 use crate::base::time::{FrameRate, SAMPLE_RATE};
 use crate::convert::Purpose;
 use crate::file::event::{Event, Place, StreamId, Via};
 use crate::file::follow::{Follower, Survey};
 use crate::format::adm::serial::Joiner;
-use crate::format::adm::{Document, Essence, Profile, Time};
+use crate::format::adm::{Essence, Profile, Time};
 use crate::format::rdd6;
-use crate::stream::{Converter, Metadata, Slot, TimedMetadata};
+use crate::stream::{Converter, Metadata, Pacer, SourceFrame, TimedMetadata};
 
 /// Tech 3392 needs a length, which a still document does not have.
 const DAY_IN_SECONDS: f64 = 86_400.0;
+
+/// A length that is over a whole number of frames by no more than this part of one needs no more.
+const ROUNDING: f64 = 1e-6;
 
 pub(super) struct CrossFormatWriter<'a> {
     inner: &'a mut dyn Output,
     conversion: &'a Conversion,
     survey: &'a Survey,
+    /// The rate of the source as a whole.
     rate: FrameRate,
     follower: Follower,
+    pacer: Pacer,
     converter: Converter,
-    /// That of the audio.
-    length: Option<Time>,
-    /// The frames converted so far.
-    frames: u64,
+    audio_length: Option<Time>,
+    frames_converted: u64,
+    /// The sample of the source that the output starts with.
     origin: Option<i64>,
     first_rdd6: Option<Arc<rdd6::Document>>,
     joiner: Joiner,
@@ -36,48 +42,38 @@ pub(super) struct CrossFormatWriter<'a> {
 
 impl<'a> CrossFormatWriter<'a> {
     pub fn new(inner: &'a mut dyn Output, conversion: &'a Conversion, survey: &'a Survey) -> Self {
-        let (follower, converter, joiner) = Default::default();
-        let rate = survey.rate.unwrap_or(conversion.rate);
         Self {
             inner,
             conversion,
             survey,
-            rate,
-            follower,
-            converter,
-            length: None,
-            frames: 0,
+            rate: survey.rate.unwrap_or(conversion.rate),
+            follower: Follower::default(),
+            pacer: Pacer::default(),
+            converter: Converter::default(),
+            audio_length: None,
+            frames_converted: 0,
             origin: None,
             first_rdd6: None,
-            joiner,
+            joiner: Joiner::default(),
         }
-    }
-
-    fn time_of(&self, frame: u64) -> Time {
-        let (numerator, denominator) = self.rate.fraction();
-        Time::of_samples(
-            frame.saturating_mul(denominator.into()).min(i64::MAX as u64) as i64,
-            numerator,
-        )
     }
 
     fn whole_length(&self) -> Time {
         let frames =
-            Some(self.survey.frames).filter(|&frames| frames > 1).or(self.conversion.frames);
-        self.length
-            .or(frames.map(|frames| self.time_of(frames)))
+            if self.survey.frames > 1 { Some(self.survey.frames) } else { self.conversion.frames };
+        self.audio_length
+            .or(frames.map(|frames| Pacer::start_of(frames, self.rate)))
             .unwrap_or(Time::of_seconds(DAY_IN_SECONDS))
     }
 
     /// The frames that one document is to become.
     fn frames_of(&self, metadata: &Metadata) -> u64 {
-        let until = |end: Time| {
-            (end.seconds().min(DAY_IN_SECONDS) * self.rate.per_second() - 1e-6).ceil().max(1.0)
-                as u64
-        };
         match (self.conversion.target, metadata) {
             (Target::PmdKlv | Target::PmdXml, Metadata::Adm(document)) if metadata.is_whole() => {
-                self.conversion.frames.unwrap_or_else(|| until(end_of_movement(document)))
+                self.conversion.frames.unwrap_or_else(|| {
+                    let seconds = end_of_movement(document).seconds().min(DAY_IN_SECONDS);
+                    (seconds * self.rate.per_second() - ROUNDING).ceil().max(1.0) as u64
+                })
             }
             (Target::Sadm, _) if self.survey.frames == 1 => self.conversion.frames.unwrap_or(1),
             _ => 1,
@@ -86,78 +82,70 @@ impl<'a> CrossFormatWriter<'a> {
 
     fn convert(
         &mut self,
-        placed: &TimedMetadata,
+        timed: &TimedMetadata,
         start: Time,
         output: &mut dyn Write,
     ) -> Result<()> {
-        let (slot, track) = (Slot { placed, rate: self.rate }, StreamId::default());
-        let place = Place { frame: self.frames, seconds: Some(start.seconds()) };
-        self.frames += 1;
+        let frame = SourceFrame { timed, rate: self.pacer.rate_of(timed, Some(start), self.rate) };
+        let track = StreamId::default();
+        let place = Place { frame: self.frames_converted, seconds: Some(start.seconds()) };
+        self.frames_converted += 1;
         match self.conversion.target {
-            Target::PmdKlv | Target::PmdXml => self.inner.take(
-                place,
-                Event::Pmd { track, model: &*self.converter.pmd(slot)?, samples: None },
-                output,
-            ),
+            Target::PmdKlv | Target::PmdXml => {
+                let model = self.converter.pmd(frame)?;
+                self.inner.take(place, Event::Pmd { track, model: &model, samples: None }, output)
+            }
             Target::Rdd6 if self.survey.frames > 1 => {
-                let step = self.rate.nominal().div_ceil(30);
-                let (_, playout) = self.converter.rdd6(slot)?;
-                let frames = playout.take(place.frame.is_multiple_of(step.into()).into());
-                frames.into_iter().try_for_each(|frame| {
+                let playout = &mut self.converter.rdd6(frame)?.playout;
+                if self.pacer.rdd6_rate(Some(start), frame.rate).is_some()
+                    && let Some(frame) = &playout.next()
+                {
                     self.inner.take(
                         place,
-                        Event::Rdd6 { track, frame: &frame, via: Via::Serial },
+                        Event::Rdd6 { track, frame, via: Via::Serial },
                         output,
-                    )
-                })
+                    )?;
+                }
+                Ok(())
             }
             Target::Rdd6 | Target::Rdd6Xml => {
-                let document = self.converter.rdd6(slot)?.0.clone();
+                let document = self.converter.rdd6(frame)?.document.clone();
                 if *self.first_rdd6.get_or_insert(document.clone()) != document {
                     self.converter.losses.add("the later changes: a document is one frame");
                 }
                 if place.frame == 0 {
-                    self.inner.take(place, Event::Rdd6Document(&document), output)
-                } else {
-                    Ok(())
+                    self.inner.take(place, Event::Rdd6Document(&document), output)?;
                 }
+                Ok(())
             }
-            Target::Sadm => Ok(writeln!(
-                output,
-                "{}",
-                self.converter.adm(slot)?.1.frame(self.frames, start, slot.length())
-            )?),
+            Target::Sadm => Ok(writeln!(output, "{}", self.adm_frame(frame, start)?)?),
             Target::Adm => {
                 self.converter.purpose = Purpose::File(self.whole_length());
-                self.joiner.push(
-                    &self
-                        .converter
-                        .adm(slot)?
-                        .1
-                        .frame(self.frames, start, slot.length())
-                        .parse()?,
-                    start,
-                )
+                let document = self.adm_frame(frame, start)?.parse()?;
+                self.joiner.push(&document, start)
             }
         }
     }
 
+    fn adm_frame(&mut self, frame: SourceFrame<'_>, start: Time) -> Result<String> {
+        Ok(self.converter.adm(frame)?.template.frame(self.frames_converted, start, frame.length()))
+    }
+
     fn write_document(&mut self, output: &mut dyn Write) -> Result<()> {
-        let (joiner, length) = (std::mem::take(&mut self.joiner), self.whole_length());
-        joiner.ignored.iter().for_each(|id| {
-            self.converter.losses.add(format_args!("the later descriptions of {id}"))
-        });
+        let joiner = std::mem::take(&mut self.joiner);
+        let length = self.whole_length();
+        for id in &joiner.ignored {
+            self.converter.losses.add(format_args!("the later descriptions of {id}"));
+        }
         let essence = Essence { duration: Some(length), ..Essence::default() };
-        let (document, _): (Document, _) =
-            joiner.finish(Some(length)).conform(Profile::default(), essence)?;
+        let (document, _) = joiner.finish(Some(length)).conform(Profile::default(), essence)?;
         let is_in_order =
             document.tracks().iter().zip(1..).all(|(entry, track)| entry.track == track);
         if !is_in_order {
-            let places = document.tracks().iter().map(|entry| entry.track);
-            self.converter.losses.add(format_args!(
-                "that its audioTrackUIDs are on the tracks {}",
-                crate::base::text::join(places, " ")
-            ));
+            let places = text::join(document.tracks().iter().map(|entry| entry.track), " ");
+            self.converter
+                .losses
+                .add(format_args!("that its audioTrackUIDs are on the tracks {places}"));
         }
         Ok(output.write_all(document.to_xml().as_bytes())?)
     }
@@ -165,34 +153,39 @@ impl<'a> CrossFormatWriter<'a> {
 
 impl Output for CrossFormatWriter<'_> {
     fn audio(&mut self, length: Time) {
-        self.length = Some(length);
+        self.audio_length = Some(length);
     }
 
     fn take(&mut self, place: Place, event: Event<'_>, output: &mut dyn Write) -> Result<()> {
-        let Some(mut placed) = self.follower.take(event) else { return Ok(()) };
-        placed.metadata = self.survey.complete(&placed.metadata).unwrap_or(placed.metadata);
+        let Some(mut timed) = self.follower.take(event) else { return Ok(()) };
+        if let Some(completed) = self.survey.complete(&timed.metadata) {
+            timed.metadata = completed;
+        }
+        timed.rate = timed.rate.or(Some(self.rate));
         // In audio the frames have their places; elsewhere they start with the first.
-        let origin = *self
-            .origin
-            .get_or_insert(place.sample().filter(|_| self.length.is_none()).unwrap_or(0));
-        let count = self.frames_of(&placed.metadata);
+        let own_origin = if self.audio_length.is_some() { None } else { place.sample() };
+        let origin = *self.origin.get_or_insert(own_origin.unwrap_or(0));
+        let count = self.frames_of(&timed.metadata);
         for _ in 0..count {
-            let start =
-                place.sample().filter(|_| count == 1).map_or(self.time_of(self.frames), |sample| {
-                    Time::of_samples(sample - origin, SAMPLE_RATE)
-                });
-            placed.position = if placed.metadata.is_whole() { start } else { placed.position };
-            self.convert(&placed, start, output)?;
+            let start = match place.sample() {
+                Some(sample) if count == 1 => Time::of_samples(sample - origin, SAMPLE_RATE),
+                _ => Pacer::start_of(self.frames_converted, self.rate),
+            };
+            if timed.metadata.is_whole() {
+                timed.position = start;
+            }
+            self.convert(&timed, start, output)?;
         }
         Ok(())
     }
 
     fn finish(&mut self, output: &mut dyn Write) -> Result<Vec<String>> {
-        let own = if self.conversion.target == Target::Adm {
-            self.write_document(output).and(Ok(Vec::new()))
+        let mut of_the_form = Vec::new();
+        if self.conversion.target == Target::Adm {
+            self.write_document(output)?;
         } else {
-            self.inner.finish(output)
-        }?;
-        Ok(std::mem::take(&mut self.converter.losses.0).into_iter().chain(own).collect())
+            of_the_form = self.inner.finish(output)?;
+        }
+        Ok([std::mem::take(&mut self.converter.losses.0), of_the_form].concat())
     }
 }

@@ -10,14 +10,15 @@ mod target;
 use std::collections::BTreeSet;
 use std::io::Write;
 
+use self::cross_format::CrossFormatWriter;
 use self::output::Output;
+
 pub use self::target::{Conversion, Target};
-use super::event::{Event, not_found};
+use super::event::{Event, StreamId, not_found};
+use super::follow::Chosen;
 use super::{Container, Source};
 use crate::Result;
 use crate::base::text;
-
-use crate::error::error;
 use crate::format::adm::Time;
 use crate::stream::Family;
 
@@ -32,32 +33,34 @@ impl Source<'_> {
             _ => return Ok(None),
         }
         // Without any metadata, the conversion will say so.
-        Ok(Some(match self.first_family()? {
+        Ok(Some(match self.choose(None)?.map(|chosen| chosen.family) {
             Some(Family::Rdd6) => Target::Rdd6Xml,
             Some(Family::Adm) => Target::Adm,
             _ => Target::PmdXml,
         }))
     }
 
-    /// Writes the first selected stream of metadata, and returns what the output does not hold.
+    /// Writes one of the selected streams, and returns what the output does not hold. A stream in
+    /// the target's own format is taken first, and then ADM, PMD and RDD 6 in that order.
     pub fn convert(
         &mut self,
         conversion: &Conversion,
         output: &mut dyn Write,
     ) -> Result<Vec<String>> {
         let container = self.container;
-        let survey =
-            if self.first_family()?.is_some_and(|family| family != conversion.target.family()) {
-                Some(self.survey()?)
-            } else {
-                None
-            };
+        let target = conversion.target.family();
+        let chosen = self.choose(Some(target))?;
+        let mut survey = None;
+        if chosen.is_some_and(|chosen| chosen.family != target) {
+            survey = Some(self.survey(chosen)?);
+        }
         let mut run = |form: &mut dyn Output| match &survey {
             Some(survey) => self.convert_with(
-                &mut cross_format::CrossFormatWriter::new(form, conversion, survey),
+                chosen,
+                &mut CrossFormatWriter::new(form, conversion, survey),
                 output,
             ),
-            None => self.convert_with(form, output),
+            None => self.convert_with(chosen, form, output),
         };
         match conversion.target {
             Target::Rdd6 => run(&mut rdd6::Serial { frames: conversion.frames }),
@@ -79,21 +82,12 @@ impl Source<'_> {
         }
     }
 
-    fn first_family(&mut self) -> Result<Option<Family>> {
-        let mut family = None;
-        let outcome = self.read(&mut |_, event| {
-            family = family.or(event.family());
-            family.map_or(Ok(()), |_| Err(error!(NotFound, "the rest is not needed")))
-        });
-        if family.is_some() { Ok(family) } else { outcome.and(Ok(None)) }
-    }
-
     fn convert_with(
         &mut self,
+        chosen: Option<Chosen>,
         form: &mut dyn Output,
         output: &mut dyn Write,
     ) -> Result<Vec<String>> {
-        let mut chosen = None;
         let mut others = BTreeSet::new();
         let mut note = None;
         let mut damaged = 0u64;
@@ -109,8 +103,14 @@ impl Source<'_> {
                     damaged += 1;
                     first_damage.get_or_insert_with(|| track.locate(place, error));
                 }
-                _ if *chosen.get_or_insert(event.track()) != event.track() => {
-                    others.insert(event.track());
+                _ if !chosen.is_some_and(|chosen| chosen.has(&event)) => {
+                    let track = event.track();
+                    let title = event.family().map_or("", Family::title);
+                    others.insert(if track == StreamId::default() {
+                        title.into()
+                    } else {
+                        track.to_string()
+                    });
                 }
                 _ if event.is_repeat() => {}
                 _ => form.take(place, event, output)?,

@@ -3,7 +3,6 @@
 //! A reader in [`containers`] hands the data of each track to [`Tracks`]. That passes it to the one
 //! of the [`finders`] that knows the kind of track, which turns the metadata in it into events.
 
-mod bursts;
 mod containers;
 mod finders;
 mod pieces;
@@ -12,7 +11,6 @@ mod tracks;
 
 use std::io::Seek;
 
-use self::pieces::for_each_piece;
 use self::tracks::{Data, Dialect, Track, Tracks};
 use super::event::Sink;
 use super::{Container, Source};

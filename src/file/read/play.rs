@@ -1,21 +1,20 @@
 //! A WAV file's audio in step with its metadata.
 
 use std::io::{Read, Seek, SeekFrom};
+use std::time::Duration;
 
-use super::bursts::Lanes;
-use super::for_each_piece;
+use super::pieces::for_each_piece;
 use crate::Result;
 use crate::base::time::SAMPLE_RATE;
-use crate::carriage::st337::LONGEST_FRAME;
+use crate::carriage::pcm::Layout;
 use crate::carriage::wave::Wave;
 use crate::error::ensure;
-use crate::file::event::{Event, StreamId, not_found};
-use crate::file::follow::Follower;
+use crate::file::event::{Selection, StreamId, not_found};
 use crate::file::{Container, Source};
-use crate::stream::{Cues, Metadata, Step, TimedMetadata};
-
-/// A frame is known only once the next has begun, so the audio waits for this many samples.
-const HELD_SAMPLES: usize = 3 * LONGEST_FRAME as usize;
+use crate::stream::{
+    BurstContent, BurstFinder, BurstFormat, BurstFrame, Changes, Ending, Metadata, Playback,
+    Selector, Sighting, Step, Task, TimedMetadata, Verdict,
+};
 
 impl Source<'_> {
     pub(in crate::file) fn wave(&mut self) -> Result<Wave> {
@@ -35,60 +34,118 @@ impl Source<'_> {
         take: impl FnMut(&[u8]) -> Result<()>,
     ) -> Result<()> {
         self.reader.seek(SeekFrom::Start(wave.data.offset))?;
-        for_each_piece(
-            &mut (&mut self.reader).take(wave.samples() * wave.format.frame_bytes() as u64),
-            take,
-        )
+        let length = wave.samples() * wave.format.frame_bytes() as u64;
+        for_each_piece(&mut (&mut self.reader).take(length), take)
     }
 
-    /// The metadata is the file's ADM, or else that of the first selected bursts.
+    /// Plays the audio by the file's ADM, or else by the bursts that the selector picks. Returns a
+    /// sentence for each stream that was left out.
     pub(in crate::file) fn play(
         &mut self,
         wave: &Wave,
         mut take: impl FnMut(Step<'_>) -> Result<()>,
-    ) -> Result<()> {
-        let (size, selection) = (wave.format.frame_bytes(), self.selection);
-        let document = if selection.channel.is_none() { wave.adm(&mut self.reader)? } else { None };
-        let layout =
-            wave.format.layout().filter(|_| wave.format.rate == SAMPLE_RATE && document.is_none());
-        let (mut cues, mut has_metadata) = (Cues::new(size), document.is_some());
-        document
-            .into_iter()
-            .for_each(|document| cues.add(0, TimedMetadata::new(Metadata::Adm(document.into()))));
-        let (mut lanes, mut follower, mut held) = (
-            layout.map(|layout| Lanes::new(layout, StreamId::default(), true)),
-            Follower::default(),
-            Vec::new(),
-        );
+    ) -> Result<Vec<String>> {
+        let mut playback = Playback::new(wave.format.frame_bytes());
+        if self.selection.channel.is_none()
+            && let Some(document) = wave.adm(&mut self.reader)?
+        {
+            playback.cues.add(0, TimedMetadata::new(Metadata::Adm(document.into())));
+            self.read_audio(wave, |piece| play(&mut playback, piece, &mut take))?;
+            return Ok(Vec::new());
+        }
+        let Some(layout) = wave.format.layout().filter(|_| wave.format.rate == SAMPLE_RATE) else {
+            return Err(not_found("audio metadata", None));
+        };
+        let mut finder = finder_for(layout, self.selection);
+        let mut steering = Steering::new(playback);
+        let mut held = Vec::new();
         self.read_audio(wave, |piece| {
-            let mut outcome = Ok(());
-            let step = |step: Step<'_>| {
-                outcome = std::mem::replace(&mut outcome, Ok(())).and_then(|()| take(step))
-            };
-            let Some(lanes) = &mut lanes else {
-                cues.play(piece, step);
-                return outcome;
-            };
-            let sink = &mut |place: crate::file::event::Place, event: Event<'_>| {
-                if (selection.picks(event.track()) || matches!(event, Event::Burst { .. }))
-                    && let Some(placed) = follower.take(event)
-                {
-                    cues.add(place.sample().unwrap_or(0), placed);
-                    has_metadata = true;
-                }
-                Ok(())
-            };
-            lanes.push(piece, sink)?;
             if piece.is_empty() {
-                lanes.finish(sink)?;
+                finder.end(Ending::Natural, &mut |sighting| steering.take(sighting));
+            } else {
+                finder.push(piece, &mut |sighting| steering.take(sighting));
             }
+            // Audio waits until every frame that starts in it is known.
             held.extend(piece);
-            let ready =
-                held.len().saturating_sub(if piece.is_empty() { 0 } else { HELD_SAMPLES * size });
-            cues.play(&held[..ready], step);
+            let settled =
+                finder.unsettled_sample().saturating_sub(steering.playback.sample() as u64);
+            let ready = held.len().min(settled as usize * layout.frame_bytes());
+            play(&mut steering.playback, &held[..ready], &mut take)?;
             held.drain(..ready);
-            outcome
+            Ok(())
         })?;
-        if has_metadata { Ok(()) } else { Err(not_found("audio metadata", None)) }
+        let notes = steering.selector.take_notes();
+        if steering.selector.followed().is_none() {
+            return Err(match notes.first() {
+                Some(note) => not_found("metadata for the PCM", Some(note)),
+                None => not_found("audio metadata", None),
+            });
+        }
+        Ok(notes)
+    }
+}
+
+fn finder_for(layout: Layout, selection: Selection) -> BurstFinder {
+    let mut finder = BurstFinder::new(layout, &BurstFormat::ALL);
+    finder
+        .keep_to(move |lane| selection.picks(StreamId { lane: Some(lane), ..StreamId::default() }));
+    finder
+}
+
+/// Gives `take` the steps for `audio`, until it fails.
+fn play(
+    playback: &mut Playback,
+    audio: &[u8],
+    take: &mut impl FnMut(Step<'_>) -> Result<()>,
+) -> Result<()> {
+    let mut outcome = Ok(());
+    playback.play(audio, |step| {
+        if outcome.is_ok() {
+            outcome = take(step);
+        }
+    });
+    outcome
+}
+
+/// Cues the frames that are to steer the audio.
+struct Steering {
+    playback: Playback,
+    selector: Selector,
+    changes: Changes,
+    data_channels: u128,
+}
+
+impl Steering {
+    fn new(playback: Playback) -> Self {
+        let selector = Selector::new(Task::SteerPcm);
+        Self { playback, selector, changes: Changes::default(), data_channels: 0 }
+    }
+
+    fn take(&mut self, sighting: Sighting<'_>) {
+        match sighting {
+            Sighting::Burst { burst, .. } if burst.payload.is_ok() => {
+                self.data_channels |= TimedMetadata::mask_of(burst.lane);
+            }
+            Sighting::Frame { frame, .. } if frame.is_followed => self.cue(&frame),
+            _ => {}
+        }
+    }
+
+    fn cue(&mut self, frame: &BurstFrame) {
+        let start = frame.start.max(0);
+        let now = Duration::from_secs(start as u64) / SAMPLE_RATE;
+        match self.selector.judge(frame.content.format().candidate(), Some(now)) {
+            Verdict::PassedOver => return,
+            Verdict::TakesOver => self.playback.cues.drop_from(start),
+            Verdict::Followed => {}
+        }
+        let metadata = match &frame.content {
+            BurstContent::Pmd(model) => self.changes.pmd(model),
+            BurstContent::DolbyE(frame) => self.changes.rdd6(frame, 0),
+            BurstContent::SerialAdm(frame) => Metadata::Adm(frame.document.clone()),
+        };
+        let timed =
+            TimedMetadata { data_channels: self.data_channels, ..TimedMetadata::new(metadata) };
+        self.playback.cues.add(start, timed);
     }
 }

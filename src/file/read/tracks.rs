@@ -163,11 +163,6 @@ impl<'a> Tracks<'a> {
         self.report(Event::Damage { track: StreamId::default(), rule, error })
     }
 
-    /// Forgets the PCM tracks, so that [`Self::finish`] does not deliver the frames under way in them.
-    pub fn abandon_pcm(&mut self) {
-        self.finders.pcm.clear();
-    }
-
     /// Ends every track, and delivers the frames that were waiting for more data.
     pub fn finish(self) -> Result<()> {
         let Self { sink, finders } = self;

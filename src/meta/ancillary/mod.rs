@@ -4,15 +4,13 @@
 //! otherwise custom metas called `GstAudiometaAncillaryMeta` with the same fields.
 
 mod native;
+mod parts;
 
+use self::parts::{Parts, field_code, field_from_code};
 use super::custom::Custom;
-use crate::carriage::st291::{Field, HEADER_WORDS, Packet, Position};
+use crate::carriage::st291::{HEADER_WORDS, Packet, Position};
 
 static SUBSTITUTE: Custom = Custom::new("GstAudiometaAncillaryMeta");
-
-/// The values of `GstAncillaryMetaField`.
-const FIELDS: [(Field, i32); 3] =
-    [(Field::Unspecified, 0x00), (Field::First, 0x10), (Field::Second, 0x11)];
 
 /// Whether the running GStreamer has `GstAncillaryMeta`.
 pub fn is_native() -> bool {
@@ -51,34 +49,6 @@ pub(crate) fn register() {
     }
 }
 
-/// A packet divided as the metas hold it.
-struct Parts<'a> {
-    position: Position,
-    header: [u16; HEADER_WORDS],
-    data: &'a [u16],
-    checksum: u16,
-}
-
-impl<'a> Parts<'a> {
-    fn of(packet: &'a Packet) -> Option<Self> {
-        let (&header, rest) = packet.words().split_first_chunk().filter(|_| packet.is_whole())?;
-        let (&checksum, data) = rest.split_last()?;
-        Some(Self { position: packet.position, header, data, checksum })
-    }
-
-    fn join(&self) -> Option<Packet> {
-        Packet::from_words(self.position, [&self.header, self.data, &[self.checksum]].concat())
-    }
-}
-
-fn field_code(field: Field) -> i32 {
-    FIELDS.iter().find(|row| row.0 == field).map_or(0, |row| row.1)
-}
-
-fn field_from_code(code: i32) -> Field {
-    FIELDS.iter().find(|row| row.1 == code).map_or(Field::Unspecified, |row| row.0)
-}
-
 const HEADER_NAMES: [&str; HEADER_WORDS] = ["did", "sdid-block-number", "data-count"];
 
 fn write_substitute(fields: &mut gst::StructureRef, parts: &Parts<'_>) {
@@ -96,7 +66,7 @@ fn write_substitute(fields: &mut gst::StructureRef, parts: &Parts<'_>) {
 
 fn read_substitute(fields: &gst::StructureRef) -> Option<Packet> {
     let word = |name| fields.get::<i32>(name).ok().map(|word| word as u16);
-    let data = fields.get::<&glib::Bytes>("data").ok()?.as_chunks().0;
+    let (data, _) = fields.get::<&glib::Bytes>("data").ok()?.as_chunks();
     let data: Vec<_> = data.iter().map(|word| u16::from_le_bytes(*word)).collect();
     let [did, sdid, count] = HEADER_NAMES.map(word);
     let position = Position {

@@ -7,9 +7,9 @@ use std::ops::ControlFlow;
 use glib::translate::{FromGlib, IntoGlib};
 use gst::buffer::BufferMetaForeachAction::{Keep, Remove};
 use gst::ffi::{GstMeta, GstMetaInfo};
-use once_cell::sync::Lazy;
+use std::sync::LazyLock;
 
-use super::{Parts, field_code, field_from_code};
+use super::parts::{Parts, field_code, field_from_code};
 use crate::carriage::st291::{Packet, Position};
 
 /// The public struct of `video-anc.h`.
@@ -35,7 +35,7 @@ pub(super) struct Api {
 
 impl Api {
     pub fn get() -> Option<&'static Self> {
-        static API: Lazy<Option<Api>> = Lazy::new(Api::look_up);
+        static API: LazyLock<Option<Api>> = LazyLock::new(Api::look_up);
         API.as_ref()
     }
 
@@ -78,8 +78,10 @@ impl Api {
             let Some(meta) = meta.cast::<GstAncillaryMeta>().as_mut() else { return };
             meta.field = field_code(parts.position.field);
             meta.c_not_y_channel = parts.position.chroma.into_glib();
-            (meta.line, meta.offset) = (parts.position.line, parts.position.offset);
-            (meta.header, meta.checksum) = (parts.header, parts.checksum);
+            meta.line = parts.position.line;
+            meta.offset = parts.position.offset;
+            meta.header = parts.header;
+            meta.checksum = parts.checksum;
             meta.data = glib::ffi::g_malloc(size_of_val(parts.data).max(1)).cast();
             meta.data.copy_from_nonoverlapping(parts.data.as_ptr(), parts.data.len());
         }
@@ -91,13 +93,11 @@ impl Api {
         }
         // SAFETY: the API type shows that this is a `GstAncillaryMeta`, borrowed for this call.
         let meta = unsafe { &*meta.as_ptr().cast::<GstAncillaryMeta>() };
-        let data = match meta.data.is_null() {
-            true => &[],
+        let mut data: &[u16] = &[];
+        if !meta.data.is_null() {
             // SAFETY: by the meta's contract, the data has as many words as the count says.
-            false => unsafe {
-                std::slice::from_raw_parts(meta.data, (meta.header[2] & 0xff).into())
-            },
-        };
+            data = unsafe { std::slice::from_raw_parts(meta.data, (meta.header[2] & 0xff).into()) };
+        }
         let position = Position {
             line: meta.line,
             offset: meta.offset,

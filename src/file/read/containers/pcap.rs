@@ -35,8 +35,6 @@ pub fn read(reader: &mut impl Read, tracks: &mut Tracks<'_>) -> Result<()> {
         let error = error!(Limit, "only the first {MAX_FLOWS} flows of a kind are read");
         tracks.report_damage(Rule::of("RFC 3550"), &error)?;
     }
-    // The end of a capture is not the end of its audio, so a frame under way there is not whole.
-    tracks.abandon_pcm();
     Ok(())
 }
 

@@ -3,7 +3,6 @@
 use super::names::CompressionNames;
 use super::read_payload;
 use crate::base::bits::Code;
-use crate::base::text;
 use crate::base::xml::Element;
 use crate::format::ac3::DrcProfile;
 use crate::format::rdd6::fields::FIELDS;

@@ -1,0 +1,296 @@
+use std::sync::{LazyLock, Mutex};
+
+use gst::format::Bytes;
+use gst::prelude::*;
+use gst::subclass::ElementMetadata;
+use gst::subclass::prelude::*;
+
+use super::collector::Collector;
+use crate::carriage::wave::{self, AdmChunks, Format};
+use crate::element::kit::checked::Checked;
+use crate::element::kit::counter::Counter;
+use crate::element::kit::properties::{Configured, Properties, Property};
+use crate::element::kit::report::{self, Reporter};
+use crate::element::kit::{Flow, adm, audio, boilerplate, caps, lock};
+use crate::format::adm::{Document, Essence, Time, TrackEntry};
+
+const COUNTERS: &[Counter] = &[Counter::Damaged, Counter::Ignored, Counter::Refused];
+
+pub struct Bw64Mux {
+    settings: Mutex<Settings>,
+    document: Checked<Document>,
+    reporter: Reporter,
+    sink: gst::Pad,
+    src: gst::Pad,
+    state: Mutex<State>,
+}
+
+#[derive(Default)]
+pub struct Settings {
+    conform: bool,
+}
+
+#[derive(Default)]
+struct State {
+    format: Option<Format>,
+    other_chunks: Option<glib::Bytes>,
+    /// The chunks that went before the audio, once the header has been written.
+    leading: Option<glib::Bytes>,
+    audio_bytes: u64,
+    collector: Collector,
+}
+
+impl State {
+    /// Returns the file so far, and keeps what sticky events have said, since they do not come again.
+    fn restart(&mut self) -> Self {
+        let other_chunks = self.leading.clone().or(self.other_chunks.take());
+        std::mem::replace(self, Self { format: self.format, other_chunks, ..Self::default() })
+    }
+}
+
+impl Bw64Mux {
+    fn chain(&self, buffer: gst::Buffer) -> Flow {
+        self.begin()?;
+        let outcome = {
+            let State { format: Some(format), audio_bytes, collector, .. } =
+                &mut *lock(&self.state)
+            else {
+                return Err(gst::FlowError::NotNegotiated);
+            };
+            let sample = *audio_bytes / format.frame_bytes() as u64;
+            *audio_bytes += buffer.size() as u64;
+            collector.take(&buffer, sample, format.rate, &self.reporter)
+        };
+        outcome.map_err(|error| report::fail_to_flow(self, &error))?;
+        self.reporter.post();
+        self.src.push(
+            buffer
+                .copy_region(gst::BufferCopyFlags::MEMORY, ..)
+                .map_err(|_| gst::FlowError::Error)?,
+        )
+    }
+
+    fn begin(&self) -> Flow {
+        let header = {
+            let State { format: Some(format), other_chunks, leading: leading @ None, .. } =
+                &mut *lock(&self.state)
+            else {
+                return Ok(gst::FlowSuccess::Ok);
+            };
+            wave::header(
+                &format.to_bytes(),
+                leading.insert(other_chunks.take().unwrap_or(glib::Bytes::from_static(&[]))),
+                None,
+            )
+        };
+        self.src.push_event(gst::event::Caps::new(&caps::named(caps::BW64)));
+        self.write_at_start(header)
+    }
+
+    fn write_at_start(&self, header: Vec<u8>) -> Flow {
+        self.src.push_event(gst::event::Segment::new(&gst::FormattedSegment::<Bytes>::new()));
+        self.src.push(gst::Buffer::from_mut_slice(header))
+    }
+
+    /// The ADM is whole only at the end, so it follows the audio. Then the header gets its sizes.
+    fn end(&self) -> Flow {
+        self.begin()?;
+        let State { format: Some(format), leading: Some(leading), audio_bytes, collector, .. } =
+            lock(&self.state).restart()
+        else {
+            return Ok(gst::FlowSuccess::Ok);
+        };
+        let (padding, length) = (
+            audio_bytes % 2,
+            Time::of_samples((audio_bytes / format.frame_bytes() as u64) as i64, format.rate),
+        );
+        let mut trailing = vec![0; padding as usize];
+        let chunks = collector.finish(
+            length,
+            self.document.take_change(&self.reporter).flatten(),
+            &self.reporter,
+        );
+        self.checked(chunks, format.essence(audio_bytes / format.frame_bytes() as u64))
+            .append_to(&mut trailing);
+        let mut seeking = gst::query::Seeking::new(gst::Format::Bytes);
+        if self.src.peer_query(&mut seeking) && !seeking.result().0 {
+            // With its size left open, the audio would run on into the ADM.
+            self.reporter.warn(
+                Counter::Ignored,
+                "the sink cannot seek, so the file has neither its sizes nor ADM",
+            );
+            self.reporter.post();
+            return Ok(gst::FlowSuccess::Ok);
+        }
+        self.reporter.post();
+        let header = wave::header(
+            &format.to_bytes(),
+            &leading,
+            Some((audio_bytes, trailing.len() as u64 - padding)),
+        );
+        self.src.push(gst::Buffer::from_mut_slice(trailing))?;
+        self.write_at_start(header)
+    }
+
+    fn checked(&self, chunks: AdmChunks, essence: Essence) -> AdmChunks {
+        let last = TrackEntry::read_chunk(&chunks.chna)
+            .unwrap_or_default()
+            .iter()
+            .map(|entry| usize::from(entry.track))
+            .max();
+        if last > essence.tracks {
+            self.reporter.warn(
+                Counter::Damaged,
+                format_args!("the ADM has track {}, and the audio does not", last.unwrap_or(0)),
+            );
+        } else if last.is_none() && chunks.xml.is_empty() {
+            self.reporter
+                .warn(Counter::Ignored, "the audio came with no ADM, so the file has none");
+            return chunks;
+        }
+        if !lock(&self.settings).conform {
+            return chunks;
+        }
+        let conformed = AdmChunks::parse(&chunks.xml, &chunks.chna)
+            .and_then(|document| document.conform(Default::default(), essence));
+        conformed.inspect_err(|error| self.reporter.warn(Counter::Damaged, error)).map_or(
+            chunks,
+            |(document, changes)| {
+                changes.iter().for_each(|change| {
+                    self.reporter.announce(adm::message("audiometa-change", change, None))
+                });
+                AdmChunks::of(&document)
+            },
+        )
+    }
+
+    fn sink_event(&self, event: gst::Event) -> bool {
+        match event.view() {
+            gst::EventView::Caps(caps) => {
+                let (format, state) = (audio::format_of(caps.caps()), &mut *lock(&self.state));
+                let is_accepted =
+                    format.is_some() && (state.leading.is_none() || state.format == format);
+                state.format = if is_accepted { format } else { state.format };
+                return is_accepted;
+            }
+            gst::EventView::CustomDownstreamSticky(_)
+                if event.has_name(crate::element::adm::chunks::CHUNKS_EVENT) =>
+            {
+                lock(&self.state).other_chunks =
+                    event.structure().and_then(|fields| fields.get("data").ok())
+            }
+            gst::EventView::Eos(_) => return self.end().is_ok() & self.src.push_event(event),
+            gst::EventView::FlushStop(_) => _ = lock(&self.state).restart(),
+            _ => {}
+        }
+        let is_passed = event.type_() == gst::EventType::StreamStart
+            || !event.is_sticky() && event.type_() != gst::EventType::Gap;
+        !is_passed || self.src.push_event(event)
+    }
+}
+
+#[glib::object_subclass]
+impl ObjectSubclass for Bw64Mux {
+    const NAME: &str = "GstBw64Mux";
+    type Type = super::Bw64Mux;
+    type ParentType = gst::Element;
+
+    fn with_class(class: &Self::Class) -> Self {
+        let src_event = |this: &Self, event| this.sink.push_event(event);
+        let src_query = |this: &Self, query: &mut gst::QueryRef| {
+            gst::Pad::query_default(&this.src, Some(&*this.obj()), query)
+        };
+        let (sink, src) =
+            boilerplate::parser_pads(class, Self::chain, Self::sink_event, src_event, src_query);
+        Self {
+            settings: Mutex::default(),
+            document: Checked::default(),
+            reporter: Reporter::default(),
+            sink,
+            src,
+            state: Mutex::default(),
+        }
+    }
+}
+
+impl Configured for Bw64Mux {
+    type Settings = Settings;
+
+    fn settings(&self) -> &Mutex<Settings> {
+        &self.settings
+    }
+
+    fn reporter(&self) -> &Reporter {
+        &self.reporter
+    }
+}
+
+static PROPERTIES: LazyLock<Properties<Bw64Mux>> = LazyLock::new(|| {
+    Properties::new([
+        Property::flag(
+            "conform",
+            "Repair the ADM by EBU Tech 3392, as far as that leaves the audio alone",
+            |s: &mut Settings| &mut s.conform,
+        ),
+        Property::location("An ADM document for audio that has none", |this: &Bw64Mux| {
+            &this.document
+        }),
+        Property::checked("The same as a string", |this: &Bw64Mux| &this.document),
+    ])
+});
+
+impl ObjectImpl for Bw64Mux {
+    fn properties() -> &'static [glib::ParamSpec] {
+        PROPERTIES.specs()
+    }
+
+    fn property(&self, id: usize, _: &glib::ParamSpec) -> glib::Value {
+        PROPERTIES.get(self, id)
+    }
+
+    fn set_property(&self, id: usize, value: &glib::Value, _: &glib::ParamSpec) {
+        PROPERTIES.set(self, id, value);
+    }
+
+    fn constructed(&self) {
+        self.parent_constructed();
+        self.reporter.attach(&*self.obj(), COUNTERS);
+        boilerplate::add_pads(&*self.obj(), [&self.sink, &self.src]);
+    }
+}
+
+impl GstObjectImpl for Bw64Mux {}
+
+impl ElementImpl for Bw64Mux {
+    fn metadata() -> Option<&'static ElementMetadata> {
+        static METADATA: LazyLock<ElementMetadata> = LazyLock::new(|| {
+            boilerplate::metadata(
+                "BW64 muxer",
+                "Codec/Muxer/Audio",
+                "Writes audio and its ADM as a BW64 file (ITU-R BS.2088)",
+            )
+        });
+        Some(&METADATA)
+    }
+
+    fn pad_templates() -> &'static [gst::PadTemplate] {
+        static TEMPLATES: LazyLock<Vec<gst::PadTemplate>> = LazyLock::new(|| {
+            vec![boilerplate::sink(&audio::wave_caps()), boilerplate::src(&caps::named(caps::BW64))]
+        });
+        &TEMPLATES
+    }
+
+    fn change_state(
+        &self,
+        transition: gst::StateChange,
+    ) -> Result<gst::StateChangeSuccess, gst::StateChangeError> {
+        if transition == gst::StateChange::ReadyToPaused {
+            *lock(&self.state) = State::default();
+            self.reporter.reset();
+            self.document.start().map_err(|error| report::fail_to_start(self, &error))?;
+        } else if transition == gst::StateChange::PausedToReady {
+            self.document.stop();
+        }
+        self.parent_change_state(transition)
+    }
+}

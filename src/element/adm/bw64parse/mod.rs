@@ -1,0 +1,49 @@
+//! `bw64parse` reads RIFF, RF64 and BW64 files, and puts their ADM on every buffer.
+
+mod file;
+mod imp;
+mod upstream;
+
+use crate::element::kit::{boilerplate, caps};
+
+glib::wrapper! {
+    pub struct Bw64Parse(ObjectSubclass<imp::Bw64Parse>)
+        @extends gst::Element, gst::Object;
+}
+
+pub fn register(plugin: &gst::Plugin) -> Result<(), glib::BoolError> {
+    // Ahead of GStreamer's own, which leaves every WAV file to wavparse.
+    let found = |find: &mut gst::TypeFind| {
+        if has_adm(find) == Some(true) {
+            find.suggest(gst::TypeFindProbability::Maximum, &caps::named(caps::BW64));
+        }
+    };
+    gst::TypeFind::register(
+        Some(plugin),
+        caps::BW64,
+        gst::Rank::PRIMARY + 1,
+        Some("wav"),
+        Some(&caps::named(caps::BW64)),
+        found,
+    )?;
+    boilerplate::register::<Bw64Parse>(plugin, "bw64parse", gst::Rank::MARGINAL)
+}
+
+/// Whether a file is BW64, or has a `chna` chunk where the source lets it be seen.
+fn has_adm(find: &mut gst::TypeFind) -> Option<bool> {
+    const CHUNKS_TRIED: usize = 32;
+    let head = find.peek(0, 36).filter(|head| crate::carriage::wave::recognises(head))?;
+    let (is_bw64, long_size, mut offset) =
+        (head.starts_with(b"BW64"), i64::from_le_bytes(*head.last_chunk()?), 12i64);
+    for _ in 0..CHUNKS_TRIED {
+        let [id @ .., a, b, c, d] = *find.peek(offset, 8)?.first_chunk::<8>()?;
+        if is_bw64 || id == *b"chna" {
+            return Some(true);
+        }
+        let size = Some(u32::from_le_bytes([a, b, c, d]))
+            .filter(|&size| size != u32::MAX)
+            .map_or(long_size.max(0), i64::from);
+        offset = offset.checked_add(size)?.checked_add(8 + size % 2)?;
+    }
+    None
+}

@@ -1,0 +1,241 @@
+use std::collections::HashSet;
+use std::sync::{Arc, LazyLock, Mutex};
+
+use gst::subclass::ElementMetadata;
+use gst_base::subclass::BaseTransformMode;
+use gst_base::subclass::prelude::*;
+
+use crate::element::kit::adm::{Documents, message};
+use crate::element::kit::checked::{Checked, Parse};
+use crate::element::kit::counter::Counter;
+use crate::element::kit::properties::{Configured, Properties, Property};
+use crate::element::kit::report::{self, Reporter};
+use crate::element::kit::{boilerplate, lock};
+use crate::format::adm::{Document, Essence, Profile, Time};
+use crate::meta::{AdmMeta, AdmMetaWriter};
+
+/// Findings and changes that are remembered, so that each frame does not post them again.
+const MAX_REMEMBERED: usize = 4096;
+
+const COUNTERS: &[Counter] = &[
+    Counter::Documents,
+    Counter::Findings,
+    Counter::Changes,
+    Counter::Nonconforming,
+    Counter::Damaged,
+    Counter::Refused,
+];
+
+#[derive(Default)]
+pub struct AdmProfile {
+    settings: Mutex<Settings>,
+    reporter: Reporter,
+    profile: Checked<Profile>,
+    state: Mutex<State>,
+}
+
+#[derive(Clone, Copy, Default, PartialEq)]
+pub struct Settings {
+    conform: bool,
+}
+
+#[derive(Default)]
+struct State {
+    essence: Essence,
+    documents: Documents,
+    profile: Profile,
+    /// What the latest document was judged with, and its repair.
+    judged: Option<(Profile, Settings)>,
+    repaired: Option<AdmMetaWriter>,
+    posted: HashSet<String>,
+}
+
+impl Parse for Profile {
+    const PROPERTY: &str = "profile";
+
+    fn parse(text: &str) -> crate::Result<Self> {
+        text.parse()
+    }
+}
+
+impl AdmProfile {
+    fn judge(
+        &self,
+        state: &mut State,
+        mut document: Arc<Document>,
+        meta: &AdmMeta,
+        settings: Settings,
+    ) {
+        let duration = meta.duration.map(|duration| Time::of_seconds(duration.seconds_f64()));
+        let (profile, essence) = (state.profile, Essence { duration, ..state.essence });
+        let mut post = |counter, fields: gst::Structure| {
+            let key = ["clause", "element", "message"]
+                .map(|name| fields.get(name).unwrap_or(""))
+                .join(" ");
+            let is_new = state.posted.len() < MAX_REMEMBERED && state.posted.insert(key);
+            if is_new {
+                self.reporter.count(counter);
+                self.reporter.announce(fields);
+            }
+            is_new
+        };
+        state.repaired = None;
+        if settings.conform
+            && let Ok((repaired, changes)) = Document::clone(&document).conform(profile, essence)
+            && !changes.is_empty()
+        {
+            changes.iter().for_each(|change| {
+                _ = post(Counter::Changes, message("audiometa-change", change, meta.running_time))
+            });
+            state.repaired = Some(AdmMetaWriter::of(&repaired, meta.duration));
+            document = Arc::new(repaired);
+        }
+        let findings = document.validate(profile, essence).findings;
+        let new = findings
+            .iter()
+            .filter(|finding| {
+                post(Counter::Findings, message("audiometa-finding", finding, meta.running_time))
+            })
+            .count();
+        if let Some(first) = findings.first().filter(|_| new > 0) {
+            self.reporter.warn(
+                Counter::Nonconforming,
+                format_args!(
+                    "the ADM does not meet {profile} in {} ways, first: {first}",
+                    findings.len()
+                ),
+            );
+        }
+        self.reporter.count(Counter::Documents);
+    }
+}
+
+#[glib::object_subclass]
+impl ObjectSubclass for AdmProfile {
+    const NAME: &str = "GstAdmProfile";
+    type Type = super::AdmProfile;
+    type ParentType = gst_base::BaseTransform;
+}
+
+impl Configured for AdmProfile {
+    type Settings = Settings;
+
+    fn settings(&self) -> &Mutex<Settings> {
+        &self.settings
+    }
+
+    fn reporter(&self) -> &Reporter {
+        &self.reporter
+    }
+}
+
+static PROPERTIES: LazyLock<Properties<AdmProfile>> = LazyLock::new(|| {
+    Properties::new([
+        Property::checked(
+            "The URN of the level and types; without one, level 4 with all",
+            |this: &AdmProfile| &this.profile,
+        ),
+        Property::flag(
+            "conform",
+            "Repair what can be without touching the audio",
+            |s: &mut Settings| &mut s.conform,
+        ),
+    ])
+});
+
+impl ObjectImpl for AdmProfile {
+    fn properties() -> &'static [glib::ParamSpec] {
+        PROPERTIES.specs()
+    }
+
+    fn property(&self, id: usize, _: &glib::ParamSpec) -> glib::Value {
+        PROPERTIES.get(self, id)
+    }
+
+    fn set_property(&self, id: usize, value: &glib::Value, _: &glib::ParamSpec) {
+        PROPERTIES.set(self, id, value);
+    }
+
+    fn constructed(&self) {
+        self.parent_constructed();
+        self.reporter.attach(&*self.obj(), COUNTERS);
+    }
+}
+
+impl GstObjectImpl for AdmProfile {}
+
+impl ElementImpl for AdmProfile {
+    fn metadata() -> Option<&'static ElementMetadata> {
+        static METADATA: LazyLock<ElementMetadata> = LazyLock::new(|| {
+            boilerplate::metadata(
+                "ADM profile checker",
+                "Filter/Analyzer/Metadata",
+                "Checks ADM against EBU Tech 3392, or conforms it",
+            )
+        });
+        Some(&METADATA)
+    }
+
+    fn pad_templates() -> &'static [gst::PadTemplate] {
+        static TEMPLATES: LazyLock<Vec<gst::PadTemplate>> = LazyLock::new(|| {
+            vec![boilerplate::sink(&gst::Caps::new_any()), boilerplate::src(&gst::Caps::new_any())]
+        });
+        &TEMPLATES
+    }
+}
+
+impl BaseTransformImpl for AdmProfile {
+    const MODE: BaseTransformMode = BaseTransformMode::AlwaysInPlace;
+    const PASSTHROUGH_ON_SAME_CAPS: bool = false;
+    const TRANSFORM_IP_ON_PASSTHROUGH: bool = false;
+
+    fn start(&self) -> Result<(), gst::ErrorMessage> {
+        self.reporter.reset();
+        self.profile.start().map_err(|error| report::fatal(&error))
+    }
+
+    fn stop(&self) -> Result<(), gst::ErrorMessage> {
+        self.profile.stop();
+        *lock(&self.state) = State::default();
+        Ok(())
+    }
+
+    fn set_caps(&self, caps: &gst::Caps, _: &gst::Caps) -> Result<(), gst::LoggableError> {
+        let field = |name| caps.structure(0)?.get::<i32>(name).ok()?.try_into().ok();
+        lock(&self.state).essence = Essence {
+            tracks: field("channels").map(|count: u32| count as usize),
+            rate: field("rate"),
+            duration: None,
+        };
+        Ok(())
+    }
+
+    fn transform_ip(
+        &self,
+        buffer: &mut gst::BufferRef,
+    ) -> Result<gst::FlowSuccess, gst::FlowError> {
+        {
+            let (settings, state, metas) = (
+                *lock(&self.settings),
+                &mut *lock(&self.state),
+                AdmMeta::all(buffer).collect::<Vec<_>>(),
+            );
+            if let Some(profile) = self.profile.take_change(&self.reporter) {
+                state.profile = profile.as_deref().copied().unwrap_or_default();
+            }
+            for meta in metas {
+                let Some((document, is_new)) = state.documents.of(&meta, &self.reporter) else {
+                    continue;
+                };
+                if state.judged.replace((state.profile, settings)) != state.judged || is_new {
+                    self.judge(state, document, &meta, settings);
+                }
+                if let Some(writer) = &state.repaired {
+                    writer.replace(buffer, meta.sequence);
+                }
+            }
+        }
+        self.reporter.post();
+        Ok(gst::FlowSuccess::Ok)
+    }
+}

@@ -1,0 +1,313 @@
+use std::sync::{LazyLock, Mutex};
+
+use gst::subclass::ElementMetadata;
+use gst_base::prelude::*;
+use gst_base::subclass::BaseTransformMode;
+use gst_base::subclass::base_transform::GenerateOutputSuccess;
+use gst_base::subclass::prelude::*;
+
+use super::mixing::Mixing;
+use super::positions;
+use crate::element::kit::counter::Counter;
+use crate::element::kit::joins::Joins;
+use crate::element::kit::properties::{Configured, Properties, Property};
+use crate::element::kit::report::{self, Reporter, log};
+use crate::element::kit::{audio, boilerplate, caps, lock, time};
+use crate::render::Mixer;
+use crate::room::{Choice, Layout};
+
+const COUNTERS: &[Counter] = &[
+    Counter::Damaged,
+    Counter::LeftOut,
+    Counter::Clipped,
+    Counter::NoMetadata,
+    Counter::PassedOver,
+];
+
+#[derive(Default)]
+pub struct AudiometaRender {
+    settings: Mutex<Settings>,
+    reporter: Reporter,
+    applied: Mutex<Applied>,
+    joins: Mutex<Joins>,
+    mixing: Mutex<Option<Mixing>>,
+}
+
+/// The settings as they were last taken up.
+#[derive(Default)]
+struct Applied {
+    settings: Settings,
+    choice: Choice,
+}
+
+#[derive(Clone, Default, PartialEq)]
+pub struct Settings {
+    layout: Option<String>,
+    programme: Option<String>,
+    objects: Option<String>,
+}
+
+impl Settings {
+    fn layout(&self) -> crate::Result<Option<Layout>> {
+        self.layout
+            .as_deref()
+            .map(str::parse)
+            .transpose()
+            .map_err(|error: crate::Error| error.at("layout"))
+    }
+
+    fn choice(&self) -> Choice {
+        let objects = self
+            .objects
+            .iter()
+            .flat_map(|list| list.split(','))
+            .map(str::trim)
+            .filter(|each| !each.is_empty());
+        Choice {
+            programme: self.programme.clone().filter(|each| !each.is_empty()),
+            objects: objects.map(Into::into).collect(),
+        }
+    }
+}
+
+impl AudiometaRender {
+    /// Pushes the audio that is still held.
+    fn drain(&self) -> Result<(), gst::FlowError> {
+        let output = match &mut *lock(&self.mixing) {
+            Some(mixing) => mixing.drain(&self.reporter)?,
+            None => None,
+        };
+        self.reporter.post();
+        if let Some(buffer) = output {
+            self.obj().src_pad().push(buffer)?;
+        }
+        Ok(())
+    }
+
+    fn start_item(&self) {
+        log!(self.reporter, Info, "another item starts");
+        if let Some(mixing) = &mut *lock(&self.mixing) {
+            mixing.start_item();
+        }
+    }
+
+    fn render(&self, buffer: &gst::Buffer) -> Result<Option<gst::Buffer>, gst::FlowError> {
+        let is_continued =
+            lock(&self.mixing).as_ref().is_some_and(|mixing| mixing.is_continued_by(buffer));
+        if !is_continued {
+            self.drain()?;
+        }
+        if lock(&self.joins).is_at_buffer(buffer) {
+            self.start_item();
+        }
+        let mut applied = lock(&self.applied);
+        let settings = lock(&self.settings);
+        if applied.settings != *settings {
+            *applied = Applied { settings: settings.clone(), choice: settings.choice() };
+            log!(self.reporter, Info, "playing the {:?}", applied.choice);
+        }
+        drop(settings);
+        let mut mixing = lock(&self.mixing);
+        let mixing = mixing.as_mut().ok_or(gst::FlowError::NotNegotiated)?;
+        mixing.choose(&applied.choice, &self.reporter);
+        mixing.push(buffer, &self.reporter)
+    }
+
+    /// In order of preference.
+    fn layouts(&self) -> Vec<Layout> {
+        let running = lock(&self.mixing).as_ref().map(|mixing| mixing.layout);
+        running
+            .or_else(|| lock(&self.settings).layout().ok()?)
+            .map_or_else(|| Layout::all().collect(), |layout| vec![layout])
+    }
+}
+
+#[glib::object_subclass]
+impl ObjectSubclass for AudiometaRender {
+    const NAME: &str = "GstAudiometaRender";
+    type Type = super::AudiometaRender;
+    type ParentType = gst_base::BaseTransform;
+}
+
+impl Configured for AudiometaRender {
+    type Settings = Settings;
+
+    fn settings(&self) -> &Mutex<Settings> {
+        &self.settings
+    }
+
+    fn reporter(&self) -> &Reporter {
+        &self.reporter
+    }
+}
+
+static PROPERTIES: LazyLock<Properties<AudiometaRender>> = LazyLock::new(|| {
+    Properties::new([
+            Property::text(
+                "layout",
+                "The loudspeakers by ITU-R BS.2051, such as 0+5+0; without it, what downstream asks for",
+                |s: &mut Settings| &mut s.layout,
+            )
+            .only_when_stopped(),
+            Property::text(
+                "programme",
+                "The id, name or language of the ADM programme or PMD presentation; without it, the first",
+                |s: &mut Settings| &mut s.programme,
+            ),
+            Property::text("presentation", "The same as programme", |s: &mut Settings| {
+                &mut s.programme
+            }),
+            Property::text(
+                "objects",
+                "The ids or names of the objects to play of complementary groups, with commas",
+                |s: &mut Settings| &mut s.objects,
+            ),
+        ])
+});
+
+impl ObjectImpl for AudiometaRender {
+    fn properties() -> &'static [glib::ParamSpec] {
+        PROPERTIES.specs()
+    }
+
+    fn property(&self, id: usize, _: &glib::ParamSpec) -> glib::Value {
+        PROPERTIES.get(self, id)
+    }
+
+    fn set_property(&self, id: usize, value: &glib::Value, _: &glib::ParamSpec) {
+        PROPERTIES.set(self, id, value);
+    }
+
+    fn constructed(&self) {
+        self.parent_constructed();
+        self.reporter.attach(&*self.obj(), COUNTERS);
+    }
+}
+
+impl GstObjectImpl for AudiometaRender {}
+
+impl ElementImpl for AudiometaRender {
+    fn metadata() -> Option<&'static ElementMetadata> {
+        static METADATA: LazyLock<ElementMetadata> = LazyLock::new(|| {
+            boilerplate::metadata(
+                "Audio renderer",
+                "Filter/Converter/Audio",
+                "Renders ADM and PMD audio to loudspeakers (ITU-R BS.2127)",
+            )
+        });
+        Some(&METADATA)
+    }
+
+    fn pad_templates() -> &'static [gst::PadTemplate] {
+        static TEMPLATES: LazyLock<Vec<gst::PadTemplate>> = LazyLock::new(|| {
+            vec![boilerplate::sink(&audio::wave_caps()), boilerplate::src(&positions::floats())]
+        });
+        &TEMPLATES
+    }
+}
+
+impl BaseTransformImpl for AudiometaRender {
+    const MODE: BaseTransformMode = BaseTransformMode::NeverInPlace;
+    const PASSTHROUGH_ON_SAME_CAPS: bool = false;
+    const TRANSFORM_IP_ON_PASSTHROUGH: bool = false;
+
+    fn start(&self) -> Result<(), gst::ErrorMessage> {
+        self.reporter.reset();
+        lock(&self.settings).layout().map(drop).map_err(|error| report::fatal(&error))
+    }
+
+    fn stop(&self) -> Result<(), gst::ErrorMessage> {
+        *lock(&self.mixing) = None;
+        *lock(&self.joins) = Joins::default();
+        Ok(())
+    }
+
+    fn transform_caps(
+        &self,
+        direction: gst::PadDirection,
+        given: &gst::Caps,
+        filter: Option<&gst::Caps>,
+    ) -> Option<gst::Caps> {
+        let other = if direction == gst::PadDirection::Sink {
+            caps::union(self.layouts().into_iter().map(positions::caps_of))
+        } else {
+            audio::wave_caps()
+        };
+        let at_rate = |fields: &gst::StructureRef| {
+            let mut caps = other.clone();
+            if let Ok(rate) = fields.value("rate") {
+                caps.make_mut().set_value("rate", rate.clone());
+            }
+            caps
+        };
+        Some(caps::filtered(
+            if given.is_any() { other.clone() } else { caps::union(given.iter().map(at_rate)) },
+            filter,
+        ))
+    }
+
+    fn fixate_caps(&self, _: gst::PadDirection, _: &gst::Caps, mut other: gst::Caps) -> gst::Caps {
+        // Downstream may list its widest first.
+        other = caps::union(
+            self.layouts()
+                .into_iter()
+                .map(|layout| positions::caps_of(layout).intersect(&other))
+                .chain([other.clone()]),
+        );
+        other.fixate();
+        other
+    }
+
+    fn set_caps(&self, input: &gst::Caps, output: &gst::Caps) -> Result<(), gst::LoggableError> {
+        let format = audio::format_of(input)
+            .ok_or_else(|| self.reporter.loggable(format_args!("{input} is no PCM")))?;
+        let layout = self
+            .layouts()
+            .into_iter()
+            .find(|&layout| positions::caps_of(layout).can_intersect(output))
+            .unwrap_or_default();
+        if lock(&self.mixing).as_ref().is_none_or(|mixing| mixing.format != format) {
+            log!(self.reporter, Info, "rendering {input} to {layout}");
+            *lock(&self.mixing) = Some(Mixing::new(layout, format, input));
+            let _ =
+                self.obj().post_message(gst::message::Latency::builder().src(&*self.obj()).build());
+        }
+        Ok(())
+    }
+
+    fn query(&self, direction: gst::PadDirection, query: &mut gst::QueryRef) -> bool {
+        let is_answered = BaseTransformImplExt::parent_query(self, direction, query);
+        if let gst::QueryViewMut::Latency(latency) = query.view_mut() {
+            let unknown = time::samples_to_time(Mixer::LATENCY);
+            boilerplate::add_latency(
+                latency,
+                lock(&self.mixing).as_ref().map_or(unknown, Mixing::latency),
+            );
+        }
+        is_answered
+    }
+
+    fn sink_event(&self, event: gst::Event) -> bool {
+        use gst::EventView::*;
+        match event.view() {
+            Caps(caps) if self.obj().sink_pad().current_caps().as_deref() == Some(caps.caps()) => {}
+            Caps(_) | Segment(_) | SegmentDone(_) | Gap(_) | Eos(_) | StreamStart(_) => {
+                _ = self.drain()
+            }
+            _ => {}
+        }
+        if lock(&self.joins).is_at_event(&event) {
+            self.start_item();
+        }
+        self.parent_sink_event(event)
+    }
+
+    fn generate_output(&self) -> Result<GenerateOutputSuccess, gst::FlowError> {
+        let Some(buffer) = self.take_queued_buffer() else {
+            return Ok(GenerateOutputSuccess::NoOutput);
+        };
+        let output = self.render(&buffer)?;
+        self.reporter.post();
+        Ok(output.map_or(GenerateOutputSuccess::NoOutput, GenerateOutputSuccess::Buffer))
+    }
+}

@@ -1,0 +1,17 @@
+//! Metadata in ST 337 bursts, in the samples of PCM audio.
+
+mod dolbyeparse;
+mod inserter;
+mod parser;
+mod pmdinsert;
+mod pmdparse;
+mod sadminsert;
+mod sadmparse;
+
+pub fn register(plugin: &gst::Plugin) -> Result<(), glib::BoolError> {
+    dolbyeparse::register(plugin)?;
+    pmdinsert::register(plugin)?;
+    pmdparse::register(plugin)?;
+    sadminsert::register(plugin)?;
+    sadmparse::register(plugin)
+}

@@ -1,0 +1,164 @@
+//! Audio caps, and whether their samples can carry bursts.
+
+use gst_audio::AudioFormat;
+use gst_audio::AudioFormat::*;
+
+use super::caps;
+use crate::Result;
+use crate::base::time::SAMPLE_RATE;
+use crate::carriage::pcm::{Encoding, Layout};
+use crate::carriage::st337::{self, Lane};
+use crate::carriage::wave::Format;
+use crate::error::{ensure, error};
+
+/// In order of preference: 16-bit samples have less room, and no 20-bit words.
+const FORMATS: [(AudioFormat, Encoding, bool); 8] = [
+    (S24le, Encoding::S24, false),
+    (S32le, Encoding::S32, false),
+    (S2432le, Encoding::S24In32, false),
+    (S24be, Encoding::S24, true),
+    (S32be, Encoding::S32, true),
+    (S2432be, Encoding::S24In32, true),
+    (S16le, Encoding::S16, false),
+    (S16be, Encoding::S16, true),
+];
+
+pub const MAX_CHANNELS: i32 = 128;
+
+/// The `mode` property.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, glib::Enum)]
+#[enum_type(name = "GstAudiometaMode")]
+pub enum Mode {
+    #[default]
+    #[enum_value(
+        name = "Either when reading; a pair where there is one when writing",
+        nick = "auto"
+    )]
+    Auto,
+    #[enum_value(name = "Two channels (frame mode)", nick = "pair")]
+    Pair,
+    #[enum_value(name = "One channel (subframe mode)", nick = "single")]
+    Single,
+}
+
+impl Mode {
+    /// Whether `lane` is what this mode and a `channel` property ask for. A pair has two channels.
+    pub fn allows(self, channel: i32, lane: Lane) -> bool {
+        let is_mode =
+            self != if lane.mode == st337::Mode::Pair { Self::Single } else { Self::Pair };
+        is_mode
+            && usize::try_from(channel)
+                .ok()
+                .is_none_or(|channel| lane.channels().contains(&channel))
+    }
+
+    /// The lane to write on, which by default is the last.
+    pub fn lane(self, channel: i32, channels: usize) -> Result<Lane> {
+        let first = usize::try_from(channel).ok();
+        let has_pair = first.unwrap_or(0) + 1 < channels;
+        let mode = if self == Self::Pair || self == Self::Auto && has_pair {
+            st337::Mode::Pair
+        } else {
+            st337::Mode::Single
+        };
+        let last = channels.saturating_sub(Lane { channel: 0, mode }.width());
+        let lane = Lane { channel: first.unwrap_or(last), mode };
+        ensure!(
+            lane.channels().end <= channels,
+            Unsupported,
+            "there is no room for {lane} in {channels} channels, counted from 0"
+        );
+        Ok(lane)
+    }
+}
+
+/// The layout that `caps` describe, or why their samples cannot carry bursts.
+pub fn burst_layout(caps: &gst::CapsRef) -> Result<Layout> {
+    let fields = caps.structure(0).ok_or_else(|| error!(Unsupported, "there are no caps"))?;
+    let name = fields.get("format").unwrap_or("unknown");
+    let rate = fields.get("rate").unwrap_or(0);
+    let &(_, encoding, is_big_endian) = FORMATS.iter().find(|(format, ..)| format.to_str() == name).ok_or_else(|| {
+        error!(Unsupported, "{name} audio cannot carry ST 337 bursts, which are the exact bits of signed 16, 24 or 32-bit integer samples")
+    })?;
+    ensure!(
+        rate == SAMPLE_RATE as i32,
+        Unsupported,
+        "audio at {rate} Hz cannot carry these bursts: they travel at 48000 Hz, so resample before they are written, and never after"
+    );
+    ensure!(
+        fields.get("layout") != Ok("non-interleaved"),
+        Unsupported,
+        "bursts are carried only in interleaved audio"
+    );
+    let channels = fields.get("channels").unwrap_or(0);
+    ensure!(
+        (1..=MAX_CHANNELS).contains(&channels),
+        Limit,
+        "the audio has {channels} channels, not 1 to {MAX_CHANNELS}"
+    );
+    Ok(Layout { encoding, is_big_endian, channels: channels as usize })
+}
+
+/// All of `given`, with what can carry bursts first. The rest is accepted so that it can be explained.
+pub fn preferring_bursts(given: &gst::Caps, filter: Option<&gst::Caps>) -> gst::Caps {
+    let with = |formats: &[(AudioFormat, Encoding, bool)]| {
+        let suitable = gst::Caps::builder(caps::AUDIO)
+            .field(
+                "format",
+                gst::List::new(formats.iter().map(|(format, ..)| format.to_str().as_str())),
+            )
+            .field("rate", SAMPLE_RATE as i32)
+            .field("layout", "interleaved");
+        suitable.build().intersect_with_mode(given, gst::CapsIntersectMode::First)
+    };
+    if given.is_fixed() {
+        return caps::filtered(given.clone(), filter);
+    }
+    caps::filtered(caps::union([with(&FORMATS[..6]), with(&FORMATS), given.clone()]), filter)
+}
+
+/// The sample formats of a WAV file, with whether each is float and its bytes.
+const WAVE_FORMATS: [(&str, bool, usize); 5] = [
+    ("S24LE", false, 3),
+    ("S16LE", false, 2),
+    ("S32LE", false, 4),
+    ("F32LE", true, 4),
+    ("F64LE", true, 8),
+];
+
+/// Audio as a WAV file can hold it.
+pub fn wave_caps() -> gst::Caps {
+    let formats = gst::List::new(WAVE_FORMATS.map(|(name, ..)| name));
+    gst::Caps::builder(super::caps::AUDIO)
+        .field("format", formats)
+        .field("layout", "interleaved")
+        .build()
+}
+
+/// Tracks have no positions: their ADM says what they are.
+pub fn caps_of(format: Format) -> gst::Caps {
+    let name = WAVE_FORMATS
+        .into_iter()
+        .find(|&(_, is_float, bytes)| (is_float, bytes) == (format.is_float, format.sample_bytes));
+    gst::Caps::builder(super::caps::AUDIO)
+        .field_if_some("format", name.map(|(name, ..)| name))
+        .field("layout", "interleaved")
+        .field("rate", format.rate as i32)
+        .field("channels", format.channels as i32)
+        .field_if("channel-mask", gst::Bitmask::new(0), format.channels > 2)
+        .build()
+}
+
+pub fn format_of(caps: &gst::CapsRef) -> Option<Format> {
+    let fields = caps.structure(0)?;
+    let (_, is_float, sample_bytes) =
+        WAVE_FORMATS.into_iter().find(|(name, ..)| fields.get("format") == Ok(*name))?;
+    let number =
+        |name| u32::try_from(fields.get::<i32>(name).ok()?).ok().filter(|&number| number > 0);
+    Some(Format {
+        is_float,
+        channels: number("channels").filter(|&count| count <= 8191)? as usize,
+        rate: number("rate")?,
+        sample_bytes,
+    })
+}

@@ -1,0 +1,133 @@
+//! Properties whose text must parse: documents and overrides.
+//!
+//! While the element is stopped any value is stored, and a bad one fails the start. While it
+//! runs, a bad value is refused with a warning and the one before stays in force.
+
+use std::fs::File;
+use std::sync::{Arc, Mutex};
+
+use super::lock;
+use super::report::{Reporter, log};
+use crate::{Error, Result};
+
+/// Something that a property can hold as text.
+pub trait Parse: Sized {
+    /// What to call the text in a message.
+    const PROPERTY: &str;
+
+    fn parse(text: &str) -> Result<Self>;
+
+    fn read(file: File) -> Result<Self> {
+        Self::parse(&std::io::read_to_string(file)?)
+    }
+}
+
+#[derive(Clone)]
+enum Source {
+    File(String),
+    Text(String),
+}
+
+/// A value from either a file or a string, whichever was set last.
+pub struct Checked<T>(Mutex<Inner<T>>);
+
+struct Inner<T> {
+    source: Option<Source>,
+    value: Option<Arc<T>>,
+    is_running: bool,
+    is_changed: bool,
+}
+
+impl<T> Default for Checked<T> {
+    fn default() -> Self {
+        Self(Mutex::new(Inner { source: None, value: None, is_running: false, is_changed: false }))
+    }
+}
+
+impl<T: Parse> Checked<T> {
+    pub fn location(&self) -> Option<String> {
+        match &lock(&self.0).source {
+            Some(Source::File(path)) => Some(path.clone()),
+            _ => None,
+        }
+    }
+
+    pub fn text(&self) -> Option<String> {
+        match &lock(&self.0).source {
+            Some(Source::Text(text)) => Some(text.clone()),
+            _ => None,
+        }
+    }
+
+    /// Takes the value from a file. No path clears a value that came from one.
+    pub fn set_location(&self, path: Option<String>, reporter: &Reporter) {
+        let source = path.filter(|path| !path.is_empty()).map(Source::File);
+        if source.is_some() || self.location().is_some() {
+            self.set(source, reporter);
+        }
+    }
+
+    /// Takes the value from a string. No string clears a value that came from one.
+    pub fn set_text(&self, text: Option<String>, reporter: &Reporter) {
+        let source = text.filter(|text| !text.is_empty()).map(Source::Text);
+        if source.is_some() || self.text().is_some() {
+            self.set(source, reporter);
+        }
+    }
+
+    pub fn start(&self) -> Result<()> {
+        let mut inner = lock(&self.0);
+        inner.value = inner.source.as_ref().map(load).transpose()?;
+        inner.is_running = true;
+        inner.is_changed = true;
+        Ok(())
+    }
+
+    pub fn stop(&self) {
+        lock(&self.0).is_running = false;
+    }
+
+    /// The value, once after each start and each change.
+    pub fn take_change(&self, reporter: &Reporter) -> Option<Option<Arc<T>>> {
+        let mut inner = lock(&self.0);
+        if !std::mem::take(&mut inner.is_changed) {
+            return None;
+        }
+        match &inner.source {
+            Some(Source::File(path)) => log!(reporter, Info, "{}: now that in {path}", T::PROPERTY),
+            Some(Source::Text(text)) => {
+                log!(reporter, Info, "{}: now {}", T::PROPERTY, crate::base::text::quoted(text))
+            }
+            None => log!(reporter, Debug, "{}: none", T::PROPERTY),
+        }
+        Some(inner.value.clone())
+    }
+
+    fn set(&self, source: Option<Source>, reporter: &Reporter) {
+        {
+            let mut inner = lock(&self.0);
+            if !inner.is_running {
+                inner.source = source;
+                return;
+            }
+        }
+        // The caller's thread reads and parses, so that the stream never waits for a disk.
+        match source.as_ref().map(load).transpose() {
+            Ok(value) => {
+                let mut inner = lock(&self.0);
+                inner.source = source;
+                inner.value = value;
+                inner.is_changed = true;
+            }
+            Err(error) => reporter.refuse(format_args!("{error}; the previous setting stays")),
+        }
+    }
+}
+
+fn load<T: Parse>(source: &Source) -> Result<Arc<T>> {
+    let (value, place) = match source {
+        Source::File(path) => (File::open(path).map_err(Error::from).and_then(T::read), &path[..]),
+        Source::Text(text) => (T::parse(text), T::PROPERTY),
+    };
+    value.map(Arc::new).map_err(|error| error.at(place))
+}

@@ -1,0 +1,233 @@
+use std::sync::{Arc, LazyLock, Mutex};
+
+use gst::prelude::*;
+use gst::subclass::ElementMetadata;
+use gst_base::prelude::*;
+use gst_base::subclass::BaseTransformMode;
+use gst_base::subclass::prelude::*;
+
+use super::settings::{Command, Settings, Wanted};
+use crate::ErrorKind;
+use crate::element::kit::checked::Checked;
+use crate::element::kit::counter::Counter;
+use crate::element::kit::properties::{Configured, Properties, Property};
+use crate::element::kit::report::{self, Reporter};
+use crate::element::kit::time::running_time;
+use crate::element::kit::{boilerplate, lock};
+use crate::element::mpegh::mhas;
+use crate::element::pads::presence::Presence;
+use crate::format::mpegh::{Descriptor, Tracker};
+use crate::meta::{MpeghMetaWriter, Stamp};
+
+const COUNTERS: &[Counter] =
+    &[Counter::Frames, Counter::Damaged, Counter::Dropped, Counter::Refused];
+
+#[derive(Default)]
+pub struct MhasDescriptor {
+    settings: Mutex<Settings>,
+    reporter: Reporter,
+    command: Checked<Command>,
+    state: Mutex<State>,
+}
+
+struct State {
+    tracker: Tracker,
+    presence: Presence,
+    command: Option<Arc<Command>>,
+    /// With the settings that it was made for.
+    writer: Option<(MpeghMetaWriter, Settings)>,
+    frames: u64,
+}
+
+impl Default for State {
+    fn default() -> Self {
+        Self {
+            tracker: Tracker::default(),
+            presence: Presence::of(crate::stream::Family::Mpegh),
+            command: None,
+            writer: None,
+            frames: 0,
+        }
+    }
+}
+
+impl MhasDescriptor {
+    /// Attaches the meta, and returns the event for downstream if it differs from the last.
+    fn describe(&self, buffer: &mut gst::BufferRef) -> Option<gst::Event> {
+        let (settings, state) = (*lock(&self.settings), &mut *lock(&self.state));
+        let stamp = Stamp::at(running_time(&self.obj().segment(), buffer.pts()));
+        state.presence.expires(stamp.running_time, settings.timeout, &self.reporter);
+        let update = match state.tracker.update(&buffer.map_readable().ok()?) {
+            Ok(update) => update,
+            Err(error) if error.kind() == ErrorKind::NotFound && state.writer.is_none() => {
+                return None;
+            }
+            Err(error) => {
+                self.reporter.warn(Counter::Damaged, error);
+                return None;
+            }
+        };
+        mhas::report_faults(update, state.tracker.setups(), &self.reporter);
+        let has_new_command = self
+            .command
+            .take_change(&self.reporter)
+            .map(|command| state.command = command)
+            .is_some();
+        let mut changed = false;
+        if update.changed
+            || has_new_command
+            || state.writer.as_ref().is_none_or(|(_, known)| *known != settings)
+        {
+            let writer = self.writer(state, &settings)?;
+            changed = state
+                .writer
+                .as_ref()
+                .is_none_or(|(known, _)| known.digest.json != writer.digest.json);
+            state.writer = Some((writer, settings));
+        }
+        let (writer, _) = state.writer.as_ref()?;
+        state.presence.seen(&stamp, &writer.digest, changed, &self.reporter);
+        writer.add(buffer, state.frames, &stamp);
+        state.frames += 1;
+        self.reporter.count(Counter::Frames);
+        changed.then(|| {
+            let fields = gst::Structure::builder("audiometa-mpegh")
+                .field("descriptors", &writer.descriptor_loop)
+                .field("json", &writer.digest.json);
+            gst::event::CustomDownstreamSticky::new(fields.build())
+        })
+    }
+
+    fn writer(&self, state: &State, settings: &Settings) -> Option<MpeghMetaWriter> {
+        let setups: Vec<_> = state.tracker.setups().iter().map(|setup| &**setup).collect();
+        let (setup, mut dropped) = (setups.first()?, Vec::new());
+        let mut descriptors =
+            settings.derivation(state.command.as_deref()).descriptors(setup, &mut dropped);
+        if setups.len() > 1 && settings.descriptors.contains(Wanted::MULTI_STREAM) {
+            descriptors.extend(Descriptor::multi_stream(setup, &setups));
+            descriptors.sort_by_key(Descriptor::kind);
+        }
+        if !dropped.is_empty() {
+            self.reporter.warn(Counter::Dropped, dropped.join("; "));
+        }
+        Some(MpeghMetaWriter::new(setup, &descriptors))
+    }
+}
+
+#[glib::object_subclass]
+impl ObjectSubclass for MhasDescriptor {
+    const NAME: &str = "GstMhasDescriptor";
+    type Type = super::MhasDescriptor;
+    type ParentType = gst_base::BaseTransform;
+}
+
+impl Configured for MhasDescriptor {
+    type Settings = Settings;
+
+    fn settings(&self) -> &Mutex<Settings> {
+        &self.settings
+    }
+
+    fn reporter(&self) -> &Reporter {
+        &self.reporter
+    }
+}
+
+static PROPERTIES: LazyLock<Properties<MhasDescriptor>> = LazyLock::new(|| {
+    Properties::new([
+        Property::flags("descriptors", "The descriptors to derive", |s: &mut Settings| {
+            &mut s.descriptors
+        }),
+        Property::choice(
+            "interactivity",
+            "The value of interactivityEnabled",
+            |s: &mut Settings| &mut s.interactivity,
+        ),
+        Property::checked(
+            "An MHAS packet in hex, for the command descriptor",
+            |this: &MhasDescriptor| &this.command,
+        ),
+        Property::timeout(|s: &mut Settings| &mut s.timeout),
+    ])
+});
+
+impl ObjectImpl for MhasDescriptor {
+    fn properties() -> &'static [glib::ParamSpec] {
+        PROPERTIES.specs()
+    }
+
+    fn property(&self, id: usize, _: &glib::ParamSpec) -> glib::Value {
+        PROPERTIES.get(self, id)
+    }
+
+    fn set_property(&self, id: usize, value: &glib::Value, _: &glib::ParamSpec) {
+        PROPERTIES.set(self, id, value);
+    }
+
+    fn constructed(&self) {
+        self.parent_constructed();
+        self.reporter.attach(&*self.obj(), COUNTERS);
+    }
+}
+
+impl GstObjectImpl for MhasDescriptor {}
+
+impl ElementImpl for MhasDescriptor {
+    fn metadata() -> Option<&'static ElementMetadata> {
+        static METADATA: LazyLock<ElementMetadata> = LazyLock::new(|| {
+            boilerplate::metadata(
+                "MPEG-H descriptor deriver",
+                "Filter/Metadata/Audio",
+                "Decodes the scene and loudness of MPEG-H, and derives its PMT descriptors (ITU-T H.222.0)",
+            )
+        });
+        Some(&METADATA)
+    }
+
+    fn pad_templates() -> &'static [gst::PadTemplate] {
+        static TEMPLATES: LazyLock<Vec<gst::PadTemplate>> = LazyLock::new(|| {
+            vec![boilerplate::sink(&mhas::framed()), boilerplate::src(&mhas::framed())]
+        });
+        &TEMPLATES
+    }
+}
+
+impl BaseTransformImpl for MhasDescriptor {
+    const MODE: BaseTransformMode = BaseTransformMode::AlwaysInPlace;
+    const PASSTHROUGH_ON_SAME_CAPS: bool = false;
+    const TRANSFORM_IP_ON_PASSTHROUGH: bool = false;
+
+    fn start(&self) -> Result<(), gst::ErrorMessage> {
+        self.reporter.reset();
+        self.command.start().map_err(|error| report::fatal(&error))
+    }
+
+    fn stop(&self) -> Result<(), gst::ErrorMessage> {
+        self.command.stop();
+        *lock(&self.state) = State::default();
+        Ok(())
+    }
+
+    fn sink_event(&self, event: gst::Event) -> bool {
+        if let gst::EventView::Gap(gap) = event.view() {
+            let now = running_time(
+                &self.obj().segment(),
+                Some(gap.get().0.saturating_add(gap.get().1.unwrap_or_default())),
+            );
+            let timeout = lock(&self.settings).timeout;
+            lock(&self.state).presence.expires(now, timeout, &self.reporter);
+            self.reporter.post();
+        }
+        self.parent_sink_event(event)
+    }
+
+    fn transform_ip(
+        &self,
+        buffer: &mut gst::BufferRef,
+    ) -> Result<gst::FlowSuccess, gst::FlowError> {
+        let event = self.describe(buffer);
+        self.reporter.post();
+        event.into_iter().for_each(|event| _ = self.obj().src_pad().push_event(event));
+        Ok(gst::FlowSuccess::Ok)
+    }
+}

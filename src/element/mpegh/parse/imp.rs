@@ -1,0 +1,234 @@
+use std::sync::{LazyLock, Mutex};
+
+use gst::prelude::*;
+use gst::subclass::ElementMetadata;
+use gst::subclass::prelude::*;
+
+use super::framer::{self, Form, Framer};
+use crate::element::kit::byte_stream::{self, ByteStream};
+use crate::element::kit::checked::{Checked, Parse};
+use crate::element::kit::counter::Counter;
+use crate::element::kit::properties::{Configured, Properties, Property};
+use crate::element::kit::report::{self, Reporter};
+use crate::element::kit::{boilerplate, caps, lock};
+use crate::element::mpegh::mhas::{self, Preamble};
+use crate::error::error;
+use crate::format::mpegh::{Setup, packet};
+
+/// Two frames at 48 kHz: one to gather, and one to be sure of.
+const LATENCY: gst::ClockTime = gst::ClockTime::from_mseconds(43);
+
+use crate::element::kit::Flow;
+
+const COUNTERS: &[Counter] =
+    &[Counter::Frames, Counter::Damaged, Counter::Skipped, Counter::Refused];
+
+pub struct MhasParse {
+    settings: Mutex<()>,
+    reporter: Reporter,
+    config: Checked<ConfigBytes>,
+    sink: gst::Pad,
+    src: gst::Pad,
+    bytes: ByteStream,
+    preamble: Mutex<Preamble>,
+    framer: Mutex<Framer>,
+}
+
+struct ConfigBytes(Vec<u8>);
+
+impl Parse for ConfigBytes {
+    const PROPERTY: &str = "config";
+
+    fn parse(text: &str) -> crate::Result<Self> {
+        let config = framer::bare_config(&crate::base::text::hex_bytes(text)?);
+        Setup::parse(&packet::wrap_frame(Some(&config), &[])).and(Ok(Self(config)))
+    }
+}
+
+impl MhasParse {
+    fn chain(&self, buffer: gst::Buffer) -> Flow {
+        let outcome = {
+            let mut framer = lock(&self.framer);
+            if let Some(config) = self.config.take_change(&self.reporter) {
+                framer.config = config.map(|config| config.0.clone());
+            }
+            framer.push(buffer, &self.reporter)
+        };
+        outcome.map_err(|error| report::fail_to_flow(self, &error))?;
+        self.push_output()
+    }
+
+    fn drain(&self) {
+        lock(&self.framer).drain(&self.reporter);
+        let _ = self.push_output();
+    }
+
+    fn push_output(&self) -> Flow {
+        let output = std::mem::take(&mut lock(&self.framer).output);
+        self.reporter.post();
+        output.into_iter().try_fold(gst::FlowSuccess::Ok, |_, unit| {
+            unit.push(&self.src, &self.bytes, &self.preamble)
+        })
+    }
+
+    fn sink_event(&self, mut event: gst::Event) -> bool {
+        match event.view() {
+            gst::EventView::Caps(caps) => {
+                lock(&self.framer).form =
+                    caps.caps().structure(0).map(Form::of).unwrap_or_default();
+                return true;
+            }
+            gst::EventView::Segment(segment) => {
+                self.drain();
+                let start = self.bytes.start(segment);
+                lock(&self.framer).restart(start.time, start.offset);
+                event = start.event;
+            }
+            gst::EventView::FlushStop(_) => lock(&self.framer).restart(gst::ClockTime::ZERO, 0),
+            gst::EventView::Gap(_) => self.drain(),
+            gst::EventView::SegmentDone(done) => {
+                self.drain();
+                event = self.bytes.segment_done(done);
+            }
+            gst::EventView::Eos(_) => {
+                self.drain();
+                let unframed = Some(lock(&self.framer))
+                    .filter(|framer| !framer.has_found_audio())
+                    .map(|framer| framer.pushed);
+                if let Some(bytes @ 1..) = unframed {
+                    self.post_error_message(report::fatal(&error!(
+                        NotFound,
+                        "there is no MPEG-H config in {bytes} bytes"
+                    )));
+                }
+            }
+            _ => {}
+        }
+        let event = lock(&self.preamble).pass(event, &self.src);
+        event.is_none_or(|event| self.src.push_event(event))
+    }
+
+    fn src_event(&self, event: gst::Event) -> bool {
+        match event.view() {
+            gst::EventView::Seek(seek) => {
+                self.bytes.seek(&self.sink, seek, |target| lock(&self.framer).index.locate(target))
+            }
+            _ => self.sink.push_event(event),
+        }
+    }
+
+    fn src_query(&self, query: &mut gst::QueryRef) -> bool {
+        let is_answered = byte_stream::answer_query(&self.sink, query, |bytes| {
+            lock(&self.framer).index.duration_of(bytes)
+        })
+        .unwrap_or_else(|| gst::Pad::query_default(&self.src, Some(&*self.obj()), query));
+        if let gst::QueryViewMut::Latency(latency) = query.view_mut()
+            && lock(&self.framer).form == Form::Bytes
+        {
+            boilerplate::add_latency(latency, LATENCY);
+        }
+        is_answered
+    }
+}
+
+#[glib::object_subclass]
+impl ObjectSubclass for MhasParse {
+    const NAME: &str = "GstMhasParse";
+    type Type = super::MhasParse;
+    type ParentType = gst::Element;
+
+    fn with_class(class: &Self::Class) -> Self {
+        let (sink, src) = boilerplate::parser_pads(
+            class,
+            Self::chain,
+            Self::sink_event,
+            Self::src_event,
+            Self::src_query,
+        );
+        let (settings, config, bytes, preamble, framer) = Default::default();
+        Self { settings, reporter: Reporter::default(), config, sink, src, bytes, preamble, framer }
+    }
+}
+
+impl Configured for MhasParse {
+    type Settings = ();
+
+    fn settings(&self) -> &Mutex<()> {
+        &self.settings
+    }
+
+    fn reporter(&self) -> &Reporter {
+        &self.reporter
+    }
+}
+
+static PROPERTIES: LazyLock<Properties<MhasParse>> = LazyLock::new(|| {
+    Properties::new([Property::checked(
+        "The config of an mha1 track in hex, bare or as the content of mhaC",
+        |this: &MhasParse| &this.config,
+    )])
+});
+
+impl ObjectImpl for MhasParse {
+    fn properties() -> &'static [glib::ParamSpec] {
+        PROPERTIES.specs()
+    }
+
+    fn property(&self, id: usize, _: &glib::ParamSpec) -> glib::Value {
+        PROPERTIES.get(self, id)
+    }
+
+    fn set_property(&self, id: usize, value: &glib::Value, _: &glib::ParamSpec) {
+        PROPERTIES.set(self, id, value);
+    }
+
+    fn constructed(&self) {
+        self.parent_constructed();
+        self.reporter.attach(&*self.obj(), COUNTERS);
+        boilerplate::add_pads(&*self.obj(), [&self.sink, &self.src]);
+    }
+}
+
+impl GstObjectImpl for MhasParse {}
+
+impl ElementImpl for MhasParse {
+    fn metadata() -> Option<&'static ElementMetadata> {
+        static METADATA: LazyLock<ElementMetadata> = LazyLock::new(|| {
+            boilerplate::metadata(
+                "MPEG-H parser",
+                "Codec/Parser/Audio",
+                "Frames MPEG-H 3D Audio into MHAS access units",
+            )
+        });
+        Some(&METADATA)
+    }
+
+    fn pad_templates() -> &'static [gst::PadTemplate] {
+        static TEMPLATES: LazyLock<Vec<gst::PadTemplate>> = LazyLock::new(|| {
+            vec![
+                boilerplate::sink(&caps::union(
+                    [caps::MPEGH, framer::OLD_MHM1, framer::OLD_MHA1].map(caps::named),
+                )),
+                boilerplate::src(&mhas::framed()),
+            ]
+        });
+        &TEMPLATES
+    }
+
+    fn change_state(
+        &self,
+        transition: gst::StateChange,
+    ) -> Result<gst::StateChangeSuccess, gst::StateChangeError> {
+        match transition {
+            gst::StateChange::ReadyToPaused => {
+                (*lock(&self.framer), *lock(&self.preamble)) = Default::default();
+                self.bytes.reset();
+                self.reporter.reset();
+                self.config.start().map_err(|error| report::fail_to_start(self, &error))?;
+            }
+            gst::StateChange::PausedToReady => self.config.stop(),
+            _ => {}
+        }
+        self.parent_change_state(transition)
+    }
+}

@@ -1,0 +1,221 @@
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::{LazyLock, Mutex};
+
+use gst::prelude::*;
+use gst::subclass::ElementMetadata;
+use gst::subclass::prelude::*;
+
+use super::receiver::{Receiver, Settings};
+use super::timing::LIVE_LATENCY;
+use crate::element::kit::byte_stream::{self, ByteStream};
+use crate::element::kit::counter::Counter;
+use crate::element::kit::properties::{Configured, Properties, Property};
+use crate::element::kit::report::{self, Reporter};
+use crate::element::kit::{Flow, boilerplate, caps, lock};
+use crate::element::mpegh::mhas::{self, Preamble};
+
+const COUNTERS: &[Counter] = &[Counter::Frames, Counter::Damaged];
+
+pub struct MhasTsDemux {
+    settings: Mutex<Settings>,
+    reporter: Reporter,
+    sink: gst::Pad,
+    src: gst::Pad,
+    bytes: ByteStream,
+    preamble: Mutex<Preamble>,
+    receiver: Mutex<Receiver>,
+    is_live: AtomicBool,
+}
+
+impl MhasTsDemux {
+    fn chain(&self, buffer: gst::Buffer) -> Flow {
+        let arrival = buffer.dts_or_pts().filter(|_| self.is_live.load(Relaxed)).map(mhas::signed);
+        let (bytes, settings) =
+            (buffer.map_readable().map_err(|_| gst::FlowError::Error)?, *lock(&self.settings));
+        let outcome = lock(&self.receiver).push(&bytes, arrival, settings, &self.reporter);
+        outcome.map_err(|error| report::fail_to_flow(self, &error))?;
+        self.push_output()
+    }
+
+    fn push_output(&self) -> Flow {
+        let output = std::mem::take(&mut lock(&self.receiver).output);
+        self.reporter.post();
+        output.into_iter().try_fold(gst::FlowSuccess::Ok, |_, unit| {
+            unit.push(&self.src, &self.bytes, &self.preamble)
+        })
+    }
+
+    fn drain(&self) -> crate::Result<()> {
+        let outcome = lock(&self.receiver).end(&self.reporter);
+        let _ = self.push_output();
+        outcome
+    }
+
+    fn sink_event(&self, mut event: gst::Event) -> bool {
+        match event.view() {
+            gst::EventView::Caps(_) => return true,
+            gst::EventView::Segment(segment) => {
+                let _ = self.drain();
+                let mut latency = gst::query::Latency::new();
+                self.is_live
+                    .store(self.sink.peer_query(&mut latency) && latency.result().0, Relaxed);
+                let start = self.bytes.start(segment);
+                lock(&self.receiver).restart(start.time, start.offset);
+                event = start.event;
+            }
+            gst::EventView::FlushStop(_) => lock(&self.receiver).restart(gst::ClockTime::ZERO, 0),
+            gst::EventView::SegmentDone(done) => {
+                let _ = self.drain();
+                event = self.bytes.segment_done(done);
+            }
+            gst::EventView::Eos(_) => {
+                _ = self.drain().map_err(|error| report::fail_to_flow(self, &error))
+            }
+            _ => {}
+        }
+        let event = lock(&self.preamble).pass(event, &self.src);
+        event.is_none_or(|event| self.src.push_event(event))
+    }
+
+    fn src_event(&self, event: gst::Event) -> bool {
+        match event.view() {
+            gst::EventView::Seek(seek) => self
+                .bytes
+                .seek(&self.sink, seek, |target| lock(&self.receiver).index.locate(target)),
+            _ => self.sink.push_event(event),
+        }
+    }
+
+    fn src_query(&self, query: &mut gst::QueryRef) -> bool {
+        let is_answered = byte_stream::answer_query(&self.sink, query, |bytes| {
+            lock(&self.receiver).index.duration_of(bytes)
+        })
+        .unwrap_or_else(|| gst::Pad::query_default(&self.src, Some(&*self.obj()), query));
+        if let gst::QueryViewMut::Latency(latency) = query.view_mut() {
+            boilerplate::add_latency(latency, LIVE_LATENCY);
+        }
+        is_answered
+    }
+}
+
+#[glib::object_subclass]
+impl ObjectSubclass for MhasTsDemux {
+    const NAME: &str = "GstMhasTsDemux";
+    type Type = super::MhasTsDemux;
+    type ParentType = gst::Element;
+
+    fn with_class(class: &Self::Class) -> Self {
+        let (sink, src) = boilerplate::parser_pads(
+            class,
+            Self::chain,
+            Self::sink_event,
+            Self::src_event,
+            Self::src_query,
+        );
+        let (settings, bytes, preamble, receiver, is_live) = Default::default();
+        Self {
+            settings,
+            reporter: Reporter::default(),
+            sink,
+            src,
+            bytes,
+            preamble,
+            receiver,
+            is_live,
+        }
+    }
+}
+
+impl Configured for MhasTsDemux {
+    type Settings = Settings;
+
+    fn settings(&self) -> &Mutex<Settings> {
+        &self.settings
+    }
+
+    fn reporter(&self) -> &Reporter {
+        &self.reporter
+    }
+}
+
+static PROPERTIES: LazyLock<Properties<MhasTsDemux>> = LazyLock::new(|| {
+    Properties::new([
+        Property::number(
+            "program-number",
+            "The programme, or 0 for the first with MPEG-H",
+            0..=0xffff,
+            |s: &mut Settings| &mut s.program,
+        ),
+        Property::number(
+            "pid",
+            "The stream, or 0 for the first main stream",
+            0..=0x1ffe,
+            |s: &mut Settings| &mut s.pid,
+        ),
+        Property::flag(
+            "merge",
+            "Merge the programme's auxiliary streams into the main one",
+            |s: &mut Settings| &mut s.merge,
+        ),
+        Property::reading(
+            "descriptors",
+            "The stream's descriptor loop in the PMT, in hex",
+            |this: &MhasTsDemux| lock(&this.receiver).descriptors().map(hex::encode),
+        ),
+    ])
+});
+
+impl ObjectImpl for MhasTsDemux {
+    fn properties() -> &'static [glib::ParamSpec] {
+        PROPERTIES.specs()
+    }
+
+    fn property(&self, id: usize, _: &glib::ParamSpec) -> glib::Value {
+        PROPERTIES.get(self, id)
+    }
+
+    fn set_property(&self, id: usize, value: &glib::Value, _: &glib::ParamSpec) {
+        PROPERTIES.set(self, id, value);
+    }
+
+    fn constructed(&self) {
+        self.parent_constructed();
+        self.reporter.attach(&*self.obj(), COUNTERS);
+        boilerplate::add_pads(&*self.obj(), [&self.sink, &self.src]);
+    }
+}
+
+impl GstObjectImpl for MhasTsDemux {}
+
+impl ElementImpl for MhasTsDemux {
+    fn metadata() -> Option<&'static ElementMetadata> {
+        static METADATA: LazyLock<ElementMetadata> = LazyLock::new(|| {
+            boilerplate::metadata(
+                "MPEG-H transport stream demuxer",
+                "Codec/Demuxer",
+                "Takes MPEG-H 3D Audio out of a transport stream (ITU-T H.222.0)",
+            )
+        });
+        Some(&METADATA)
+    }
+
+    fn pad_templates() -> &'static [gst::PadTemplate] {
+        static TEMPLATES: LazyLock<Vec<gst::PadTemplate>> = LazyLock::new(|| {
+            vec![boilerplate::sink(&caps::transport_stream()), boilerplate::src(&mhas::framed())]
+        });
+        &TEMPLATES
+    }
+
+    fn change_state(
+        &self,
+        transition: gst::StateChange,
+    ) -> Result<gst::StateChangeSuccess, gst::StateChangeError> {
+        if transition == gst::StateChange::ReadyToPaused {
+            (*lock(&self.receiver), *lock(&self.preamble)) = Default::default();
+            self.bytes.reset();
+            self.reporter.reset();
+        }
+        self.parent_change_state(transition)
+    }
+}

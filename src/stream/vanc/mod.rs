@@ -1,0 +1,9 @@
+//! RDD 6 in the pictures of a video stream.
+
+mod sender;
+mod slot;
+#[cfg(test)]
+mod tests;
+
+pub(crate) use sender::{Notice, Options, Sender};
+pub(crate) use slot::Slot;
