@@ -127,7 +127,7 @@ fn passage_on(reference: &str, name: &str) -> String {
         found.unwrap_or_else(|| panic!("no section is headed {heading}"))
     };
     if name.ends_with("Meta") {
-        return [section("In every meta"), section(name)].concat();
+        return [section("Fields that the metas share"), section(name)].concat();
     }
     if name == "audiometa" {
         return section("The `audiometa` message").to_owned();

@@ -17,7 +17,7 @@ const OVERLAY: &str = if cfg!(feature = "overlay") { "audiometaoverlay" } else {
 const VIDEO: &str = "video/x-raw,format=UYVY,width=720,height=16";
 
 /// Pipelines that between them have every element, each with a sink called `out`.
-fn pipelines(scratch: &Scratch, buffers: i32) -> Vec<String> {
+pub fn pipelines(scratch: &Scratch, buffers: i32) -> Vec<String> {
     let (rdd6, master, scene, mix) = (
         scratch.write("in.rdd6", serial(600, Fps25)),
         master(scratch, DRAMA),

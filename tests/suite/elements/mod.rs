@@ -1,6 +1,8 @@
 mod adm;
+mod agreement;
 mod convert;
 mod dolbyeparse;
+mod insight;
 mod lifecycle;
 mod loudness;
 mod mpegh;
