@@ -11,17 +11,30 @@ use crate::carriage::st337::{self, Lane};
 use crate::carriage::wave::Format;
 use crate::error::{ensure, error};
 
+/// A sample format that can carry bursts.
+struct BurstFormat {
+    format: AudioFormat,
+    encoding: Encoding,
+    is_big_endian: bool,
+}
+
 /// In order of preference: 16-bit samples have less room, and no 20-bit words.
-const FORMATS: [(AudioFormat, Encoding, bool); 8] = [
-    (S24le, Encoding::S24, false),
-    (S32le, Encoding::S32, false),
-    (S2432le, Encoding::S24In32, false),
-    (S24be, Encoding::S24, true),
-    (S32be, Encoding::S32, true),
-    (S2432be, Encoding::S24In32, true),
-    (S16le, Encoding::S16, false),
-    (S16be, Encoding::S16, true),
+const FORMATS: [BurstFormat; 8] = [
+    BurstFormat { format: S24le, encoding: Encoding::S24, is_big_endian: false },
+    BurstFormat { format: S32le, encoding: Encoding::S32, is_big_endian: false },
+    BurstFormat { format: S2432le, encoding: Encoding::S24In32, is_big_endian: false },
+    BurstFormat { format: S24be, encoding: Encoding::S24, is_big_endian: true },
+    BurstFormat { format: S32be, encoding: Encoding::S32, is_big_endian: true },
+    BurstFormat { format: S2432be, encoding: Encoding::S24In32, is_big_endian: true },
+    BurstFormat { format: S16le, encoding: Encoding::S16, is_big_endian: false },
+    BurstFormat { format: S16be, encoding: Encoding::S16, is_big_endian: true },
 ];
+
+/// How many of [`FORMATS`], from the first, have more than 16 bits.
+const WIDE_FORMATS: usize = 6;
+
+/// The most channels of 64-bit samples whose frame size fits the 16 bits of a `fmt ` chunk.
+const MAX_WAVE_CHANNELS: u32 = 8191;
 
 pub const MAX_CHANNELS: i32 = 128;
 
@@ -44,12 +57,10 @@ pub enum Mode {
 impl Mode {
     /// Whether `lane` is what this mode and a `channel` property ask for. A pair has two channels.
     pub fn allows(self, channel: i32, lane: Lane) -> bool {
-        let is_mode =
-            self != if lane.mode == st337::Mode::Pair { Self::Single } else { Self::Pair };
-        is_mode
-            && usize::try_from(channel)
-                .ok()
-                .is_none_or(|channel| lane.channels().contains(&channel))
+        let excluded = if lane.mode == st337::Mode::Pair { Self::Single } else { Self::Pair };
+        // A negative `channel` stands for any.
+        let wanted = usize::try_from(channel).ok();
+        self != excluded && wanted.is_none_or(|channel| lane.channels().contains(&channel))
     }
 
     /// The lane to write on, which by default is the last.
@@ -77,9 +88,12 @@ pub fn burst_layout(caps: &gst::CapsRef) -> Result<Layout> {
     let fields = caps.structure(0).ok_or_else(|| error!(Unsupported, "there are no caps"))?;
     let name = fields.get("format").unwrap_or("unknown");
     let rate = fields.get("rate").unwrap_or(0);
-    let &(_, encoding, is_big_endian) = FORMATS.iter().find(|(format, ..)| format.to_str() == name).ok_or_else(|| {
-        error!(Unsupported, "{name} audio cannot carry ST 337 bursts, which are the exact bits of signed 16, 24 or 32-bit integer samples")
-    })?;
+    let Some(known) = FORMATS.iter().find(|known| known.format.to_str() == name) else {
+        return Err(error!(
+            Unsupported,
+            "{name} audio cannot carry ST 337 bursts, which are the exact bits of signed 16, 24 or 32-bit integer samples"
+        ));
+    };
     ensure!(
         rate == SAMPLE_RATE as i32,
         Unsupported,
@@ -96,17 +110,19 @@ pub fn burst_layout(caps: &gst::CapsRef) -> Result<Layout> {
         Limit,
         "the audio has {channels} channels, not 1 to {MAX_CHANNELS}"
     );
-    Ok(Layout { encoding, is_big_endian, channels: channels as usize })
+    Ok(Layout {
+        encoding: known.encoding,
+        is_big_endian: known.is_big_endian,
+        channels: channels as usize,
+    })
 }
 
 /// All of `given`, with what can carry bursts first. The rest is accepted so that it can be explained.
 pub fn preferring_bursts(given: &gst::Caps, filter: Option<&gst::Caps>) -> gst::Caps {
-    let with = |formats: &[(AudioFormat, Encoding, bool)]| {
+    let with = |formats: &[BurstFormat]| {
+        let names = formats.iter().map(|known| known.format.to_str().as_str());
         let suitable = gst::Caps::builder(caps::AUDIO)
-            .field(
-                "format",
-                gst::List::new(formats.iter().map(|(format, ..)| format.to_str().as_str())),
-            )
+            .field("format", gst::List::new(names))
             .field("rate", SAMPLE_RATE as i32)
             .field("layout", "interleaved");
         suitable.build().intersect_with_mode(given, gst::CapsIntersectMode::First)
@@ -114,34 +130,40 @@ pub fn preferring_bursts(given: &gst::Caps, filter: Option<&gst::Caps>) -> gst::
     if given.is_fixed() {
         return caps::filtered(given.clone(), filter);
     }
-    caps::filtered(caps::union([with(&FORMATS[..6]), with(&FORMATS), given.clone()]), filter)
+    caps::filtered(
+        caps::union([with(&FORMATS[..WIDE_FORMATS]), with(&FORMATS), given.clone()]),
+        filter,
+    )
 }
 
-/// The sample formats of a WAV file, with whether each is float and its bytes.
-const WAVE_FORMATS: [(&str, bool, usize); 5] = [
-    ("S24LE", false, 3),
-    ("S16LE", false, 2),
-    ("S32LE", false, 4),
-    ("F32LE", true, 4),
-    ("F64LE", true, 8),
+/// A sample format of a WAV file.
+struct WaveFormat {
+    name: &'static str,
+    is_float: bool,
+    sample_bytes: usize,
+}
+
+const WAVE_FORMATS: [WaveFormat; 5] = [
+    WaveFormat { name: "S24LE", is_float: false, sample_bytes: 3 },
+    WaveFormat { name: "S16LE", is_float: false, sample_bytes: 2 },
+    WaveFormat { name: "S32LE", is_float: false, sample_bytes: 4 },
+    WaveFormat { name: "F32LE", is_float: true, sample_bytes: 4 },
+    WaveFormat { name: "F64LE", is_float: true, sample_bytes: 8 },
 ];
 
 /// Audio as a WAV file can hold it.
 pub fn wave_caps() -> gst::Caps {
-    let formats = gst::List::new(WAVE_FORMATS.map(|(name, ..)| name));
-    gst::Caps::builder(super::caps::AUDIO)
-        .field("format", formats)
-        .field("layout", "interleaved")
-        .build()
+    let formats = gst::List::new(WAVE_FORMATS.map(|known| known.name));
+    gst::Caps::builder(caps::AUDIO).field("format", formats).field("layout", "interleaved").build()
 }
 
 /// Tracks have no positions: their ADM says what they are.
 pub fn caps_of(format: Format) -> gst::Caps {
-    let name = WAVE_FORMATS
-        .into_iter()
-        .find(|&(_, is_float, bytes)| (is_float, bytes) == (format.is_float, format.sample_bytes));
-    gst::Caps::builder(super::caps::AUDIO)
-        .field_if_some("format", name.map(|(name, ..)| name))
+    let known = WAVE_FORMATS.iter().find(|known| {
+        known.is_float == format.is_float && known.sample_bytes == format.sample_bytes
+    });
+    gst::Caps::builder(caps::AUDIO)
+        .field_if_some("format", known.map(|known| known.name))
         .field("layout", "interleaved")
         .field("rate", format.rate as i32)
         .field("channels", format.channels as i32)
@@ -151,13 +173,14 @@ pub fn caps_of(format: Format) -> gst::Caps {
 
 pub fn format_of(caps: &gst::CapsRef) -> Option<Format> {
     let fields = caps.structure(0)?;
-    let (_, is_float, sample_bytes) =
-        WAVE_FORMATS.into_iter().find(|(name, ..)| fields.get("format") == Ok(*name))?;
+    let name: &str = fields.get("format").ok()?;
+    let WaveFormat { is_float, sample_bytes, .. } =
+        WAVE_FORMATS.into_iter().find(|known| known.name == name)?;
     let number =
         |name| u32::try_from(fields.get::<i32>(name).ok()?).ok().filter(|&number| number > 0);
     Some(Format {
         is_float,
-        channels: number("channels").filter(|&count| count <= 8191)? as usize,
+        channels: number("channels").filter(|&count| count <= MAX_WAVE_CHANNELS)? as usize,
         rate: number("rate")?,
         sample_bytes,
     })

@@ -8,6 +8,9 @@ use gst::prelude::*;
 
 use super::lock;
 
+/// A segment seek asks upstream for this much beyond its stop, so that the last unit is whole.
+const STOP_MARGIN: ClockTime = ClockTime::from_mseconds(100);
+
 /// Where a parser's output begins after a segment event.
 pub struct Start {
     /// The segment to send downstream, which is in time.
@@ -15,13 +18,15 @@ pub struct Start {
     pub segment: gst::FormattedSegment<ClockTime>,
     /// The time of the first byte.
     pub time: ClockTime,
-    /// Its offset in a file.
+    /// The offset of the first byte in a file.
     pub offset: u64,
 }
 
 /// Remembers a seek in time while upstream carries it out in bytes.
 #[derive(Default)]
-pub struct ByteStream(Mutex<State>);
+pub struct ByteStream {
+    state: Mutex<State>,
+}
 
 #[derive(Default)]
 struct State {
@@ -40,22 +45,26 @@ struct Seek {
 
 impl ByteStream {
     pub fn reset(&self) {
-        *lock(&self.0) = State::default();
+        *lock(&self.state) = State::default();
     }
 
     /// Translates upstream's segment.
     pub fn start(&self, event: &gst::event::Segment) -> Start {
-        let mut state = lock(&self.0);
+        let mut state = lock(&self.state);
         let offset =
             event.segment().downcast_ref::<Bytes>().map(|bytes| bytes.start().map_or(0, u64::from));
         let seek = state.seek.clone().filter(|seek| Some(seek.offset) == offset);
         // The segment of an earlier seek may still come, and each sink sends this one again.
         state.seek.take_if(|seek| seek.seqnum < event.seqnum());
-        let (segment, time) = match (event.segment().downcast_ref::<ClockTime>(), seek) {
-            (Some(timed), _) => (timed.clone(), timed.start().unwrap_or_default()),
-            (None, Some(seek)) => (seek.segment, seek.time),
-            (None, None) => Default::default(),
-        };
+        let mut segment = gst::FormattedSegment::new();
+        let mut time = ClockTime::ZERO;
+        if let Some(timed) = event.segment().downcast_ref::<ClockTime>() {
+            segment = timed.clone();
+            time = timed.start().unwrap_or_default();
+        } else if let Some(seek) = seek {
+            segment = seek.segment;
+            time = seek.time;
+        }
         state.segment = segment.clone();
         Start {
             event: gst::event::Segment::builder(&segment).seqnum(event.seqnum()).build(),
@@ -67,7 +76,7 @@ impl ByteStream {
 
     /// Notes a buffer's time, and returns whether it is still in the segment.
     pub fn reach(&self, pts: ClockTime, duration: ClockTime) -> Result<bool, gst::FlowError> {
-        let segment = &mut lock(&self.0).segment;
+        let segment = &mut lock(&self.state).segment;
         let stop = segment.stop().unwrap_or(ClockTime::MAX);
         segment.set_position(pts.saturating_add(duration).min(stop));
         // In a segment seek it is upstream that ends the segment.
@@ -78,7 +87,7 @@ impl ByteStream {
     }
 
     pub fn segment_done(&self, event: &gst::event::SegmentDone) -> gst::Event {
-        gst::event::SegmentDone::builder(lock(&self.0).segment.position())
+        gst::event::SegmentDone::builder(lock(&self.state).segment.position())
             .seqnum(event.seqnum())
             .build()
     }
@@ -103,16 +112,18 @@ impl ByteStream {
         let locate = |time| locate(time).filter(|&(_, offset)| offset < u64::MAX);
         let Some((time, offset)) = locate(start) else { return false };
         let start = if flags.contains(gst::SeekFlags::KEY_UNIT) { time } else { start };
-        let mut segment = lock(&self.0).segment.clone();
+        let mut segment = lock(&self.state).segment.clone();
         if segment.do_seek(rate, flags, gst::SeekType::Set, start, stop_type, stop).is_none() {
             return false;
         }
-        let past_stop =
-            segment.stop().and_then(|stop| locate(stop.saturating_add(ClockTime::SECOND / 10)));
-        let end = past_stop
-            .filter(|_| flags.contains(gst::SeekFlags::SEGMENT))
-            .map(|(_, offset)| Bytes::from_u64(offset));
-        lock(&self.0).seek = Some(Seek { seqnum: event.seqnum(), segment, time, offset });
+        let mut end = None;
+        if flags.contains(gst::SeekFlags::SEGMENT)
+            && let Some(stop) = segment.stop()
+            && let Some((_, offset)) = locate(stop.saturating_add(STOP_MARGIN))
+        {
+            end = Some(Bytes::from_u64(offset));
+        }
+        lock(&self.state).seek = Some(Seek { seqnum: event.seqnum(), segment, time, offset });
         let flags = flags & (gst::SeekFlags::FLUSH | gst::SeekFlags::SEGMENT);
         let in_bytes = gst::event::Seek::builder(
             1.0,
@@ -142,7 +153,10 @@ pub fn answer_query(
         }
         gst::QueryViewMut::Seeking(query) if query.format() == gst::Format::Time => {
             let mut in_bytes = gst::query::Seeking::new(gst::Format::Bytes);
-            let is_seekable = sink.peer_query(&mut in_bytes) && in_bytes.result().0;
+            if !sink.peer_query(&mut in_bytes) {
+                return None;
+            }
+            let (is_seekable, ..) = in_bytes.result();
             query.set(true, ClockTime::ZERO, duration().filter(|_| is_seekable)?);
             Some(true)
         }

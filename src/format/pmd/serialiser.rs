@@ -6,7 +6,9 @@ use crate::Result;
 /// Gives the bytes of [`Model::to_set`]. From frame to frame it is mostly IAT and XYZ that change,
 /// so what comes before and after them is written only when it differs.
 #[derive(Debug, Default)]
-pub(crate) struct Serialiser(Option<Standing>);
+pub(crate) struct Serialiser {
+    standing: Option<Standing>,
+}
 
 #[derive(Debug)]
 struct Standing {
@@ -19,11 +21,13 @@ struct Standing {
 impl Serialiser {
     /// Leaves `model` as it was.
     pub fn write(&mut self, model: &mut Model) -> Result<Vec<u8>> {
-        let moving = (model.identity.take(), std::mem::take(&mut model.updates));
-        let known = self.0.take().filter(|standing| standing.model == *model);
+        let identity = model.identity.take();
+        let updates = std::mem::take(&mut model.updates);
+        let known = self.standing.take().filter(|standing| standing.model == *model);
         let standing = known.map_or_else(|| Standing::of(model), Ok);
-        (model.identity, model.updates) = moving;
-        let Standing { head, tail, .. } = self.0.insert(standing?);
+        model.identity = identity;
+        model.updates = updates;
+        let Standing { head, tail, .. } = self.standing.insert(standing?);
 
         let mut bytes = set::begin(model.key);
         bytes.extend_from_slice(head);

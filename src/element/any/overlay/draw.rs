@@ -3,6 +3,7 @@
 use std::f64::consts::TAU;
 
 use gst_video::{VideoFormat, VideoInfo, VideoOverlayFormatFlags, VideoOverlayRectangle};
+use pango::Alignment::{Center, Left, Right};
 use pango::prelude::FontMapExt;
 
 use super::view::{Health, Plan, Status};
@@ -15,6 +16,7 @@ const MARGIN: f64 = 1.0;
 const PADDING: f64 = 0.3;
 const PLAN_SIZE: f64 = 9.0;
 const TABLE_WIDTH: f64 = 21.0;
+const LABEL_WIDTH: f64 = 4.6;
 const MAX_ROWS: usize = 12;
 /// Characters beyond these cannot be seen, and would only cost time.
 const MAX_TEXT: usize = 100;
@@ -35,11 +37,15 @@ pub struct Canvas {
     width: f64,
 }
 
-struct Pen<'a>(&'a cairo::Context, Canvas);
+struct Pen<'a> {
+    context: &'a cairo::Context,
+    canvas: Canvas,
+}
 
 impl Canvas {
     pub fn of(info: &VideoInfo) -> Self {
-        let (width, height) = (f64::from(info.width()), f64::from(info.height()));
+        let width = f64::from(info.width());
+        let height = f64::from(info.height());
         let aspect =
             (f64::from(info.par().numer()) / f64::from(info.par().denom())).clamp(0.25, 4.0);
         let down = (height / LINES).min(width * aspect / (TABLE_WIDTH + 2.0 * MARGIN));
@@ -55,21 +61,14 @@ impl Canvas {
             };
             pen.disc([0.7, 0.65], 0.28, colour)?;
             let clock = if status.clock.is_empty() { 0.0 } else { 5.2 };
-            pen.text(
-                &status.text,
-                [1.3, 0.15],
-                TABLE_WIDTH - 1.6 - clock,
-                1.0,
-                colour,
-                pango::Alignment::Left,
-            );
+            pen.text(&status.text, [1.3, 0.15], TABLE_WIDTH - 1.6 - clock, 1.0, colour, Left);
             pen.text(
                 &status.clock,
                 [TABLE_WIDTH - PADDING - clock, 0.15],
                 clock,
                 1.0,
                 WHITE,
-                pango::Alignment::Right,
+                Right,
             );
             Ok(())
         })
@@ -79,8 +78,8 @@ impl Canvas {
         let (shown, more) = programmes.split_at(programmes.len().min(MAX_ROWS));
         let rows = Some(shown.len() + usize::from(!more.is_empty())).filter(|&rows| rows > 0)?;
         self.panel([MARGIN, MARGIN + 1.4], [TABLE_WIDTH, rows as f64 + 2.0 * PADDING], |pen| {
-            use pango::Alignment::{Left, Right};
-            for (programme, y) in shown.iter().zip((0..).map(|row| PADDING + f64::from(row))) {
+            for (row, programme) in shown.iter().enumerate() {
+                let y = PADDING + row as f64;
                 let level = programme.loudness.map(|level| {
                     if programme.is_dialnorm {
                         format!("dialnorm {level}")
@@ -121,7 +120,8 @@ impl Canvas {
 
     /// The front is up. What is higher is drawn nearer the middle as a speaker, and larger as an object.
     pub fn plan(self, plan: &Plan) -> Option<VideoOverlayRectangle> {
-        let (middle, reach) = (PLAN_SIZE / 2.0, PLAN_SIZE / 2.0 - 0.8);
+        let middle = PLAN_SIZE / 2.0;
+        let reach = middle - 0.8;
         let spot = |[x, y, _]: [i32; 3], reach: f64| {
             [middle + reach * f64::from(x) / 100.0, middle - reach * f64::from(y) / 100.0]
         };
@@ -130,36 +130,27 @@ impl Canvas {
             [PLAN_SIZE; 2],
             |pen| {
                 pen.colour(GREY);
-                pen.0.set_line_width(0.05);
-                pen.0.rectangle(middle - reach, middle - reach, 2.0 * reach, 2.0 * reach);
-                pen.0.stroke()?;
+                pen.context.set_line_width(0.05);
+                pen.context.rectangle(middle - reach, middle - reach, 2.0 * reach, 2.0 * reach);
+                pen.context.stroke()?;
                 pen.disc([middle; 2], 0.12, GREY)?;
                 for &speaker in &plan.speakers {
-                    let [x, y] = spot(speaker, if speaker[2] > 0 { 0.6 * reach } else { reach });
-                    pen.0.rectangle(x - 0.3, y - 0.3, 0.6, 0.6);
-                    if speaker[2] > 0 { pen.0.stroke() } else { pen.0.fill() }?;
+                    let is_raised = speaker[2] > 0;
+                    let [x, y] = spot(speaker, if is_raised { 0.6 * reach } else { reach });
+                    pen.context.rectangle(x - 0.3, y - 0.3, 0.6, 0.6);
+                    if is_raised {
+                        pen.context.stroke()?;
+                    } else {
+                        pen.context.fill()?;
+                    }
                 }
                 for (_, place) in &plan.objects {
                     pen.disc(spot(*place, reach), 0.24 + 0.0014 * f64::from(place[2]), BLUE)?;
                 }
                 let mut labels = Vec::<[f64; 2]>::new();
                 for (name, place) in &plan.objects {
-                    let [x, y] = spot(*place, reach);
-
-                    let (width, step) = (4.6, if y < middle + 1.0 { 0.7 } else { -0.7 });
-                    let mut spots = (1..4).map(|row| {
-                        [
-                            (x - width / 2.0).clamp(0.1, PLAN_SIZE - 0.1 - width),
-                            y - 0.35 + step * f64::from(row),
-                        ]
-                    });
-                    if let Some(free) = spots.find(|own| {
-                        labels.iter().all(|other| {
-                            (own[0] - other[0]).abs() > 0.8 * width
-                                || (own[1] - other[1]).abs() > 0.65
-                        })
-                    }) {
-                        pen.text(name, free, width, 0.72, WHITE, pango::Alignment::Center);
+                    if let Some(free) = free_label_corner(spot(*place, reach), &labels) {
+                        pen.text(name, free, LABEL_WIDTH, 0.72, WHITE, Center);
                         labels.push(free);
                     }
                 }
@@ -174,8 +165,10 @@ impl Canvas {
         size: [f64; 2],
         draw: impl FnOnce(&Pen<'_>) -> Result<(), cairo::Error>,
     ) -> Option<VideoOverlayRectangle> {
-        let [[x, y], [width, height]] = [corner, size]
-            .map(|pair| [0, 1].map(|axis| (pair[axis] * self.unit[axis]).round() as i32));
+        let in_pixels =
+            |lines: [f64; 2]| [0, 1].map(|axis| (lines[axis] * self.unit[axis]).round() as i32);
+        let [x, y] = in_pixels(corner);
+        let [width, height] = in_pixels(size);
         let mut surface = cairo::ImageSurface::create(cairo::Format::ARgb32, width, height)
             .ok()
             .filter(|_| width > 0 && height > 0)?;
@@ -184,9 +177,11 @@ impl Canvas {
             context.set_source_rgba(0.03, 0.04, 0.06, 0.85);
             context.paint().ok()?;
             context.scale(self.unit[0], self.unit[1]);
-            draw(&Pen(&context, self)).ok()?;
+            draw(&Pen { context: &context, canvas: self }).ok()?;
         }
-        let (width, height, stride) = (width as u32, height as u32, surface.stride());
+        let width = width as u32;
+        let height = height as u32;
+        let stride = surface.stride();
         let mut buffer = gst::Buffer::from_mut_slice(surface.data().ok()?.to_vec());
         let format =
             if cfg!(target_endian = "little") { VideoFormat::Bgra } else { VideoFormat::Argb };
@@ -211,16 +206,32 @@ impl Canvas {
     }
 }
 
+/// The corner for an object's label: the nearest of three rows that is clear of the labels `taken`.
+fn free_label_corner([x, y]: [f64; 2], taken: &[[f64; 2]]) -> Option<[f64; 2]> {
+    let step = if y < PLAN_SIZE / 2.0 + 1.0 { 0.7 } else { -0.7 };
+    let left = (x - LABEL_WIDTH / 2.0).clamp(0.1, PLAN_SIZE - 0.1 - LABEL_WIDTH);
+    for row in 1..=3 {
+        let top = y - 0.35 + step * f64::from(row);
+        let is_clear_of = |[other_left, other_top]: &[f64; 2]| {
+            (left - other_left).abs() > 0.8 * LABEL_WIDTH || (top - other_top).abs() > 0.65
+        };
+        if taken.iter().all(is_clear_of) {
+            return Some([left, top]);
+        }
+    }
+    None
+}
+
 impl Pen<'_> {
     fn colour(&self, [red, green, blue]: Colour) {
-        self.0.set_source_rgb(red, green, blue);
+        self.context.set_source_rgb(red, green, blue);
     }
 
     fn disc(&self, [x, y]: [f64; 2], radius: f64, colour: Colour) -> Result<(), cairo::Error> {
         self.colour(colour);
-        self.0.new_path();
-        self.0.arc(x, y, radius, 0.0, TAU);
-        self.0.fill()
+        self.context.new_path();
+        self.context.arc(x, y, radius, 0.0, TAU);
+        self.context.fill()
     }
 
     /// Plain text on one line, cut short with an ellipsis.
@@ -234,13 +245,12 @@ impl Pen<'_> {
         alignment: pango::Alignment,
     ) {
         // Text is laid out in square pixels, apart from the surface, and only drawn to its scale.
-        let (matrix, pixels) = (self.0.matrix(), self.1.unit[1]);
-        self.0.move_to(x, y);
-        self.0.scale(pixels.recip(), pixels.recip());
-        let (layout, mut font) = (
-            pango::Layout::new(&pangocairo::FontMap::default().create_context()),
-            pango::FontDescription::from_string("Sans"),
-        );
+        let matrix = self.context.matrix();
+        let pixels = self.canvas.unit[1];
+        self.context.move_to(x, y);
+        self.context.scale(pixels.recip(), pixels.recip());
+        let layout = pango::Layout::new(&pangocairo::FontMap::default().create_context());
+        let mut font = pango::FontDescription::from_string("Sans");
         font.set_absolute_size(0.7 * height * pixels * f64::from(pango::SCALE));
         layout.set_font_description(Some(&font));
         layout.set_single_paragraph_mode(true);
@@ -250,12 +260,12 @@ impl Pen<'_> {
         layout.set_alignment(alignment);
         layout.set_text(&text::one_line(&text.chars().take(MAX_TEXT).collect::<String>()));
         // Scripts differ in height, and share a baseline.
-        self.0.rel_move_to(
+        self.context.rel_move_to(
             0.0,
             0.75 * height * pixels - f64::from(layout.baseline()) / f64::from(pango::SCALE),
         );
         self.colour(colour);
-        pangocairo::functions::show_layout(self.0, &layout);
-        self.0.set_matrix(matrix);
+        pangocairo::functions::show_layout(self.context, &layout);
+        self.context.set_matrix(matrix);
     }
 }
