@@ -1,16 +1,21 @@
 //! MPEG-H access units as buffers and caps.
 
 use std::ops::Range;
+use std::sync::{Arc, Mutex};
 
 use gst::prelude::*;
 use gst::{BufferFlags, ClockTime};
 
-use crate::element::kit::caps;
+use crate::element::kit::byte_stream::ByteStream;
 use crate::element::kit::counter::Counter;
-use crate::element::kit::report::Reporter;
+use crate::element::kit::report::{Reporter, log};
+use crate::element::kit::{Flow, caps, lock};
 use crate::format::mpegh::{Setup, Update};
 
-/// One access unit to a buffer.
+/// The most sticky events, beside the segment, that wait for caps.
+const MAX_HELD_EVENTS: usize = 64;
+
+/// The caps of MHAS with one access unit to a buffer.
 pub fn framed() -> gst::Caps {
     gst::Caps::builder(caps::MPEGH).field("stream-format", "mhas").field("framed", true).build()
 }
@@ -32,38 +37,60 @@ pub fn caps_for(setup: &Setup, src: &gst::Pad) -> gst::Caps {
         caps
     };
     let allowed = src.peer_query_caps(None);
-    let mut choices = [&config.profile]
-        .into_iter()
-        .chain(&config.compatible)
-        .map(|profile| with_profile(profile.parts()));
-    choices
-        .find(|caps| caps.can_intersect(&allowed))
-        .unwrap_or_else(|| with_profile(config.profile.parts()))
+    for profile in [&config.profile].into_iter().chain(&config.compatible) {
+        let caps = with_profile(profile.parts());
+        if caps.can_intersect(&allowed) {
+            return caps;
+        }
+    }
+    with_profile(config.profile.parts())
 }
 
 /// Sets the times, in nanoseconds, and the flags of an access unit.
 pub fn mark(buffer: &mut gst::BufferRef, span: Range<i64>, update: Update, is_discont: bool) {
-    let [start, end] =
-        [span.start, span.end].map(|time| ClockTime::from_nseconds(time.max(0) as u64));
+    let start = unsigned(span.start);
+    let end = unsigned(span.end);
     buffer.set_pts(start);
     buffer.set_dts(ClockTime::NONE);
     buffer.set_duration(end.saturating_sub(start));
-    for (flag, is_set) in
-        [(BufferFlags::DELTA_UNIT, !update.is_random_access), (BufferFlags::DISCONT, is_discont)]
-    {
-        if is_set { buffer.set_flags(flag) } else { buffer.unset_flags(flag) }
+    buffer.unset_flags(BufferFlags::DELTA_UNIT | BufferFlags::DISCONT);
+    if !update.is_random_access {
+        buffer.set_flags(BufferFlags::DELTA_UNIT);
+    }
+    if is_discont {
+        buffer.set_flags(BufferFlags::DISCONT);
     }
 }
 
 /// Warns of what cannot be read in setups that have just come.
-pub fn report_faults(update: Update, setups: &[std::sync::Arc<Setup>], reporter: &Reporter) {
-    let faults = setups.iter().filter(|_| update.changed).flat_map(|setup| setup.faults());
-    faults.for_each(|fault| reporter.warn(Counter::Damaged, fault));
+pub fn report_faults(update: Update, setups: &[Arc<Setup>], reporter: &Reporter) {
+    if !update.changed {
+        return;
+    }
+    for fault in setups.iter().flat_map(|setup| setup.faults()) {
+        reporter.warn(Counter::Damaged, fault);
+    }
 }
 
 /// A clock time in nanoseconds.
 pub fn signed(time: ClockTime) -> i64 {
     time.nseconds().min(i64::MAX as u64 / 2) as i64
+}
+
+/// Nanoseconds as a clock time, which is zero if they are negative.
+pub fn unsigned(time: i64) -> ClockTime {
+    ClockTime::from_nseconds(time.max(0) as u64)
+}
+
+/// Logs the config of a setup that has come into force.
+pub fn log_config(setup: &Setup, reporter: &Reporter) {
+    log!(
+        reporter,
+        Info,
+        "the config is now {}, at {} Hz",
+        hex::encode(setup.config_bytes()),
+        setup.config().sample_rate
+    );
 }
 
 /// Holds back the events that must follow caps, until the stream shows what those are.
@@ -81,7 +108,9 @@ impl Preamble {
             gst::EventView::Segment(_) => self.segment = Some(event),
             gst::EventView::StreamStart(_) | gst::EventView::Eos(_) => return Some(event),
             gst::EventView::Gap(_) => {}
-            _ if event.is_sticky() && self.others.len() < 64 => self.others.push(event),
+            _ if event.is_sticky() && self.others.len() < MAX_HELD_EVENTS => {
+                self.others.push(event)
+            }
             _ => return Some(event),
         }
         None
@@ -95,30 +124,51 @@ impl Preamble {
 /// An access unit to push, and its setup if that is new.
 pub struct Outgoing {
     pub buffer: gst::Buffer,
-    pub setup: Option<std::sync::Arc<Setup>>,
+    pub setup: Option<Arc<Setup>>,
 }
 
 impl Outgoing {
+    /// `announced` is the setup that downstream knows, and becomes `setup` if that is another.
+    pub fn new(
+        buffer: gst::Buffer,
+        setup: Option<Arc<Setup>>,
+        announced: &mut Option<Arc<Setup>>,
+    ) -> Self {
+        let is_known =
+            |setup: &Arc<Setup>| announced.as_ref().is_some_and(|known| Arc::ptr_eq(known, setup));
+        let setup = setup.filter(|setup| !is_known(setup));
+        if setup.is_some() {
+            announced.clone_from(&setup);
+        }
+        Self { buffer, setup }
+    }
+
+    /// Pushes the unit if it is in the segment, after the caps of a new setup.
     pub fn push(
         self,
         src: &gst::Pad,
-        bytes: &crate::element::kit::byte_stream::ByteStream,
-        preamble: &std::sync::Mutex<Preamble>,
-    ) -> Result<gst::FlowSuccess, gst::FlowError> {
+        bytes: &ByteStream,
+        preamble: &Mutex<Preamble>,
+        reporter: &Reporter,
+    ) -> Flow {
         if let Some(setup) = self.setup {
+            log_config(&setup, reporter);
             let caps = caps_for(&setup, src);
             if src.current_caps().is_none_or(|current| current != caps) {
+                log!(reporter, Info, "the output is {caps}");
                 src.push_event(gst::event::Caps::new(&caps));
             }
-            let held = crate::element::kit::lock(preamble).take();
-            held.into_iter().for_each(|event| _ = src.push_event(event));
+            let held = lock(preamble).take();
+            for event in held {
+                src.push_event(event);
+            }
         }
-        match bytes.reach(
-            self.buffer.pts().unwrap_or_default(),
-            self.buffer.duration().unwrap_or_default(),
-        )? {
-            true => src.push(self.buffer),
-            false => Ok(gst::FlowSuccess::Ok),
+        let pts = self.buffer.pts().unwrap_or_default();
+        let duration = self.buffer.duration().unwrap_or_default();
+        if !bytes.reach(pts, duration)? {
+            return Ok(gst::FlowSuccess::Ok);
         }
+        log!(reporter, Log, "an access unit of {} bytes at {pts}", self.buffer.size());
+        src.push(self.buffer)
     }
 }

@@ -11,13 +11,14 @@ use crate::ErrorKind;
 use crate::element::kit::checked::Checked;
 use crate::element::kit::counter::Counter;
 use crate::element::kit::properties::{Configured, Properties, Property};
-use crate::element::kit::report::{self, Reporter};
-use crate::element::kit::time::running_time;
+use crate::element::kit::report::{self, Reporter, log};
+use crate::element::kit::time::{end_of, running_time};
 use crate::element::kit::{boilerplate, lock};
 use crate::element::mpegh::mhas;
 use crate::element::pads::presence::Presence;
 use crate::format::mpegh::{Descriptor, Tracker};
 use crate::meta::{MpeghMetaWriter, Stamp};
+use crate::stream::Family;
 
 const COUNTERS: &[Counter] =
     &[Counter::Frames, Counter::Damaged, Counter::Dropped, Counter::Refused];
@@ -34,8 +35,9 @@ struct State {
     tracker: Tracker,
     presence: Presence,
     command: Option<Arc<Command>>,
-    /// With the settings that it was made for.
-    writer: Option<(MpeghMetaWriter, Settings)>,
+    writer: Option<MpeghMetaWriter>,
+    /// The settings that `writer` was made for.
+    writer_settings: Option<Settings>,
     frames: u64,
 }
 
@@ -43,9 +45,10 @@ impl Default for State {
     fn default() -> Self {
         Self {
             tracker: Tracker::default(),
-            presence: Presence::of(crate::stream::Family::Mpegh),
+            presence: Presence::of(Family::Mpegh),
             command: None,
             writer: None,
+            writer_settings: None,
             frames: 0,
         }
     }
@@ -54,7 +57,8 @@ impl Default for State {
 impl MhasDescriptor {
     /// Attaches the meta, and returns the event for downstream if it differs from the last.
     fn describe(&self, buffer: &mut gst::BufferRef) -> Option<gst::Event> {
-        let (settings, state) = (*lock(&self.settings), &mut *lock(&self.state));
+        let settings = *lock(&self.settings);
+        let state = &mut *lock(&self.state);
         let stamp = Stamp::at(running_time(&self.obj().segment(), buffer.pts()));
         state.presence.expires(stamp.running_time, settings.timeout, &self.reporter);
         let update = match state.tracker.update(&buffer.map_readable().ok()?) {
@@ -68,39 +72,37 @@ impl MhasDescriptor {
             }
         };
         mhas::report_faults(update, state.tracker.setups(), &self.reporter);
-        let has_new_command = self
-            .command
-            .take_change(&self.reporter)
-            .map(|command| state.command = command)
-            .is_some();
-        let mut changed = false;
-        if update.changed
-            || has_new_command
-            || state.writer.as_ref().is_none_or(|(_, known)| *known != settings)
-        {
-            let writer = self.writer(state, &settings)?;
-            changed = state
-                .writer
-                .as_ref()
-                .is_none_or(|(known, _)| known.digest.json != writer.digest.json);
-            state.writer = Some((writer, settings));
+        let mut is_stale = update.changed || state.writer_settings != Some(settings);
+        if let Some(command) = self.command.take_change(&self.reporter) {
+            state.command = command;
+            is_stale = true;
         }
-        let (writer, _) = state.writer.as_ref()?;
+        let mut changed = false;
+        if is_stale {
+            let writer = self.writer(state, &settings)?;
+            changed =
+                state.writer.as_ref().is_none_or(|known| known.digest.json != writer.digest.json);
+            state.writer = Some(writer);
+            state.writer_settings = Some(settings);
+        }
+        let writer = state.writer.as_ref()?;
         state.presence.seen(&stamp, &writer.digest, changed, &self.reporter);
         writer.add(buffer, state.frames, &stamp);
         state.frames += 1;
         self.reporter.count(Counter::Frames);
-        changed.then(|| {
-            let fields = gst::Structure::builder("audiometa-mpegh")
-                .field("descriptors", &writer.descriptor_loop)
-                .field("json", &writer.digest.json);
-            gst::event::CustomDownstreamSticky::new(fields.build())
-        })
+        if !changed {
+            return None;
+        }
+        let fields = gst::Structure::builder("audiometa-mpegh")
+            .field("descriptors", &writer.descriptor_loop)
+            .field("json", &writer.digest.json);
+        Some(gst::event::CustomDownstreamSticky::new(fields.build()))
     }
 
     fn writer(&self, state: &State, settings: &Settings) -> Option<MpeghMetaWriter> {
         let setups: Vec<_> = state.tracker.setups().iter().map(|setup| &**setup).collect();
-        let (setup, mut dropped) = (setups.first()?, Vec::new());
+        let setup = setups.first()?;
+        let mut dropped = Vec::new();
         let mut descriptors =
             settings.derivation(state.command.as_deref()).descriptors(setup, &mut dropped);
         if setups.len() > 1 && settings.descriptors.contains(Wanted::MULTI_STREAM) {
@@ -110,6 +112,13 @@ impl MhasDescriptor {
         if !dropped.is_empty() {
             self.reporter.warn(Counter::Dropped, dropped.join("; "));
         }
+        mhas::log_config(setup, &self.reporter);
+        log!(
+            self.reporter,
+            Info,
+            "derived {:?}",
+            descriptors.iter().map(Descriptor::kind).collect::<Vec<_>>()
+        );
         Some(MpeghMetaWriter::new(setup, &descriptors))
     }
 }
@@ -210,10 +219,7 @@ impl BaseTransformImpl for MhasDescriptor {
 
     fn sink_event(&self, event: gst::Event) -> bool {
         if let gst::EventView::Gap(gap) = event.view() {
-            let now = running_time(
-                &self.obj().segment(),
-                Some(gap.get().0.saturating_add(gap.get().1.unwrap_or_default())),
-            );
+            let now = running_time(&self.obj().segment(), Some(end_of(gap)));
             let timeout = lock(&self.settings).timeout;
             lock(&self.state).presence.expires(now, timeout, &self.reporter);
             self.reporter.post();
@@ -227,7 +233,9 @@ impl BaseTransformImpl for MhasDescriptor {
     ) -> Result<gst::FlowSuccess, gst::FlowError> {
         let event = self.describe(buffer);
         self.reporter.post();
-        event.into_iter().for_each(|event| _ = self.obj().src_pad().push_event(event));
+        if let Some(event) = event {
+            self.obj().src_pad().push_event(event);
+        }
         Ok(gst::FlowSuccess::Ok)
     }
 }

@@ -1,5 +1,6 @@
 //! What the properties ask for.
 
+use crate::base::text::hex_bytes;
 use crate::element::kit::checked::Parse;
 use crate::element::pads::presence::DEFAULT_TIMEOUT;
 use crate::format::mpegh::{Derivation, DescriptorKind};
@@ -53,7 +54,7 @@ impl Default for Settings {
 impl Settings {
     pub fn derivation(&self, command: Option<&Command>) -> Derivation {
         use DescriptorKind::*;
-        let mut derivation = command.map(|command| command.0.clone()).unwrap_or_default();
+        let mut derivation = command.map(|command| command.derivation.clone()).unwrap_or_default();
         let kinds = Wanted::all().iter().zip([
             Audio,
             Config,
@@ -67,19 +68,26 @@ impl Settings {
             .filter(|&(flag, _)| self.descriptors.contains(flag))
             .map(|(_, kind)| kind)
             .collect();
-        derivation.interactivity = (self.interactivity != Interactivity::Auto)
-            .then_some(self.interactivity == Interactivity::On);
+        derivation.interactivity = match self.interactivity {
+            Interactivity::Auto => None,
+            Interactivity::On => Some(true),
+            Interactivity::Off => Some(false),
+        };
         derivation
     }
 }
 
-pub struct Command(Derivation);
+/// The `command` property, as a derivation that has nothing else set.
+pub struct Command {
+    derivation: Derivation,
+}
 
 impl Parse for Command {
     const PROPERTY: &str = "command";
 
     fn parse(text: &str) -> crate::Result<Self> {
         let mut derivation = Derivation::default();
-        derivation.set_command(&crate::base::text::hex_bytes(text)?).and(Ok(Self(derivation)))
+        derivation.set_command(&hex_bytes(text)?)?;
+        Ok(Self { derivation })
     }
 }

@@ -15,6 +15,10 @@ use crate::error::error;
 use crate::format::mpegh::{Parser, Setup, Tracker, Update, packet};
 use crate::{ErrorKind, Result};
 
+const NO_CONFIG: &str = "an mha1 track cannot be read without its mhaC box, which qtdemux \
+    withholds before GStreamer 1.28: give its config as codec_data, or in hex in the config \
+    property (audiometa inspect --json shows it)";
+
 /// How qtdemux labels tracks before GStreamer 1.28.
 pub const OLD_MHM1: &str = "audio/x-gst-fourcc-mhm1";
 pub const OLD_MHA1: &str = "audio/x-gst-fourcc-mha1";
@@ -46,6 +50,12 @@ pub fn bare_config(bytes: &[u8]) -> Vec<u8> {
     mp4::config_of(bytes).filter(|config| config.first() == bytes.get(1)).unwrap_or(bytes).to_vec()
 }
 
+/// The timestamp of an input buffer, and the count of bytes pushed before it.
+struct Timestamp {
+    position: u64,
+    time: i64,
+}
+
 #[derive(Default)]
 pub struct Framer {
     pub form: Form,
@@ -56,18 +66,19 @@ pub struct Framer {
     parser: Parser,
     tracker: Tracker,
     clock: SampleClock,
-    /// The bytes pushed, the timestamps of buffers by where they began, and how far the file's
-    /// offsets are from that count.
-    pub pushed: u64,
-    stamps: VecDeque<(u64, i64)>,
+    /// The count of bytes pushed.
+    pushed: u64,
+    stamps: VecDeque<Timestamp>,
+    /// What is added to a count of bytes pushed to give an offset in the file.
     file_offset: i64,
     announced: Option<Arc<Setup>>,
     is_contiguous: bool,
 }
 
 impl Framer {
-    pub fn has_found_audio(&self) -> bool {
-        self.announced.is_some()
+    /// The bytes that have been pushed in vain, which are none once audio has been found.
+    pub fn bytes_without_audio(&self) -> u64 {
+        if self.announced.is_some() { 0 } else { self.pushed }
     }
 
     /// Goes on at `time`, and in a file at `offset`.
@@ -76,7 +87,8 @@ impl Framer {
         while self.parser.pop().is_some() {}
         self.stamps.clear();
         self.output.clear();
-        (self.clock, self.is_contiguous) = (SampleClock::starting_at(mhas::signed(time)), false);
+        self.clock = SampleClock::starting_at(mhas::signed(time));
+        self.is_contiguous = false;
         self.file_offset = (offset as i64).wrapping_sub(self.pushed as i64);
     }
 
@@ -90,20 +102,23 @@ impl Framer {
         self.pushed += bytes.len() as u64;
         let wrapped = match &self.form {
             Form::Bytes => {
-                self.stamps.retain(|&(at, _)| at >= self.parser.position());
-                self.stamps.extend(given.map(|time| (start, time)));
+                self.stamps.retain(|stamp| stamp.position >= self.parser.position());
+                if let Some(time) = given {
+                    self.stamps.push_back(Timestamp { position: start, time });
+                }
                 self.parser.push(&bytes);
                 self.pop_units(reporter);
                 return Ok(());
             }
             Form::Units => None,
             Form::Frames(from_caps) => {
-                let config = self.config.as_ref().or(from_caps.as_ref()).ok_or_else(|| {
-                    error!(Unsupported, "an mha1 track cannot be read without its mhaC box, which qtdemux withholds before GStreamer 1.28: \
-                        give its config as codec_data, or in hex in the config property (audiometa inspect --json shows it)")
-                })?;
+                let config = self
+                    .config
+                    .as_ref()
+                    .or(from_caps.as_ref())
+                    .ok_or_else(|| error!(Unsupported, "{NO_CONFIG}"))?;
                 let is_sync = !buffer.flags().contains(BufferFlags::DELTA_UNIT);
-                Some(packet::wrap_frame(Some(&config[..]).filter(|_| is_sync), &bytes))
+                Some(packet::wrap_frame(is_sync.then_some(&config[..]), &bytes))
             }
         };
         let outcome = self.tracker.update(wrapped.as_deref().unwrap_or(&bytes));
@@ -112,13 +127,8 @@ impl Framer {
             Ok(update) => {
                 mhas::report_faults(update, self.tracker.setups(), reporter);
                 let setup = self.tracker.setups().first().cloned();
-                self.emit(
-                    wrapped.map_or(buffer, gst::Buffer::from_mut_slice),
-                    given,
-                    update,
-                    setup,
-                    reporter,
-                );
+                let buffer = wrapped.map_or(buffer, gst::Buffer::from_mut_slice);
+                self.emit(buffer, given, update, setup, reporter);
             }
             Err(error) if error.kind() == ErrorKind::NotFound && self.announced.is_none() => {
                 reporter.count(Counter::Skipped)
@@ -140,27 +150,17 @@ impl Framer {
 
     fn pop_units(&mut self, reporter: &Reporter) {
         while let Some(outcome) = self.parser.pop() {
-            let Ok(unit) = outcome.inspect_err(|error| reporter.warn(Counter::Damaged, error))
-            else {
-                continue;
-            };
-            let reached = self.stamps.partition_point(|&(at, _)| at <= unit.frame_offset);
-            let given = self.stamps.drain(..reached).next_back().map(|(_, time)| time);
+            let Some(unit) = reporter.unless_damaged(outcome) else { continue };
+            let reached = self.stamps.partition_point(|stamp| stamp.position <= unit.frame_offset);
+            let given = self.stamps.drain(..reached).next_back().map(|stamp| stamp.time);
             mhas::report_faults(unit.update, self.parser.setups(), reporter);
             self.is_contiguous &= !unit.is_discont;
-            let time = ClockTime::from_nseconds(self.clock.now().max(0) as u64);
-            self.index.note(
-                time,
-                unit.offset.saturating_add_signed(self.file_offset),
-                unit.update.is_random_access,
-            );
-            self.emit(
-                gst::Buffer::from_mut_slice(unit.bytes),
-                given,
-                unit.update,
-                self.parser.setups().first().cloned(),
-                reporter,
-            );
+            let time = mhas::unsigned(self.clock.now());
+            let offset = unit.offset.saturating_add_signed(self.file_offset);
+            self.index.note(time, offset, unit.update.is_random_access);
+            let buffer = gst::Buffer::from_mut_slice(unit.bytes);
+            let setup = self.parser.setups().first().cloned();
+            self.emit(buffer, given, unit.update, setup, reporter);
         }
     }
 
@@ -173,16 +173,9 @@ impl Framer {
         reporter: &Reporter,
     ) {
         let span = self.clock.next(given, update.samples, update.sample_rate);
-        mhas::mark(
-            buffer.make_mut(),
-            span,
-            update,
-            !std::mem::replace(&mut self.is_contiguous, true),
-        );
-        let setup = setup
-            .filter(|setup| self.announced.as_ref().is_none_or(|known| !Arc::ptr_eq(known, setup)));
-        self.announced = setup.clone().or(self.announced.take());
+        mhas::mark(buffer.make_mut(), span, update, !self.is_contiguous);
+        self.is_contiguous = true;
         reporter.count(Counter::Frames);
-        self.output.push(Outgoing { buffer, setup });
+        self.output.push(Outgoing::new(buffer, setup, &mut self.announced));
     }
 }

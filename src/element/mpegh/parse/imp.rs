@@ -5,20 +5,19 @@ use gst::subclass::ElementMetadata;
 use gst::subclass::prelude::*;
 
 use super::framer::{self, Form, Framer};
+use crate::base::text::hex_bytes;
 use crate::element::kit::byte_stream::{self, ByteStream};
 use crate::element::kit::checked::{Checked, Parse};
 use crate::element::kit::counter::Counter;
 use crate::element::kit::properties::{Configured, Properties, Property};
-use crate::element::kit::report::{self, Reporter};
-use crate::element::kit::{boilerplate, caps, lock};
+use crate::element::kit::report::{self, Reporter, log};
+use crate::element::kit::{Flow, boilerplate, caps, lock};
 use crate::element::mpegh::mhas::{self, Preamble};
 use crate::error::error;
 use crate::format::mpegh::{Setup, packet};
 
 /// Two frames at 48 kHz: one to gather, and one to be sure of.
 const LATENCY: gst::ClockTime = gst::ClockTime::from_mseconds(43);
-
-use crate::element::kit::Flow;
 
 const COUNTERS: &[Counter] =
     &[Counter::Frames, Counter::Damaged, Counter::Skipped, Counter::Refused];
@@ -34,14 +33,17 @@ pub struct MhasParse {
     framer: Mutex<Framer>,
 }
 
-struct ConfigBytes(Vec<u8>);
+struct ConfigBytes {
+    bytes: Vec<u8>,
+}
 
 impl Parse for ConfigBytes {
     const PROPERTY: &str = "config";
 
     fn parse(text: &str) -> crate::Result<Self> {
-        let config = framer::bare_config(&crate::base::text::hex_bytes(text)?);
-        Setup::parse(&packet::wrap_frame(Some(&config), &[])).and(Ok(Self(config)))
+        let config = framer::bare_config(&hex_bytes(text)?);
+        Setup::parse(&packet::wrap_frame(Some(&config), &[]))?;
+        Ok(Self { bytes: config })
     }
 }
 
@@ -50,7 +52,8 @@ impl MhasParse {
         let outcome = {
             let mut framer = lock(&self.framer);
             if let Some(config) = self.config.take_change(&self.reporter) {
-                framer.config = config.map(|config| config.0.clone());
+                framer.config = config.map(|config| config.bytes.clone());
+                log!(self.reporter, Info, "the config property is {:02x?}", framer.config);
             }
             framer.push(buffer, &self.reporter)
         };
@@ -66,21 +69,30 @@ impl MhasParse {
     fn push_output(&self) -> Flow {
         let output = std::mem::take(&mut lock(&self.framer).output);
         self.reporter.post();
-        output.into_iter().try_fold(gst::FlowSuccess::Ok, |_, unit| {
-            unit.push(&self.src, &self.bytes, &self.preamble)
-        })
+        for unit in output {
+            unit.push(&self.src, &self.bytes, &self.preamble, &self.reporter)?;
+        }
+        Ok(gst::FlowSuccess::Ok)
     }
 
     fn sink_event(&self, mut event: gst::Event) -> bool {
         match event.view() {
             gst::EventView::Caps(caps) => {
-                lock(&self.framer).form =
-                    caps.caps().structure(0).map(Form::of).unwrap_or_default();
+                let form = caps.caps().structure(0).map(Form::of).unwrap_or_default();
+                log!(self.reporter, Info, "reading {} as {form:?}", caps.caps());
+                lock(&self.framer).form = form;
                 return true;
             }
             gst::EventView::Segment(segment) => {
                 self.drain();
                 let start = self.bytes.start(segment);
+                log!(
+                    self.reporter,
+                    Info,
+                    "a segment starts at {}, byte {}",
+                    start.time,
+                    start.offset
+                );
                 lock(&self.framer).restart(start.time, start.offset);
                 event = start.event;
             }
@@ -92,14 +104,10 @@ impl MhasParse {
             }
             gst::EventView::Eos(_) => {
                 self.drain();
-                let unframed = Some(lock(&self.framer))
-                    .filter(|framer| !framer.has_found_audio())
-                    .map(|framer| framer.pushed);
-                if let Some(bytes @ 1..) = unframed {
-                    self.post_error_message(report::fatal(&error!(
-                        NotFound,
-                        "there is no MPEG-H config in {bytes} bytes"
-                    )));
+                let unframed = lock(&self.framer).bytes_without_audio();
+                if unframed > 0 {
+                    let error = error!(NotFound, "there is no MPEG-H config in {unframed} bytes");
+                    self.post_error_message(report::fatal(&error));
                 }
             }
             _ => {}
@@ -111,17 +119,19 @@ impl MhasParse {
     fn src_event(&self, event: gst::Event) -> bool {
         match event.view() {
             gst::EventView::Seek(seek) => {
-                self.bytes.seek(&self.sink, seek, |target| lock(&self.framer).index.locate(target))
+                let locate = |target| lock(&self.framer).index.locate(target);
+                let is_done = self.bytes.seek(&self.sink, seek, locate);
+                log!(self.reporter, Info, "seek {:?}, accepted: {is_done}", seek.get());
+                is_done
             }
             _ => self.sink.push_event(event),
         }
     }
 
     fn src_query(&self, query: &mut gst::QueryRef) -> bool {
-        let is_answered = byte_stream::answer_query(&self.sink, query, |bytes| {
-            lock(&self.framer).index.duration_of(bytes)
-        })
-        .unwrap_or_else(|| gst::Pad::query_default(&self.src, Some(&*self.obj()), query));
+        let duration_of = |bytes| lock(&self.framer).index.duration_of(bytes);
+        let is_answered = byte_stream::answer_query(&self.sink, query, duration_of)
+            .unwrap_or_else(|| gst::Pad::query_default(&self.src, Some(&*self.obj()), query));
         if let gst::QueryViewMut::Latency(latency) = query.view_mut()
             && lock(&self.framer).form == Form::Bytes
         {
@@ -145,8 +155,16 @@ impl ObjectSubclass for MhasParse {
             Self::src_event,
             Self::src_query,
         );
-        let (settings, config, bytes, preamble, framer) = Default::default();
-        Self { settings, reporter: Reporter::default(), config, sink, src, bytes, preamble, framer }
+        Self {
+            settings: Mutex::default(),
+            reporter: Reporter::default(),
+            sink,
+            src,
+            bytes: ByteStream::default(),
+            preamble: Mutex::default(),
+            framer: Mutex::default(),
+            config: Checked::default(),
+        }
     }
 }
 
@@ -221,7 +239,8 @@ impl ElementImpl for MhasParse {
     ) -> Result<gst::StateChangeSuccess, gst::StateChangeError> {
         match transition {
             gst::StateChange::ReadyToPaused => {
-                (*lock(&self.framer), *lock(&self.preamble)) = Default::default();
+                *lock(&self.framer) = Framer::default();
+                *lock(&self.preamble) = Preamble::default();
                 self.bytes.reset();
                 self.reporter.reset();
                 self.config.start().map_err(|error| report::fail_to_start(self, &error))?;

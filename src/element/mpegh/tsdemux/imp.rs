@@ -11,7 +11,7 @@ use super::timing::LIVE_LATENCY;
 use crate::element::kit::byte_stream::{self, ByteStream};
 use crate::element::kit::counter::Counter;
 use crate::element::kit::properties::{Configured, Properties, Property};
-use crate::element::kit::report::{self, Reporter};
+use crate::element::kit::report::{self, Reporter, log};
 use crate::element::kit::{Flow, boilerplate, caps, lock};
 use crate::element::mpegh::mhas::{self, Preamble};
 
@@ -31,8 +31,8 @@ pub struct MhasTsDemux {
 impl MhasTsDemux {
     fn chain(&self, buffer: gst::Buffer) -> Flow {
         let arrival = buffer.dts_or_pts().filter(|_| self.is_live.load(Relaxed)).map(mhas::signed);
-        let (bytes, settings) =
-            (buffer.map_readable().map_err(|_| gst::FlowError::Error)?, *lock(&self.settings));
+        let bytes = buffer.map_readable().map_err(|_| gst::FlowError::Error)?;
+        let settings = *lock(&self.settings);
         let outcome = lock(&self.receiver).push(&bytes, arrival, settings, &self.reporter);
         outcome.map_err(|error| report::fail_to_flow(self, &error))?;
         self.push_output()
@@ -41,9 +41,10 @@ impl MhasTsDemux {
     fn push_output(&self) -> Flow {
         let output = std::mem::take(&mut lock(&self.receiver).output);
         self.reporter.post();
-        output.into_iter().try_fold(gst::FlowSuccess::Ok, |_, unit| {
-            unit.push(&self.src, &self.bytes, &self.preamble)
-        })
+        for unit in output {
+            unit.push(&self.src, &self.bytes, &self.preamble, &self.reporter)?;
+        }
+        Ok(gst::FlowSuccess::Ok)
     }
 
     fn drain(&self) -> crate::Result<()> {
@@ -52,15 +53,31 @@ impl MhasTsDemux {
         outcome
     }
 
+    fn is_upstream_live(&self) -> bool {
+        let mut latency = gst::query::Latency::new();
+        if !self.sink.peer_query(&mut latency) {
+            return false;
+        }
+        let (is_live, ..) = latency.result();
+        is_live
+    }
+
     fn sink_event(&self, mut event: gst::Event) -> bool {
         match event.view() {
             gst::EventView::Caps(_) => return true,
             gst::EventView::Segment(segment) => {
                 let _ = self.drain();
-                let mut latency = gst::query::Latency::new();
-                self.is_live
-                    .store(self.sink.peer_query(&mut latency) && latency.result().0, Relaxed);
+                let is_live = self.is_upstream_live();
+                log!(self.reporter, Info, "upstream is live: {is_live}");
+                self.is_live.store(is_live, Relaxed);
                 let start = self.bytes.start(segment);
+                log!(
+                    self.reporter,
+                    Info,
+                    "a segment starts at {}, byte {}",
+                    start.time,
+                    start.offset
+                );
                 lock(&self.receiver).restart(start.time, start.offset);
                 event = start.event;
             }
@@ -70,7 +87,9 @@ impl MhasTsDemux {
                 event = self.bytes.segment_done(done);
             }
             gst::EventView::Eos(_) => {
-                _ = self.drain().map_err(|error| report::fail_to_flow(self, &error))
+                if let Err(error) = self.drain() {
+                    self.post_error_message(report::fatal(&error));
+                }
             }
             _ => {}
         }
@@ -80,18 +99,20 @@ impl MhasTsDemux {
 
     fn src_event(&self, event: gst::Event) -> bool {
         match event.view() {
-            gst::EventView::Seek(seek) => self
-                .bytes
-                .seek(&self.sink, seek, |target| lock(&self.receiver).index.locate(target)),
+            gst::EventView::Seek(seek) => {
+                let locate = |target| lock(&self.receiver).index.locate(target);
+                let is_done = self.bytes.seek(&self.sink, seek, locate);
+                log!(self.reporter, Info, "seek {:?}, accepted: {is_done}", seek.get());
+                is_done
+            }
             _ => self.sink.push_event(event),
         }
     }
 
     fn src_query(&self, query: &mut gst::QueryRef) -> bool {
-        let is_answered = byte_stream::answer_query(&self.sink, query, |bytes| {
-            lock(&self.receiver).index.duration_of(bytes)
-        })
-        .unwrap_or_else(|| gst::Pad::query_default(&self.src, Some(&*self.obj()), query));
+        let duration_of = |bytes| lock(&self.receiver).index.duration_of(bytes);
+        let is_answered = byte_stream::answer_query(&self.sink, query, duration_of)
+            .unwrap_or_else(|| gst::Pad::query_default(&self.src, Some(&*self.obj()), query));
         if let gst::QueryViewMut::Latency(latency) = query.view_mut() {
             boilerplate::add_latency(latency, LIVE_LATENCY);
         }
@@ -113,16 +134,15 @@ impl ObjectSubclass for MhasTsDemux {
             Self::src_event,
             Self::src_query,
         );
-        let (settings, bytes, preamble, receiver, is_live) = Default::default();
         Self {
-            settings,
+            settings: Mutex::default(),
             reporter: Reporter::default(),
             sink,
             src,
-            bytes,
-            preamble,
-            receiver,
-            is_live,
+            bytes: ByteStream::default(),
+            preamble: Mutex::default(),
+            receiver: Mutex::default(),
+            is_live: AtomicBool::new(false),
         }
     }
 }
@@ -212,7 +232,8 @@ impl ElementImpl for MhasTsDemux {
         transition: gst::StateChange,
     ) -> Result<gst::StateChangeSuccess, gst::StateChangeError> {
         if transition == gst::StateChange::ReadyToPaused {
-            (*lock(&self.receiver), *lock(&self.preamble)) = Default::default();
+            *lock(&self.receiver) = Receiver::default();
+            *lock(&self.preamble) = Preamble::default();
             self.bytes.reset();
             self.reporter.reset();
         }

@@ -8,6 +8,7 @@ use crate::format::mpegh::multiplex;
 /// Units of one stream that may wait for those of another. That is over the second that a
 /// transport stream may keep them apart.
 const MAX_WAITING: usize = 64;
+/// Units that start within this many nanoseconds belong together.
 const SAME_TIME: i64 = 1_000_000;
 
 #[derive(Default)]
@@ -24,7 +25,10 @@ impl Merger {
     }
 
     pub fn clear(&mut self) {
-        self.auxiliary.values_mut().chain([&mut self.main]).for_each(VecDeque::clear);
+        self.main.clear();
+        for queue in self.auxiliary.values_mut() {
+            queue.clear();
+        }
     }
 
     pub fn push_main(&mut self, timed: TimedUnit) {
@@ -51,11 +55,13 @@ impl Merger {
             return None;
         }
         let mut main = self.main.pop_front()?;
-        let due = self
-            .auxiliary
-            .values_mut()
-            .filter(|queue| queue.front().is_some_and(|timed| timed.span.start < time + SAME_TIME));
-        let mut parts: Vec<_> = due.flat_map(VecDeque::pop_front).collect();
+        let mut parts = Vec::new();
+        for queue in self.auxiliary.values_mut() {
+            let is_due = queue.front().is_some_and(|timed| timed.span.start < time + SAME_TIME);
+            if is_due && let Some(part) = queue.pop_front() {
+                parts.push(part);
+            }
+        }
         if !parts.is_empty() {
             parts.sort_by_key(|timed| timed.setup.label());
             main.unit.bytes = multiplex::merge(

@@ -12,7 +12,7 @@ use crate::carriage::ts::mpegh::{AUXILIARY_STREAM, Demuxer, Event, MAIN_STREAM, 
 use crate::carriage::ts::psi::{self, Pmt};
 use crate::carriage::ts::{Piece, Splitter};
 use crate::element::kit::counter::Counter;
-use crate::element::kit::report::Reporter;
+use crate::element::kit::report::{Reporter, log};
 use crate::element::kit::seek_index::SeekIndex;
 use crate::element::mpegh::mhas::{self, Outgoing};
 use crate::error::error;
@@ -29,12 +29,26 @@ pub struct Settings {
     pub merge: bool,
 }
 
+/// The stream that is output, and the table that lists it.
+#[derive(PartialEq)]
+struct Chosen {
+    pmt: Arc<Pmt>,
+    stream: psi::Stream,
+}
+
+/// The first and the latest PCR of the programme that times the search.
+struct SearchClock {
+    program: u16,
+    first: i64,
+    latest: i64,
+}
+
 #[derive(Default)]
 pub struct Receiver {
     splitter: Splitter,
     demuxer: Demuxer,
     settings: Settings,
-    chosen: Option<(Arc<Pmt>, psi::Stream)>,
+    chosen: Option<Chosen>,
     events: Vec<Event>,
     merger: Merger,
     timing: Timing,
@@ -44,16 +58,20 @@ pub struct Receiver {
     announced: Option<Arc<Setup>>,
     in_adaptation: Vec<Descriptor>,
     is_contiguous: bool,
-    /// Until a stream has been chosen: the bytes read, and a programme with the span of its PCRs.
+    /// The bytes read, which limit the search for a stream.
     searched: u64,
-    clocks: Option<(u16, std::ops::Range<i64>)>,
+    search_clock: Option<SearchClock>,
     has_found_stream: bool,
 }
 
 impl Receiver {
     /// The chosen stream's descriptor loop.
     pub fn descriptors(&self) -> Option<&[u8]> {
-        Some(&self.chosen.as_ref()?.1.descriptors)
+        Some(&self.chosen.as_ref()?.stream.descriptors)
+    }
+
+    fn chosen_pid(&self) -> Option<u16> {
+        Some(self.chosen.as_ref()?.stream.pid)
     }
 
     /// Goes on at `time`, and in a file at `offset`.
@@ -61,9 +79,10 @@ impl Receiver {
         self.demuxer.interrupt(offset / Packet::SIZE as u64, &mut drop);
         self.merger.clear();
         self.output.clear();
-        (self.splitter, self.timing) =
-            (Splitter::default(), Timing::starting_at(mhas::signed(time)));
-        (self.is_after_seek, self.is_contiguous) = (offset > 0, false);
+        self.splitter = Splitter::default();
+        self.timing = Timing::starting_at(mhas::signed(time));
+        self.is_after_seek = offset > 0;
+        self.is_contiguous = false;
     }
 
     /// `arrival` is the time of a live buffer.
@@ -74,7 +93,8 @@ impl Receiver {
         settings: Settings,
         reporter: &Reporter,
     ) -> Result<()> {
-        if std::mem::replace(&mut self.settings, settings) != settings {
+        if self.settings != settings {
+            self.settings = settings;
             self.choose(reporter);
         }
         let mut splitter = std::mem::take(&mut self.splitter);
@@ -82,7 +102,10 @@ impl Receiver {
         self.splitter = splitter;
         self.searched += bytes.len() as u64;
         let is_over = self.searched > PATIENCE_BYTES
-            || self.clocks.as_ref().is_some_and(|(_, span)| span.end - span.start > PATIENCE);
+            || self
+                .search_clock
+                .as_ref()
+                .is_some_and(|clock| clock.latest - clock.first > PATIENCE);
         if is_over && !self.has_found_stream { Err(self.not_found()) } else { Ok(()) }
     }
 
@@ -91,7 +114,9 @@ impl Receiver {
         std::mem::take(&mut self.splitter).end(|piece| self.take_piece(piece, None, reporter));
         let mut events = Vec::new();
         self.demuxer.interrupt(0, &mut |event| events.push(event));
-        events.into_iter().for_each(|event| self.take(event, None, reporter));
+        for event in events {
+            self.take(event, None, reporter);
+        }
         self.emit(true, reporter);
         if self.searched > 0 && self.announced.is_none() { Err(self.not_found()) } else { Ok(()) }
     }
@@ -113,21 +138,25 @@ impl Receiver {
                 reporter.warn(Counter::Damaged, format_args!("byte {offset}: no sync byte"))
             }
             Piece::Packet(packet) => {
-                let is_wanted = |event: &Event| !matches!(event, Event::Packet { .. });
-                self.demuxer
-                    .push(&packet, &mut |event| self.events.extend(Some(event).filter(is_wanted)));
+                self.demuxer.push(&packet, &mut |event| {
+                    if !matches!(event, Event::Packet { .. }) {
+                        self.events.push(event);
+                    }
+                });
             }
         }
         if !self.events.is_empty() {
             let mut events = std::mem::take(&mut self.events);
-            events.drain(..).for_each(|event| self.take(event, arrival, reporter));
+            for event in events.drain(..) {
+                self.take(event, arrival, reporter);
+            }
             self.events = events;
         }
     }
 
     fn take(&mut self, event: Event, arrival: Option<i64>, reporter: &Reporter) {
-        let (program, chosen) =
-            self.chosen.as_ref().map(|(pmt, stream)| (pmt.program, stream.pid)).unzip();
+        let program = self.chosen.as_ref().map(|chosen| chosen.pmt.program);
+        let chosen = self.chosen_pid();
         match event {
             Event::Tables => self.choose(reporter),
             Event::Unit { pid, timed } => {
@@ -145,11 +174,19 @@ impl Receiver {
                 self.announce(reporter);
             }
             Event::Clock { program: own, time, .. } if Some(own) == program => {
-                arrival.into_iter().for_each(|arrival| self.timing.follow(time, arrival))
+                if let Some(arrival) = arrival {
+                    self.timing.follow(time, arrival);
+                }
             }
             Event::Clock { program, time, .. } => {
-                let (first, span) = self.clocks.get_or_insert((program, time..time));
-                span.end = if *first == program { time } else { span.end };
+                let clock = self.search_clock.get_or_insert(SearchClock {
+                    program,
+                    first: time,
+                    latest: time,
+                });
+                if clock.program == program {
+                    clock.latest = time;
+                }
             }
             Event::Damage { pid, error }
                 if Some(pid) == chosen || self.settings.merge || !self.is_audio(pid) =>
@@ -164,9 +201,9 @@ impl Receiver {
         self.demuxer.tables().flat_map(|pmt| &pmt.streams).any(|stream| stream.pid == pid)
     }
 
-    /// Keeps to the chosen PID for as long as it qualifies.
-    fn choose(&mut self, reporter: &Reporter) {
-        let Settings { program, pid, merge } = self.settings;
+    /// The first stream that the settings allow, or the chosen PID for as long as they allow it.
+    fn best_stream(&self) -> Option<Chosen> {
+        let Settings { program, pid, .. } = self.settings;
         let tables = self.demuxer.tables().filter(|pmt| [0, pmt.program.into()].contains(&program));
         let qualifies = |stream: &psi::Stream| match pid {
             0 => stream.kind == MAIN_STREAM,
@@ -175,42 +212,71 @@ impl Receiver {
                     && matches!(stream.kind, MAIN_STREAM | AUXILIARY_STREAM)
             }
         };
-        let streams = tables.flat_map(|pmt| {
-            pmt.streams
-                .iter()
-                .filter(|stream| qualifies(stream))
-                .map(move |stream| (pmt.clone(), stream.clone()))
-        });
-        let before = self.chosen.as_ref().map(|(_, stream)| stream.pid);
-        let chosen = streams.min_by_key(|(_, stream)| Some(stream.pid) != before);
-        let auxiliary = chosen
-            .iter()
-            .filter(|(_, main)| merge && main.kind == MAIN_STREAM)
-            .flat_map(|(pmt, _)| &pmt.streams);
-        self.merger.expect(
-            auxiliary.filter(|stream| stream.kind == AUXILIARY_STREAM).map(|stream| stream.pid),
-        );
-        self.is_contiguous &= chosen.as_ref().map(|(_, stream)| stream.pid) == before;
-        self.has_found_stream |= chosen.is_some();
-        if std::mem::replace(&mut self.chosen, chosen) != self.chosen {
-            self.announce(reporter);
+        let mut best = None;
+        for pmt in tables {
+            for stream in &pmt.streams {
+                if !qualifies(stream) {
+                    continue;
+                }
+                let candidate = Chosen { pmt: pmt.clone(), stream: stream.clone() };
+                if Some(stream.pid) == self.chosen_pid() {
+                    return Some(candidate);
+                }
+                best.get_or_insert(candidate);
+            }
         }
+        best
+    }
+
+    fn choose(&mut self, reporter: &Reporter) {
+        let chosen = self.best_stream();
+        let mut auxiliary = Vec::new();
+        if let Some(Chosen { pmt, stream }) = &chosen
+            && self.settings.merge
+            && stream.kind == MAIN_STREAM
+        {
+            for other in &pmt.streams {
+                if other.kind == AUXILIARY_STREAM {
+                    auxiliary.push(other.pid);
+                }
+            }
+        }
+        self.merger.expect(auxiliary.iter().copied());
+        self.has_found_stream |= chosen.is_some();
+        if chosen == self.chosen {
+            return;
+        }
+        if let Some(Chosen { pmt, stream }) = &chosen {
+            log!(
+                reporter,
+                Info,
+                "following PID {:#x} of programme {}, merging {auxiliary:x?}",
+                stream.pid,
+                pmt.program
+            );
+        } else {
+            log!(reporter, Info, "no stream qualifies any more");
+        }
+        let pid_before = self.chosen_pid();
+        self.chosen = chosen;
+        self.is_contiguous &= self.chosen_pid() == pid_before;
+        self.announce(reporter);
     }
 
     fn announce(&self, reporter: &Reporter) {
-        let Some((pmt, stream)) = &self.chosen else { return };
+        let Some(Chosen { pmt, stream }) = &self.chosen else { return };
         let descriptors: Vec<_> = Descriptor::parse_loop(&stream.descriptors)
-            .filter_map(|outcome| {
-                outcome.inspect_err(|error| reporter.warn(Counter::Damaged, error)).ok()
-            })
+            .filter_map(|outcome| reporter.unless_damaged(outcome))
             .collect();
+        let json =
+            serde_json::json!({"descriptors": descriptors, "af_descriptors": self.in_adaptation});
         let fields = gst::Structure::builder("audiometa-pmt")
             .field("program-number", i32::from(pmt.program))
             .field("version", i32::from(pmt.version))
             .field("pid", i32::from(stream.pid))
             .field("stream-type", i32::from(stream.kind))
             .field("descriptors", hex::encode(&stream.descriptors))
-            .field("json", serde_json::json!({"descriptors": descriptors, "af_descriptors": self.in_adaptation}).to_string());
+            .field("json", json.to_string());
         reporter.announce(fields.build());
     }
 
@@ -218,22 +284,18 @@ impl Receiver {
         while let Some(TimedUnit { unit, setup, span, pes, is_first }) = self.merger.pop(is_final) {
             let first = self.demuxer.first_time(pes.pmt.program).filter(|_| !self.is_after_seek);
             let (span, has_jumped) = self.timing.place(span, first);
-            let is_discont =
-                !std::mem::replace(&mut self.is_contiguous, true) || unit.is_discont || has_jumped;
+            if has_jumped {
+                log!(reporter, Info, "the time jumps, so a splice is closed up");
+            }
+            let is_discont = !self.is_contiguous || unit.is_discont || has_jumped;
+            self.is_contiguous = true;
             let mut buffer = gst::Buffer::from_mut_slice(unit.bytes);
             mhas::mark(buffer.make_mut(), span, unit.update, is_discont);
             let is_entry = unit.update.is_random_access && is_first;
-            self.index.note(
-                buffer.pts().unwrap_or_default(),
-                pes.packet * Packet::SIZE as u64,
-                is_entry,
-            );
-            let setup = Some(setup).filter(|setup| {
-                self.announced.as_ref().is_none_or(|known| !Arc::ptr_eq(known, setup))
-            });
-            self.announced = setup.clone().or(self.announced.take());
+            let offset = pes.packet * Packet::SIZE as u64;
+            self.index.note(buffer.pts().unwrap_or_default(), offset, is_entry);
             reporter.count(Counter::Frames);
-            self.output.push(Outgoing { buffer, setup });
+            self.output.push(Outgoing::new(buffer, Some(setup), &mut self.announced));
         }
     }
 }

@@ -4,6 +4,13 @@ use std::ops::Range;
 
 const SECOND: i64 = 1_000_000_000;
 
+/// A programme's first time is its origin only if the audio starts within this much of it.
+const MAX_START_DELAY: i64 = 10 * SECOND;
+
+/// A unit that is further than these from its expected time follows a splice.
+const MAX_OVERLAP: i64 = SECOND / 10;
+const MAX_GAP: i64 = 10 * SECOND;
+
 /// What live audio is delayed by, to ride out the network's jitter.
 pub const LIVE_LATENCY: gst::ClockTime = gst::ClockTime::from_mseconds(200);
 
@@ -31,8 +38,9 @@ impl Timing {
         let known = self
             .offset
             .filter(|offset| self.is_slaved && offset.abs_diff(measured) < SECOND as u64);
-        (self.offset, self.is_slaved) =
-            (Some(known.map_or(measured, |offset| offset + (measured - offset) / SMOOTHING)), true);
+        self.offset =
+            Some(known.map_or(measured, |offset| offset + (measured - offset) / SMOOTHING));
+        self.is_slaved = true;
     }
 
     /// The buffer time of a unit, and whether the programme's time has jumped before it.
@@ -40,15 +48,16 @@ impl Timing {
     /// A file starts with the earliest of its streams, `first`, as in tsdemux. A splice is closed up.
     pub fn place(&mut self, span: Range<i64>, first: Option<i64>) -> (Range<i64>, bool) {
         let origin = first
-            .filter(|first| (0..10 * SECOND).contains(&(span.start - first)))
+            .filter(|first| (0..MAX_START_DELAY).contains(&(span.start - first)))
             .unwrap_or(span.start);
         let mut offset = self.offset.unwrap_or(self.next - origin);
         let has_jumped = !self.is_slaved
-            && !(-SECOND / 10..=10 * SECOND).contains(&(span.start + offset - self.next));
+            && !(-MAX_OVERLAP..=MAX_GAP).contains(&(span.start + offset - self.next));
         if has_jumped {
             offset = self.next - span.start;
         }
-        (self.offset, self.next) = (Some(offset), span.end + offset);
+        self.offset = Some(offset);
+        self.next = span.end + offset;
         (span.start + offset..self.next, has_jumped)
     }
 }

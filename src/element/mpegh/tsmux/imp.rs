@@ -7,12 +7,13 @@ use gst::subclass::ElementMetadata;
 use gst_base::AggregatorPad;
 use gst_base::prelude::*;
 use gst_base::subclass::prelude::*;
+use mpeg2ts_reader::packet::Packet;
 
 use super::input::Input;
 use crate::carriage::ts::mpegh::{Muxer, Need, Options, Output};
 use crate::element::kit::counter::Counter;
 use crate::element::kit::properties::{Configured, Properties, Property};
-use crate::element::kit::report::{self, Reporter};
+use crate::element::kit::report::{self, Reporter, log};
 use crate::element::kit::{boilerplate, caps, lock};
 use crate::element::mpegh::mhas;
 
@@ -48,8 +49,8 @@ impl Default for Settings {
 #[derive(Default)]
 struct State {
     muxer: Option<Muxer>,
-    /// By the name of their pad, with their number.
-    inputs: BTreeMap<String, (usize, Input)>,
+    /// The audio inputs, by the name of their pad.
+    inputs: BTreeMap<String, Input>,
 }
 
 enum Step {
@@ -59,46 +60,46 @@ enum Step {
 }
 
 impl MhasTsMux {
-    /// The host's pad, and those of audio.
-    fn pads(&self) -> (Option<AggregatorPad>, Vec<AggregatorPad>) {
-        let pads = self
-            .obj()
-            .sink_pads()
-            .into_iter()
-            .filter_map(|pad| pad.downcast::<AggregatorPad>().ok());
-        let (mut host, audio): (Vec<_>, _) = pads.partition(|pad| pad.name() == HOST_PAD);
-        (host.pop(), audio)
+    fn host_pad(&self) -> Option<AggregatorPad> {
+        self.obj().static_pad(HOST_PAD)?.downcast().ok()
+    }
+
+    fn audio_pads(&self) -> Vec<AggregatorPad> {
+        let pads = self.obj().sink_pads().into_iter().filter(|pad| pad.name() != HOST_PAD);
+        pads.filter_map(|pad| pad.downcast().ok()).collect()
+    }
+
+    fn new_muxer(&self, has_host: bool) -> Muxer {
+        let Settings { program, pid, af_descriptors } = *lock(&self.settings);
+        let aim = if has_host { "adding to a stream" } else { "writing a new stream" };
+        log!(
+            self.reporter,
+            Info,
+            "{aim}: programme {program} (0 is the first), PIDs from {pid:#x}"
+        );
+        let options = Options {
+            program: program as u16,
+            pid: pid as u16,
+            uses_adaptation_fields: af_descriptors,
+        };
+        Muxer::new(options, has_host)
     }
 
     /// Takes in what the next output needs. After a timeout, audio is not waited for.
     fn step(&self, is_timeout: bool) -> crate::Result<Step> {
-        let ((host, audio), State { muxer, inputs }) = (self.pads(), &mut *lock(&self.state));
-        let muxer = muxer.get_or_insert_with(|| {
-            let Settings { program, pid, af_descriptors } = *lock(&self.settings);
-            Muxer::new(
-                Options {
-                    program: program as u16,
-                    pid: pid as u16,
-                    uses_adaptation_fields: af_descriptors,
-                },
-                host.is_some(),
-            )
-        });
-        let time_of = |pad: &AggregatorPad, buffer: &gst::Buffer| {
-            let time =
-                pad.segment().downcast_ref::<ClockTime>()?.to_running_time_full(buffer.pts()?)?;
-            Some(time.signum() as i64 * mhas::signed(time.abs()))
-        };
+        let host = self.host_pad();
+        let audio = self.audio_pads();
+        let State { muxer, inputs } = &mut *lock(&self.state);
+        let muxer = muxer.get_or_insert_with(|| self.new_muxer(host.is_some()));
         let until = loop {
             match (muxer.need(), &host) {
                 (Need::AudioUntil(time), _) => break Some(time),
                 (Need::FirstAudio, _) => break None,
                 (Need::Host, Some(pad)) if !pad.is_eos() => {
                     let Some(buffer) = pad.pop_buffer() else { return Ok(Step::Waiting) };
-                    buffer
-                        .map_readable()
-                        .into_iter()
-                        .try_for_each(|bytes| muxer.push_host(&bytes, time_of(pad, &buffer)))?;
+                    if let Ok(bytes) = buffer.map_readable() {
+                        muxer.push_host(&bytes, time_of(pad, &buffer))?;
+                    }
                 }
                 (Need::Host, _) => muxer.end_host(),
             }
@@ -106,24 +107,27 @@ impl MhasTsMux {
         let mut is_complete = true;
         for pad in &audio {
             let count = inputs.len();
-            let (number, input) =
-                inputs.entry(pad.name().into()).or_insert_with(|| (count, Input::default()));
+            let input = inputs.entry(pad.name().into()).or_insert_with(|| {
+                log!(self.reporter, Info, "{} is input {count}", pad.name());
+                Input::new(count)
+            });
             while input.reached.is_none() || input.reached < until {
                 let Some(buffer) = pad.pop_buffer() else {
                     is_complete &= pad.is_eos();
                     break;
                 };
-                input
-                    .take(&buffer, time_of(pad, &buffer), &self.reporter)
-                    .into_iter()
-                    .try_for_each(|audio| muxer.push_audio(*number, audio))?;
+                for unit in input.take(&buffer, time_of(pad, &buffer), &self.reporter) {
+                    muxer.push_audio(input.number, unit)?;
+                }
             }
         }
-        Ok(match muxer.is_drained() && audio.iter().all(AggregatorPad::is_eos) {
-            true => Step::Ended,
-            false if is_complete || is_timeout => Step::Wrote(muxer.write()?),
-            false => Step::Waiting,
-        })
+        if muxer.is_drained() && audio.iter().all(AggregatorPad::is_eos) {
+            Ok(Step::Ended)
+        } else if is_complete || is_timeout {
+            Ok(Step::Wrote(muxer.write()?))
+        } else {
+            Ok(Step::Waiting)
+        }
     }
 
     fn buffer_of(&self, output: Output) -> gst::Buffer {
@@ -138,8 +142,8 @@ impl MhasTsMux {
         }
         let mut buffer = gst::Buffer::from_mut_slice(output.bytes);
         if let Some(span) = output.span {
-            let [start, end] = [span.start, span.end]
-                .map(|time| ClockTime::from_nseconds((time + LEAD).max(0) as u64));
+            let start = mhas::unsigned(span.start + LEAD);
+            let end = mhas::unsigned(span.end + LEAD);
             buffer.make_mut().set_pts(start);
             buffer.make_mut().set_duration(end.saturating_sub(start));
             self.obj().set_position(end);
@@ -258,20 +262,19 @@ impl AggregatorImpl for MhasTsMux {
         name: Option<&str>,
         caps: Option<&gst::Caps>,
     ) -> Option<AggregatorPad> {
-        match template.name_template() {
-            HOST_PAD => self
-                .pads()
-                .0
-                .is_none()
-                .then(|| gst::PadBuilder::from_template(template).name(HOST_PAD).build()),
-            _ => self.parent_create_new_pad(template, name, caps),
+        if template.name_template() != HOST_PAD {
+            return self.parent_create_new_pad(template, name, caps);
         }
+        if self.host_pad().is_some() {
+            return None;
+        }
+        Some(gst::PadBuilder::from_template(template).name(HOST_PAD).build())
     }
 
     fn next_time(&self) -> Option<ClockTime> {
-        let (need, host) = (lock(&self.state).muxer.as_ref().map(Muxer::need), self.pads().0);
-        match (need, host) {
-            (Some(Need::AudioUntil(time)), _) => Some(ClockTime::from_nseconds(time.max(0) as u64)),
+        let need = lock(&self.state).muxer.as_ref().map(Muxer::need);
+        match (need, self.host_pad()) {
+            (Some(Need::AudioUntil(time)), _) => Some(mhas::unsigned(time)),
             (Some(Need::Host) | None, Some(pad)) => {
                 (pad.has_buffer() || pad.is_eos()).then_some(ClockTime::ZERO)
             }
@@ -285,23 +288,31 @@ impl AggregatorImpl for MhasTsMux {
         // A timeout that was only for taking in the host is none for the audio.
         let was_due =
             lock(&self.state).muxer.as_ref().is_some_and(|muxer| muxer.need() != Need::Host);
-        let buffer = match self
-            .step(is_timeout && was_due)
-            .map_err(|error| report::fail_to_flow(self, &error))?
-        {
-            Step::Wrote(output) => {
-                Ok(Some(self.buffer_of(output)).filter(|buffer| buffer.size() > 0))
-            }
+        let step =
+            self.step(is_timeout && was_due).map_err(|error| report::fail_to_flow(self, &error))?;
+        let output = match step {
+            Step::Wrote(output) => Ok(Some(self.buffer_of(output))),
             Step::Waiting => Ok(None),
             Step::Ended => Err(gst::FlowError::Eos),
         };
         self.reporter.post();
-        buffer?.map_or(Ok(gst::FlowSuccess::Ok), |buffer| self.finish_buffer(buffer))
+        if let Some(buffer) = output?
+            && buffer.size() > 0
+        {
+            return self.finish_buffer(buffer);
+        }
+        Ok(gst::FlowSuccess::Ok)
     }
+}
+
+/// The running time of a buffer in nanoseconds, which is negative before the segment.
+fn time_of(pad: &AggregatorPad, buffer: &gst::Buffer) -> Option<i64> {
+    let time = pad.segment().downcast_ref::<ClockTime>()?.to_running_time_full(buffer.pts()?)?;
+    Some(time.signum() as i64 * mhas::signed(time.abs()))
 }
 
 fn output_caps() -> gst::Caps {
     let mut caps = caps::transport_stream();
-    caps.make_mut().set("packetsize", 188);
+    caps.make_mut().set("packetsize", Packet::SIZE as i32);
     caps
 }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use crate::base::time::SampleClock;
 use crate::carriage::ts::mpegh::Audio;
 use crate::element::kit::counter::Counter;
-use crate::element::kit::report::Reporter;
+use crate::element::kit::report::{Reporter, log};
 use crate::element::mpegh::mhas;
 use crate::format::mpegh::{Derivation, Descriptor, Tracker, multiplex};
 use crate::meta::MpeghMeta;
@@ -13,16 +13,23 @@ use crate::{ErrorKind, Result};
 
 #[derive(Default)]
 pub struct Input {
+    /// The number by which the muxer knows this input.
+    pub number: usize,
     tracker: Tracker,
     clock: SampleClock,
-    /// The descriptors of each stream, and the loop from the meta that gave the first's.
+    /// The descriptors of each stream.
     descriptors: Vec<Arc<[Descriptor]>>,
+    /// The loop in the meta that gave the first stream its descriptors.
     from_meta: Option<glib::Bytes>,
     /// The running time up to which all audio has come.
     pub reached: Option<i64>,
 }
 
 impl Input {
+    pub fn new(number: usize) -> Self {
+        Self { number, ..Self::default() }
+    }
+
     /// `time` is the running time of the buffer.
     pub fn take(
         &mut self,
@@ -31,8 +38,9 @@ impl Input {
         reporter: &Reporter,
     ) -> Vec<Audio> {
         if buffer.size() == 0 {
-            self.reached =
-                time.map(|time| time + buffer.duration().map_or(0, mhas::signed)).or(self.reached);
+            if let Some(time) = time {
+                self.reached = Some(time + buffer.duration().map_or(0, mhas::signed));
+            }
             return Vec::new();
         }
         self.split(buffer, time, reporter).unwrap_or_else(|error| {
@@ -54,19 +62,21 @@ impl Input {
     ) -> Result<Vec<Audio>> {
         let Ok(bytes) = buffer.map_readable() else { return Ok(Vec::new()) };
         let update = self.tracker.update(&bytes)?;
-        let (setups, meta) = (self.tracker.setups(), MpeghMeta::all(buffer).next());
+        let setups = self.tracker.setups();
+        let meta = MpeghMeta::all(buffer).next();
         let from_meta = meta.as_ref().map(|meta| meta.descriptor_loop.clone());
         if update.changed || from_meta != self.from_meta {
-            let (mut given, mut dropped) =
-                (meta.and_then(|meta| meta.descriptors().ok()), Vec::new());
-            let derive = |setup| {
-                given
-                    .take()
-                    .unwrap_or_else(|| Derivation::default().descriptors(setup, &mut dropped))
-                    .into()
-            };
-            (self.descriptors, self.from_meta) =
-                (setups.iter().map(|setup| &**setup).map(derive).collect(), from_meta);
+            let mut given = meta.and_then(|meta| meta.descriptors().ok());
+            let mut dropped = Vec::new();
+            self.descriptors.clear();
+            for setup in setups {
+                let origin = if given.is_some() { "the meta" } else { "the stream" };
+                mhas::log_config(setup, reporter);
+                log!(reporter, Info, "input {} takes descriptors from {origin}", self.number);
+                let derive = || Derivation::default().descriptors(setup, &mut dropped);
+                self.descriptors.push(given.take().unwrap_or_else(derive).into());
+            }
+            self.from_meta = from_meta;
             if !dropped.is_empty() {
                 reporter.warn(Counter::Dropped, dropped.join("; "));
             }
