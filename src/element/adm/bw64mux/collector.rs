@@ -3,10 +3,11 @@
 use std::sync::Arc;
 
 use crate::Result;
+use crate::base::text;
 use crate::carriage::wave::AdmChunks;
 use crate::element::kit::adm::Documents;
 use crate::element::kit::counter::Counter;
-use crate::element::kit::report::Reporter;
+use crate::element::kit::report::{Reporter, log};
 use crate::format::adm::serial::Joiner;
 use crate::format::adm::{Document, Time};
 use crate::meta::AdmMeta;
@@ -36,21 +37,27 @@ impl Collector {
                 continue;
             }
             let Some((document, is_new)) = self.documents.of(&meta, reporter) else { continue };
-            let position = Time::of_samples(
-                sample as i64 + i64::from(meta.shift.apply(meta.sample_offset, rate)),
-                rate,
-            );
-            match (document.frame_header(), position - meta.time(rate)) {
-                (Some(_), _) => self.joiner.get_or_insert_default().push(&document, position)?,
-                (None, _) if !is_new => {}
-                // One that is still in step is a revision, as from a loudness meter.
-                (None, Time::ZERO) if self.joiner.is_none() => self.whole = Some(meta),
-                (None, _) if self.whole.is_some() || self.joiner.is_some() => reporter.warn(
+            let offset = i64::from(meta.shift.apply(meta.sample_offset, rate));
+            let position = Time::of_samples(sample as i64 + offset, rate);
+            // Where the document's own time starts in the file.
+            let origin = position - meta.time(rate);
+            if document.frame_header().is_some() {
+                log!(reporter, Log, "joining a serial frame at sample {sample}");
+                self.joiner.get_or_insert_default().push(&document, position)?;
+            } else if !is_new {
+                continue;
+            } else if origin == Time::ZERO && self.joiner.is_none() {
+                // A later document that is still in step is a revision, as from a loudness meter.
+                log!(reporter, Info, "keeping the whole document at sample {sample}");
+                self.whole = Some(meta);
+            } else if self.whole.is_some() || self.joiner.is_some() {
+                reporter.warn(
                     Counter::Ignored,
                     "a file has one ADM document, so a later one is left out",
-                ),
-
-                (None, zero) => self.joiner.get_or_insert_default().push(&document, zero)?,
+                );
+            } else {
+                log!(reporter, Info, "shifting the document at sample {sample} to the file's time");
+                self.joiner.get_or_insert_default().push(&document, origin)?;
             }
         }
         Ok(())
@@ -63,22 +70,26 @@ impl Collector {
         fallback: Option<Arc<Document>>,
         reporter: &Reporter,
     ) -> AdmChunks {
-        let joined = self.joiner.map(|joiner| {
-            if !joiner.ignored.is_empty() {
-                reporter.warn(
-                    Counter::Ignored,
-                    format_args!(
-                        "{} changed, and the file has the first description",
-                        crate::base::text::join(&joiner.ignored, ", ")
-                    ),
-                );
-            }
+        if let Some(joiner) = &self.joiner
+            && !joiner.ignored.is_empty()
+        {
+            let changed = text::join(&joiner.ignored, ", ");
+            reporter.warn(
+                Counter::Ignored,
+                format_args!("{changed} changed, and the file has the first description"),
+            );
+        }
+        if let Some(meta) = self.whole {
+            log!(reporter, Info, "the ADM is written as it came");
+            AdmChunks { xml: meta.data.to_vec(), chna: meta.chna.to_vec() }
+        } else if let Some(joiner) = self.joiner {
+            log!(reporter, Info, "the ADM is joined from the metas");
             AdmChunks::of(&joiner.finish(Some(length)))
-        });
-        self.whole
-            .map(|meta| AdmChunks { xml: meta.data.to_vec(), chna: meta.chna.to_vec() })
-            .or(joined)
-            .or_else(|| Some(AdmChunks::of(&Document::with_tracks(&fallback?))))
-            .unwrap_or_default()
+        } else if let Some(document) = fallback {
+            log!(reporter, Info, "the ADM is the element's own document");
+            AdmChunks::of(&Document::with_tracks(&document))
+        } else {
+            AdmChunks::default()
+        }
     }
 }

@@ -7,10 +7,11 @@ use gst::subclass::prelude::*;
 
 use super::collector::Collector;
 use crate::carriage::wave::{self, AdmChunks, Format};
+use crate::element::adm::chunks::CHUNKS_EVENT;
 use crate::element::kit::checked::Checked;
 use crate::element::kit::counter::Counter;
 use crate::element::kit::properties::{Configured, Properties, Property};
-use crate::element::kit::report::{self, Reporter};
+use crate::element::kit::report::{self, Reporter, log};
 use crate::element::kit::{Flow, adm, audio, boilerplate, caps, lock};
 use crate::format::adm::{Document, Essence, Time, TrackEntry};
 
@@ -63,11 +64,10 @@ impl Bw64Mux {
         };
         outcome.map_err(|error| report::fail_to_flow(self, &error))?;
         self.reporter.post();
-        self.src.push(
-            buffer
-                .copy_region(gst::BufferCopyFlags::MEMORY, ..)
-                .map_err(|_| gst::FlowError::Error)?,
-        )
+        let audio = buffer
+            .copy_region(gst::BufferCopyFlags::MEMORY, ..)
+            .map_err(|_| gst::FlowError::Error)?;
+        self.src.push(audio)
     }
 
     fn begin(&self) -> Flow {
@@ -77,11 +77,10 @@ impl Bw64Mux {
             else {
                 return Ok(gst::FlowSuccess::Ok);
             };
-            wave::header(
-                &format.to_bytes(),
-                leading.insert(other_chunks.take().unwrap_or(glib::Bytes::from_static(&[]))),
-                None,
-            )
+            let chunks =
+                leading.insert(other_chunks.take().unwrap_or(glib::Bytes::from_static(&[])));
+            log!(self.reporter, Info, "writing {format:?} after {} bytes of chunks", chunks.len());
+            wave::header(&format.to_bytes(), chunks, None)
         };
         self.src.push_event(gst::event::Caps::new(&caps::named(caps::BW64)));
         self.write_at_start(header)
@@ -100,20 +99,16 @@ impl Bw64Mux {
         else {
             return Ok(gst::FlowSuccess::Ok);
         };
-        let (padding, length) = (
-            audio_bytes % 2,
-            Time::of_samples((audio_bytes / format.frame_bytes() as u64) as i64, format.rate),
-        );
+        let samples = audio_bytes / format.frame_bytes() as u64;
+        let length = Time::of_samples(samples as i64, format.rate);
+        let fallback = self.document.take_change(&self.reporter).flatten();
+        let chunks = collector.finish(length, fallback, &self.reporter);
+        let padding = audio_bytes % 2;
         let mut trailing = vec![0; padding as usize];
-        let chunks = collector.finish(
-            length,
-            self.document.take_change(&self.reporter).flatten(),
-            &self.reporter,
-        );
-        self.checked(chunks, format.essence(audio_bytes / format.frame_bytes() as u64))
-            .append_to(&mut trailing);
-        let mut seeking = gst::query::Seeking::new(gst::Format::Bytes);
-        if self.src.peer_query(&mut seeking) && !seeking.result().0 {
+        self.checked(chunks, format.essence(samples)).append_to(&mut trailing);
+        let adm_bytes = trailing.len() as u64 - padding;
+        log!(self.reporter, Info, "the file ends with {samples} samples, {adm_bytes} bytes of ADM");
+        if self.sink_refuses_seeks() {
             // With its size left open, the audio would run on into the ADM.
             self.reporter.warn(
                 Counter::Ignored,
@@ -123,15 +118,21 @@ impl Bw64Mux {
             return Ok(gst::FlowSuccess::Ok);
         }
         self.reporter.post();
-        let header = wave::header(
-            &format.to_bytes(),
-            &leading,
-            Some((audio_bytes, trailing.len() as u64 - padding)),
-        );
+        let header = wave::header(&format.to_bytes(), &leading, Some((audio_bytes, adm_bytes)));
         self.src.push(gst::Buffer::from_mut_slice(trailing))?;
         self.write_at_start(header)
     }
 
+    fn sink_refuses_seeks(&self) -> bool {
+        let mut seeking = gst::query::Seeking::new(gst::Format::Bytes);
+        if !self.src.peer_query(&mut seeking) {
+            return false;
+        }
+        let (is_seekable, ..) = seeking.result();
+        !is_seekable
+    }
+
+    /// Warns of ADM that does not fit the audio, and conforms it if that is asked for.
     fn checked(&self, chunks: AdmChunks, essence: Essence) -> AdmChunks {
         let last = TrackEntry::read_chunk(&chunks.chna)
             .unwrap_or_default()
@@ -153,33 +154,38 @@ impl Bw64Mux {
         }
         let conformed = AdmChunks::parse(&chunks.xml, &chunks.chna)
             .and_then(|document| document.conform(Default::default(), essence));
-        conformed.inspect_err(|error| self.reporter.warn(Counter::Damaged, error)).map_or(
-            chunks,
-            |(document, changes)| {
-                changes.iter().for_each(|change| {
-                    self.reporter.announce(adm::message("audiometa-change", change, None))
-                });
-                AdmChunks::of(&document)
-            },
-        )
+        let Some((document, changes)) = self.reporter.unless_damaged(conformed) else {
+            return chunks;
+        };
+        log!(self.reporter, Info, "conforming made {} changes", changes.len());
+        for change in &changes {
+            self.reporter.announce(adm::message("audiometa-change", change, None));
+        }
+        AdmChunks::of(&document)
     }
 
     fn sink_event(&self, event: gst::Event) -> bool {
         match event.view() {
             gst::EventView::Caps(caps) => {
-                let (format, state) = (audio::format_of(caps.caps()), &mut *lock(&self.state));
+                let format = audio::format_of(caps.caps());
+                let state = &mut *lock(&self.state);
                 let is_accepted =
                     format.is_some() && (state.leading.is_none() || state.format == format);
-                state.format = if is_accepted { format } else { state.format };
+                if is_accepted {
+                    state.format = format;
+                }
+                log!(self.reporter, Info, "caps {}, accepted: {is_accepted}", caps.caps());
                 return is_accepted;
             }
-            gst::EventView::CustomDownstreamSticky(_)
-                if event.has_name(crate::element::adm::chunks::CHUNKS_EVENT) =>
-            {
+            gst::EventView::CustomDownstreamSticky(_) if event.has_name(CHUNKS_EVENT) => {
                 lock(&self.state).other_chunks =
                     event.structure().and_then(|fields| fields.get("data").ok())
             }
-            gst::EventView::Eos(_) => return self.end().is_ok() & self.src.push_event(event),
+            gst::EventView::Eos(_) => {
+                let is_written = self.end().is_ok();
+                let is_passed = self.src.push_event(event);
+                return is_written && is_passed;
+            }
             gst::EventView::FlushStop(_) => _ = lock(&self.state).restart(),
             _ => {}
         }

@@ -8,11 +8,14 @@ use gst::prelude::*;
 
 use crate::Result;
 use crate::carriage::wave::{AdmChunks, Format, Wave};
+use crate::element::adm::chunks::CHUNKS_EVENT;
 use crate::element::kit::audio;
 use crate::element::kit::counter::Counter;
-use crate::element::kit::report::Reporter;
+use crate::element::kit::report::{Reporter, log};
+use crate::element::kit::time::clock_time_of_adm;
 use crate::element::pads::presence::Presence;
 use crate::meta::{AdmMetaWriter, Stamp};
+use crate::stream::Family;
 
 /// A buffer is a frame at 25 fps.
 const BUFFERS_PER_SECOND: u32 = 25;
@@ -36,37 +39,27 @@ impl File {
         spare_channels: usize,
         reporter: &Reporter,
     ) -> Self {
-        wave.warnings.iter().for_each(|warning| reporter.warn(Counter::Damaged, warning));
-        let other_chunks = wave
-            .other_chunks(file)
-            .inspect_err(|error| reporter.warn(Counter::Damaged, error))
-            .unwrap_or_default();
-        let writer = |chunks: AdmChunks| -> Result<_> {
-            let document =
-                AdmChunks::parse(&chunks.xml, &chunks.chna).map_err(|error| error.at("axml"))?;
-            // Without XML, what `chna` lacks may only have been out of reach.
-            document
-                .faults()
-                .into_iter()
-                .filter(|_| !chunks.xml.is_empty())
-                .for_each(|fault| reporter.warn(Counter::Damaged, fault));
-            Ok(AdmMetaWriter::new(
-                &document,
-                chunks,
-                wave.essence().duration.map(crate::element::kit::time::clock_time_of_adm),
-            ))
-        };
-        let writer = wave
-            .adm_chunks(file)
-            .and_then(|chunks| chunks.map(writer).transpose())
-            .inspect_err(|error| reporter.warn(Counter::Damaged, error));
+        log!(
+            reporter,
+            Info,
+            "the file has {} samples of {:?} from byte {}",
+            wave.samples(),
+            wave.format,
+            wave.data.offset
+        );
+        for warning in &wave.warnings {
+            reporter.warn(Counter::Damaged, warning);
+        }
+        let other_chunks = reporter.unless_damaged(wave.other_chunks(file)).unwrap_or_default();
+        log!(reporter, Info, "{} bytes of other chunks are passed on", other_chunks.len());
+        let writer = reporter.unless_damaged(read_adm(file, &wave, reporter)).flatten();
         let output = Format { channels: wave.format.channels + spare_channels, ..wave.format };
         Self {
             wave,
             output,
             other_chunks: glib::Bytes::from_owned(other_chunks),
-            writer: writer.ok().flatten(),
-            presence: Presence::of(crate::stream::Family::Adm),
+            writer,
+            presence: Presence::of(Family::Adm),
             buffers: 0,
         }
     }
@@ -75,15 +68,13 @@ impl File {
         self.writer.as_ref().is_some_and(|writer| !writer.data.is_empty())
     }
 
-    pub fn caps(&self) -> gst::Event {
-        gst::event::Caps::new(&audio::caps_of(self.output))
+    pub fn caps(&self) -> gst::Caps {
+        audio::caps_of(self.output)
     }
 
     pub fn chunks(&self) -> gst::Event {
         gst::event::CustomDownstreamSticky::new(
-            gst::Structure::builder(crate::element::adm::chunks::CHUNKS_EVENT)
-                .field("data", &self.other_chunks)
-                .build(),
+            gst::Structure::builder(CHUNKS_EVENT).field("data", &self.other_chunks).build(),
         )
     }
 
@@ -104,15 +95,13 @@ impl File {
 
     /// The bytes of the buffer that starts with `sample`, which are none at `stop` or at the end.
     pub fn bytes_at(&self, sample: u64, stop: Option<ClockTime>) -> Range<u64> {
-        let (size, end) = (
-            self.wave.format.frame_bytes() as u64,
-            self.sample_at(stop.unwrap_or(ClockTime::MAX)).max(sample),
-        );
+        let size = self.wave.format.frame_bytes() as u64;
+        let end = self.sample_at(stop.unwrap_or(ClockTime::MAX)).max(sample);
         let count = u64::from(self.output.rate / BUFFERS_PER_SECOND)
             .min(MAX_BUFFER / self.output.frame_bytes() as u64)
             .max(1);
-        self.wave.data.offset + sample * size
-            ..self.wave.data.offset + end.min(sample + count) * size
+        let offset_of = |sample| self.wave.data.offset + sample * size;
+        offset_of(sample)..offset_of(end.min(sample + count))
     }
 
     /// Stamps audio that starts with `sample`, and returns it with the sample after it.
@@ -123,21 +112,14 @@ impl File {
         segment: &gst::FormattedSegment<ClockTime>,
         reporter: &Reporter,
     ) -> (gst::Buffer, u64) {
-        let (size, spare) = (
-            self.wave.format.frame_bytes(),
-            self.output.frame_bytes() - self.wave.format.frame_bytes(),
-        );
-        let (count, pts) = (audio.size() / size, self.time_of(sample));
-        let widened = audio.map_readable().ok().filter(|_| spare > 0).map(|bytes| {
-            let mut wide = vec![0; count * (size + spare)];
-            wide.chunks_mut(size + spare)
-                .zip(bytes.chunks(size))
-                .for_each(|(to, from)| to[..size].copy_from_slice(from));
-            gst::Buffer::from_mut_slice(wide)
-        });
-        let mut buffer = widened.unwrap_or(audio);
-        let (writable, end) = (buffer.make_mut(), sample + count as u64);
-        writable.set_size(count * (size + spare));
+        let size = self.wave.format.frame_bytes();
+        let output_size = self.output.frame_bytes();
+        let count = audio.size() / size;
+        let pts = self.time_of(sample);
+        let end = sample + count as u64;
+        let mut buffer = widened(&audio, size, output_size).unwrap_or(audio);
+        let writable = buffer.make_mut();
+        writable.set_size(count * output_size);
         writable.set_pts(pts);
         writable.set_dts(ClockTime::NONE);
         writable.set_duration(self.time_of(end) - pts);
@@ -152,4 +134,45 @@ impl File {
         self.buffers += 1;
         (buffer, end)
     }
+}
+
+/// The writer of the file's ADM, if it has any.
+fn read_adm(
+    file: &mut (impl Read + Seek),
+    wave: &Wave,
+    reporter: &Reporter,
+) -> Result<Option<AdmMetaWriter>> {
+    let Some(chunks) = wave.adm_chunks(file)? else {
+        log!(reporter, Info, "the file has no ADM");
+        return Ok(None);
+    };
+    log!(
+        reporter,
+        Info,
+        "the ADM has {} bytes of XML, {} of chna",
+        chunks.xml.len(),
+        chunks.chna.len()
+    );
+    let document = AdmChunks::parse(&chunks.xml, &chunks.chna).map_err(|error| error.at("axml"))?;
+    // Without XML, what `chna` lacks may only have been out of reach.
+    if !chunks.xml.is_empty() {
+        for fault in document.faults() {
+            reporter.warn(Counter::Damaged, fault);
+        }
+    }
+    let duration = wave.essence().duration.map(clock_time_of_adm);
+    Ok(Some(AdmMetaWriter::new(&document, chunks, duration)))
+}
+
+/// Pads each frame of `size` bytes with silence to `output_size`, if that is larger.
+fn widened(audio: &gst::Buffer, size: usize, output_size: usize) -> Option<gst::Buffer> {
+    if output_size == size {
+        return None;
+    }
+    let bytes = audio.map_readable().ok()?;
+    let mut wide = vec![0; bytes.len() / size * output_size];
+    for (to, from) in wide.chunks_mut(output_size).zip(bytes.chunks(size)) {
+        to[..size].copy_from_slice(from);
+    }
+    Some(gst::Buffer::from_mut_slice(wide))
 }

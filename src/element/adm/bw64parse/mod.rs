@@ -2,8 +2,11 @@
 
 mod file;
 mod imp;
+mod pull;
+mod push;
 mod upstream;
 
+use crate::carriage::wave;
 use crate::element::kit::{boilerplate, caps};
 
 glib::wrapper! {
@@ -32,18 +35,25 @@ pub fn register(plugin: &gst::Plugin) -> Result<(), glib::BoolError> {
 /// Whether a file is BW64, or has a `chna` chunk where the source lets it be seen.
 fn has_adm(find: &mut gst::TypeFind) -> Option<bool> {
     const CHUNKS_TRIED: usize = 32;
-    let head = find.peek(0, 36).filter(|head| crate::carriage::wave::recognises(head))?;
-    let (is_bw64, long_size, mut offset) =
-        (head.starts_with(b"BW64"), i64::from_le_bytes(*head.last_chunk()?), 12i64);
+    /// The RIFF header, and a `ds64` chunk up to the end of its size of the audio.
+    const HEAD_BYTES: u32 = 36;
+    const FIRST_CHUNK: i64 = 12;
+    const CHUNK_HEADER_BYTES: u32 = 8;
+
+    let head = find.peek(0, HEAD_BYTES).filter(|head| wave::recognises(head))?;
+    let is_bw64 = head.starts_with(b"BW64");
+    let long_size = i64::from_le_bytes(*head.last_chunk()?);
+    let mut offset = FIRST_CHUNK;
     for _ in 0..CHUNKS_TRIED {
-        let [id @ .., a, b, c, d] = *find.peek(offset, 8)?.first_chunk::<8>()?;
+        let [id @ .., a, b, c, d] = *find.peek(offset, CHUNK_HEADER_BYTES)?.first_chunk::<8>()?;
         if is_bw64 || id == *b"chna" {
             return Some(true);
         }
-        let size = Some(u32::from_le_bytes([a, b, c, d]))
-            .filter(|&size| size != u32::MAX)
-            .map_or(long_size.max(0), i64::from);
-        offset = offset.checked_add(size)?.checked_add(8 + size % 2)?;
+        let size = match u32::from_le_bytes([a, b, c, d]) {
+            u32::MAX => long_size.max(0),
+            size => i64::from(size),
+        };
+        offset = offset.checked_add(size)?.checked_add(i64::from(CHUNK_HEADER_BYTES) + size % 2)?;
     }
     None
 }

@@ -4,6 +4,9 @@ use std::io::{self, Read, Seek, SeekFrom};
 
 use gst::prelude::*;
 
+/// The most bytes that are asked for at once.
+const MAX_PULL: usize = 1 << 20;
+
 pub struct Upstream<'a> {
     pad: &'a gst::Pad,
     position: u64,
@@ -19,7 +22,7 @@ impl<'a> Upstream<'a> {
 
 impl Read for Upstream<'_> {
     fn read(&mut self, bytes: &mut [u8]) -> io::Result<usize> {
-        let length = match self.pad.pull_range(self.position, bytes.len().min(1 << 20) as u32) {
+        let length = match self.pad.pull_range(self.position, bytes.len().min(MAX_PULL) as u32) {
             Ok(buffer) => {
                 let length = buffer.size().min(bytes.len());
                 buffer

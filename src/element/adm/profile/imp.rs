@@ -9,7 +9,7 @@ use crate::element::kit::adm::{Documents, message};
 use crate::element::kit::checked::{Checked, Parse};
 use crate::element::kit::counter::Counter;
 use crate::element::kit::properties::{Configured, Properties, Property};
-use crate::element::kit::report::{self, Reporter};
+use crate::element::kit::report::{self, Reporter, log};
 use crate::element::kit::{boilerplate, lock};
 use crate::format::adm::{Document, Essence, Profile, Time};
 use crate::meta::{AdmMeta, AdmMetaWriter};
@@ -39,13 +39,20 @@ pub struct Settings {
     conform: bool,
 }
 
+#[derive(Clone, Copy, PartialEq)]
+struct Criteria {
+    profile: Profile,
+    settings: Settings,
+}
+
 #[derive(Default)]
 struct State {
     essence: Essence,
     documents: Documents,
     profile: Profile,
-    /// What the latest document was judged with, and its repair.
-    judged: Option<(Profile, Settings)>,
+    /// What the latest document was judged with.
+    judged: Option<Criteria>,
+    /// The repair of the latest document, if it needed one.
     repaired: Option<AdmMetaWriter>,
     posted: HashSet<String>,
 }
@@ -59,6 +66,42 @@ impl Parse for Profile {
 }
 
 impl AdmProfile {
+    /// Judges the buffer's new documents, and puts their repairs in their place.
+    fn check(&self, buffer: &mut gst::BufferRef) {
+        let settings = *lock(&self.settings);
+        let state = &mut *lock(&self.state);
+        if let Some(profile) = self.profile.take_change(&self.reporter) {
+            state.profile = profile.as_deref().copied().unwrap_or_default();
+            log!(self.reporter, Info, "the profile is {}", state.profile);
+        }
+        let criteria = Criteria { profile: state.profile, settings };
+        let metas: Vec<_> = AdmMeta::all(buffer).collect();
+        for meta in metas {
+            let Some((document, is_new)) = state.documents.of(&meta, &self.reporter) else {
+                continue;
+            };
+            if is_new || state.judged != Some(criteria) {
+                state.judged = Some(criteria);
+                self.judge(state, document, &meta, settings);
+            }
+            if let Some(writer) = &state.repaired {
+                writer.replace(buffer, meta.sequence);
+            }
+        }
+    }
+
+    /// Announces a finding or a change unless that was done before. Returns whether it is new.
+    fn announce_once(&self, state: &mut State, counter: Counter, fields: gst::Structure) -> bool {
+        let key =
+            ["clause", "element", "message"].map(|name| fields.get(name).unwrap_or("")).join(" ");
+        let is_new = state.posted.len() < MAX_REMEMBERED && state.posted.insert(key);
+        if is_new {
+            self.reporter.count(counter);
+            self.reporter.announce(fields);
+        }
+        is_new
+    }
+
     fn judge(
         &self,
         state: &mut State,
@@ -67,37 +110,34 @@ impl AdmProfile {
         settings: Settings,
     ) {
         let duration = meta.duration.map(|duration| Time::of_seconds(duration.seconds_f64()));
-        let (profile, essence) = (state.profile, Essence { duration, ..state.essence });
-        let mut post = |counter, fields: gst::Structure| {
-            let key = ["clause", "element", "message"]
-                .map(|name| fields.get(name).unwrap_or(""))
-                .join(" ");
-            let is_new = state.posted.len() < MAX_REMEMBERED && state.posted.insert(key);
-            if is_new {
-                self.reporter.count(counter);
-                self.reporter.announce(fields);
-            }
-            is_new
-        };
+        let profile = state.profile;
+        let essence = Essence { duration, ..state.essence };
         state.repaired = None;
         if settings.conform
             && let Ok((repaired, changes)) = Document::clone(&document).conform(profile, essence)
             && !changes.is_empty()
         {
-            changes.iter().for_each(|change| {
-                _ = post(Counter::Changes, message("audiometa-change", change, meta.running_time))
-            });
+            log!(self.reporter, Info, "conforming made {} changes", changes.len());
+            for change in &changes {
+                let fields = message("audiometa-change", change, meta.running_time);
+                self.announce_once(state, Counter::Changes, fields);
+            }
             state.repaired = Some(AdmMetaWriter::of(&repaired, meta.duration));
             document = Arc::new(repaired);
         }
         let findings = document.validate(profile, essence).findings;
-        let new = findings
-            .iter()
-            .filter(|finding| {
-                post(Counter::Findings, message("audiometa-finding", finding, meta.running_time))
-            })
-            .count();
-        if let Some(first) = findings.first().filter(|_| new > 0) {
+        let mut has_news = false;
+        for finding in &findings {
+            let fields = message("audiometa-finding", finding, meta.running_time);
+            has_news |= self.announce_once(state, Counter::Findings, fields);
+        }
+        // Serial ADM brings a document with every frame.
+        if has_news || self.reporter.value(Counter::Documents) == 0 {
+            log!(self.reporter, Info, "judged by {profile}: {} findings", findings.len());
+        } else {
+            log!(self.reporter, Log, "judged by {profile}: {} findings, none new", findings.len());
+        }
+        if has_news && let Some(first) = findings.first() {
             self.reporter.warn(
                 Counter::Nonconforming,
                 format_args!(
@@ -201,6 +241,7 @@ impl BaseTransformImpl for AdmProfile {
     }
 
     fn set_caps(&self, caps: &gst::Caps, _: &gst::Caps) -> Result<(), gst::LoggableError> {
+        log!(self.reporter, Info, "the essence is {caps}");
         let field = |name| caps.structure(0)?.get::<i32>(name).ok()?.try_into().ok();
         lock(&self.state).essence = Essence {
             tracks: field("channels").map(|count: u32| count as usize),
@@ -214,27 +255,7 @@ impl BaseTransformImpl for AdmProfile {
         &self,
         buffer: &mut gst::BufferRef,
     ) -> Result<gst::FlowSuccess, gst::FlowError> {
-        {
-            let (settings, state, metas) = (
-                *lock(&self.settings),
-                &mut *lock(&self.state),
-                AdmMeta::all(buffer).collect::<Vec<_>>(),
-            );
-            if let Some(profile) = self.profile.take_change(&self.reporter) {
-                state.profile = profile.as_deref().copied().unwrap_or_default();
-            }
-            for meta in metas {
-                let Some((document, is_new)) = state.documents.of(&meta, &self.reporter) else {
-                    continue;
-                };
-                if state.judged.replace((state.profile, settings)) != state.judged || is_new {
-                    self.judge(state, document, &meta, settings);
-                }
-                if let Some(writer) = &state.repaired {
-                    writer.replace(buffer, meta.sequence);
-                }
-            }
-        }
+        self.check(buffer);
         self.reporter.post();
         Ok(gst::FlowSuccess::Ok)
     }
