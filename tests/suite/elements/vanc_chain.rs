@@ -151,3 +151,14 @@ fn metas_and_rows_are_both_read_and_overrides_reach_st2038() {
         assert_eq!(levels.collect::<Vec<_>>(), expected, "{chain}");
     }
 }
+
+#[test]
+fn a_frozen_picture_is_one_item() {
+    let run = run(&format!(
+        "videotestsrc num-buffers=1 ! {TINY_VIDEO},framerate=25/1 ! imagefreeze num-buffers=60 \
+         ! vancmetainsert location={} ! vancmetaextract ! fakesink name=out",
+        programme_file()
+    ));
+    let last = Rdd6Meta::all(&run.take_buffers()[59]).next().unwrap().state().unwrap();
+    assert!(last.programs[0].description.is_some(), "the text is spelt over many pictures");
+}

@@ -8,7 +8,7 @@ use gst::subclass::prelude::*;
 use gst::{ClockTime, FlowError};
 
 use super::file::File;
-use super::push::Pending;
+use super::pending::Pending;
 use crate::carriage::wave::Wave;
 use crate::element::kit::counter::Counter;
 use crate::element::kit::properties::{Configured, Properties, Property};

@@ -2,6 +2,7 @@
 
 mod file;
 mod imp;
+mod pending;
 mod pull;
 mod push;
 mod upstream;

@@ -1,7 +1,6 @@
 //! Push mode: without seeking, only the chunks before the audio can be had.
 
 use std::io::Cursor;
-use std::ops::Range;
 
 use gst::FlowError;
 
@@ -19,30 +18,6 @@ const RIFF_HEADER_BYTES: usize = 12;
 
 const NO_AXML: &str = "no axml comes before the audio, and one after it can be read only \
     straight from a file, with no queue between";
-
-/// The bytes that have come and are not yet output.
-#[derive(Default)]
-pub struct Pending {
-    bytes: Vec<u8>,
-    /// The offset of the first byte in the file.
-    offset: u64,
-    /// The number of bytes at the last try to open the file.
-    tried: usize,
-}
-
-impl Pending {
-    /// Takes `range` of the file once it is whole, or what there is of it if `is_all`.
-    fn take(&mut self, range: &Range<u64>, is_all: bool) -> Option<Vec<u8>> {
-        let start = (range.start - self.offset) as usize;
-        let end = (range.end - self.offset) as usize;
-        if end > self.bytes.len() && !is_all {
-            return None;
-        }
-        let end = end.min(self.bytes.len());
-        self.offset += end as u64;
-        Some(self.bytes.drain(..end).skip(start).collect())
-    }
-}
 
 impl Bw64Parse {
     pub(super) fn chain(&self, buffer: gst::Buffer) -> Flow {
