@@ -127,6 +127,7 @@ impl Reader {
         }
         self.last_set = sample;
         self.accumulator.push(set);
+        frames.extend(self.accumulator.take_cut().map(Err));
     }
 
     fn end_frame(&mut self, frames: &mut FoundFrames<Model>) {

@@ -55,6 +55,9 @@ impl KlvReader {
                     reporter.warn(Counter::Damaged, error);
                 }
             }
+            if let Some(cut) = self.accumulator.take_cut() {
+                reporter.warn_always(Counter::Damaged, cut);
+            }
         }
         self.frames.pop_front()
     }

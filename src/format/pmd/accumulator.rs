@@ -3,13 +3,15 @@
 //! Nothing on the wire marks the start of a frame. Beds and objects go first in each, so one
 //! starts with a set that has them, if it repeats an id or if the set before had none.
 
-use super::carousel::{Ages, Turn};
+use super::carousel::{self, Ages, Turn};
 use super::kinds::{Kinds, element_ids};
 use super::set::MAX_SET;
 use super::{
-    Bed, Headphone, Identity, Item, Model, Object, Payload, Presentation, Set, Substream, Update,
+    Bed, EncoderParameters, Headphone, Identity, Item, Model, Object, Payload, Presentation, Set,
+    Substream, Update,
 };
-use crate::Result;
+use crate::error::error;
+use crate::{Error, Result};
 
 /// Entries of one type in one frame beyond this many are ignored. Ids end at 4095.
 const MAX_ENTRIES: usize = 16384;
@@ -64,6 +66,7 @@ pub struct Accumulator {
     /// At most one, kept like a carousel's entry so that a lost burst does not remove it.
     identity: Vec<Identity>,
     timestamp_step: u64,
+    has_reported_cut: bool,
 }
 
 impl Model {
@@ -118,21 +121,21 @@ impl Accumulator {
                 Payload::Version(versions) => {
                     model.version = versions.first().copied().unwrap_or(model.version)
                 }
-                Payload::Beds(entries) => extend(&mut frame.beds, entries),
-                Payload::Objects(entries) => extend(&mut frame.objects, entries),
-                Payload::Presentations(entries) => extend(&mut frame.presentations, entries),
-                Payload::Headphones(entries) => extend(&mut frame.headphones, entries),
-                Payload::Updates(entries) => extend(&mut frame.updates, entries),
+                Payload::Beds(entries) => extend(&mut frame.beds, entries, turn),
+                Payload::Objects(entries) => extend(&mut frame.objects, entries, turn),
+                Payload::Presentations(entries) => extend(&mut frame.presentations, entries, turn),
+                Payload::Headphones(entries) => extend(&mut frame.headphones, entries, turn),
+                Payload::Updates(entries) => extend(&mut frame.updates, entries, turn),
                 Payload::Substream(entries) => frame.substream = entries.first().copied(),
                 Payload::Identity(entries) => {
                     identity.update(&mut self.identity, entries, |_| (), turn)
                 }
-                Payload::EncoderParameters(entries) => parameters.update(
-                    &mut model.encoder_parameters,
-                    entries,
-                    |entry| entry.id,
-                    turn,
-                ),
+                Payload::EncoderParameters(entries) => {
+                    if frame.presentations != model.presentations && frame.is_resolved() {
+                        parameters.settle();
+                    }
+                    update_parameters(parameters, &mut model.encoder_parameters, entries, turn);
+                }
                 Payload::Turnarounds(entries) => {
                     turnarounds.update(&mut model.turnarounds, entries, |entry| entry.id, turn)
                 }
@@ -158,6 +161,18 @@ impl Accumulator {
                 ),
             }
         }
+    }
+
+    /// Says once that the latest set, or what was kept before it, has been cut at a limit.
+    pub(crate) fn take_cut(&mut self) -> Option<Error> {
+        if !self.turn.is_cut || std::mem::replace(&mut self.has_reported_cut, true) {
+            return None;
+        }
+        Some(error!(
+            Limit,
+            "entries are left out: a carousel is kept up to {} of a type and {MAX_SET} bytes",
+            carousel::MAX_ENTRIES
+        ))
     }
 
     /// Notes that a set of this frame was lost.
@@ -229,7 +244,9 @@ impl Accumulator {
             .chain(frame.clone().flat_map(|frame| &frame.beds).map(|bed| bed.routes.len()))
             .chain(frame.flat_map(|frame| &frame.presentations).map(|entry| entry.elements.len()));
         if sizes.sum::<usize>() > MAX_SET {
-            *self = Self::default();
+            let has_reported_cut = self.has_reported_cut;
+            *self = Self { has_reported_cut, ..Self::default() };
+            self.turn.is_cut = true;
         }
     }
 
@@ -276,11 +293,31 @@ impl Set {
     }
 }
 
-fn extend<T>(list: &mut Vec<T>, entries: Vec<T>) {
+/// Parameters with a new id take their presentations from those that were there before.
+fn update_parameters(
+    ages: &mut Ages,
+    list: &mut Vec<EncoderParameters>,
+    arrivals: Vec<EncoderParameters>,
+    turn: &mut Turn,
+) {
+    for new in arrivals {
+        if list.iter().all(|old| old.id != new.id) {
+            ages.make_way(list, |old| {
+                let had_any = !old.presentations.is_empty();
+                old.presentations.retain(|id| !new.presentations.contains(id));
+                had_any && old.presentations.is_empty()
+            });
+        }
+        ages.update(list, [new], |entry| entry.id, turn);
+    }
+}
+
+fn extend<T>(list: &mut Vec<T>, entries: Vec<T>, turn: &mut Turn) {
     if list.is_empty() {
         *list = entries;
     } else {
         list.extend(entries)
     }
+    turn.is_cut |= list.len() > MAX_ENTRIES;
     list.truncate(MAX_ENTRIES);
 }

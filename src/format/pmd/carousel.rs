@@ -1,7 +1,7 @@
 //! Keeps entries that are sent in turn over several frames, until they stop coming.
 
 /// Entries of one type beyond this many are ignored.
-const MAX_ENTRIES: usize = 8192;
+pub(super) const MAX_ENTRIES: usize = 8192;
 
 /// The frames to keep an entry that has come only once.
 const PATIENCE: u32 = 256;
@@ -11,6 +11,8 @@ const PATIENCE: u32 = 256;
 pub(super) struct Turn {
     /// Whether the frame brought any entry that the frame before did not.
     pub has_news: bool,
+    /// Whether an entry was ignored, because its list was full.
+    pub is_cut: bool,
 }
 
 /// The ages of a list's entries, in the list's order.
@@ -26,6 +28,8 @@ struct Age {
     frames: u32,
     /// The frames between its last two arrivals.
     period: Option<u32>,
+    /// Whether a new entry cannot be from the same turn of the same carousel.
+    is_settled: bool,
 }
 
 impl Ages {
@@ -47,17 +51,37 @@ impl Ages {
                     *age = Age {
                         frames: 0,
                         period: (age.frames > 0).then_some(age.frames).or(age.period),
+                        is_settled: age.is_settled || age.frames > 0,
                     };
                     list[index] = entry;
                     self.cursor = index + 1;
                 }
                 None if list.len() < MAX_ENTRIES => {
                     turn.has_news = true;
-                    self.ages.push(Age { frames: 0, period: None });
+                    self.ages.push(Age { frames: 0, period: None, is_settled: false });
                     list.push(entry);
                     self.cursor = list.len();
                 }
-                None => {}
+                None => turn.is_cut = true,
+            }
+        }
+    }
+
+    /// Says that the programme has changed, so that the entries so far may be of the one before.
+    pub fn settle(&mut self) {
+        for age in &mut self.ages {
+            age.is_settled |= age.frames > 0;
+        }
+    }
+
+    /// Makes way for a new entry. `yields` takes from an old entry what the new one covers, and
+    /// returns whether nothing is left. One that is still being sent returns with its next turn.
+    pub fn make_way<T>(&mut self, list: &mut Vec<T>, yields: impl Fn(&mut T) -> bool) {
+        for index in (0..list.len()).rev() {
+            let age = self.ages[index];
+            if age.is_settled && age.frames > 0 && yields(&mut list[index]) {
+                list.remove(index);
+                self.ages.remove(index);
             }
         }
     }

@@ -176,3 +176,38 @@ fn a_bad_document_is_refused_with_line_and_cause() {
         "line 105: <Colour>: not an element of <ProfessionalMetadata>"
     );
 }
+
+#[test]
+fn encoder_parameters_with_a_new_id_replace_the_old_at_once() {
+    let with_ids = |ids: &[u8]| {
+        let mut model = mix();
+        let parameters =
+            |&id| EncoderParameters { id, presentations: vec![1], ..Default::default() };
+        model.encoder_parameters = ids.iter().map(parameters).collect();
+        model.to_set()
+    };
+    let mut accumulator = Accumulator::default();
+    let mut in_force_after = |ids: &[u8]| {
+        accumulator.push(with_ids(ids));
+        accumulator.end_frame().unwrap().parameters_of(1).unwrap().id
+    };
+    let frames: [&[u8]; 8] = [&[1], &[1], &[2], &[2], &[1], &[1], &[1, 2], &[1, 2]];
+    assert_eq!(frames.map(&mut in_force_after), [1, 1, 2, 2, 1, 1, 1, 1]);
+}
+
+#[test]
+fn a_carousel_that_is_cut_says_so_once() {
+    let mut accumulator = Accumulator::default();
+    let mut cuts = Vec::new();
+    for language in ["eng", "fra", "deu", "ita", "spa", "nld"] {
+        let name = |presentation| PresentationName {
+            presentation,
+            language: language.parse().unwrap(),
+            name: "A".into(),
+        };
+        let presentation_names = (0..2000).map(name).collect();
+        accumulator.push(Model { presentation_names, ..Model::default() }.to_set());
+        cuts.push(accumulator.take_cut().is_some());
+    }
+    assert_eq!(cuts, [false, false, false, false, true, false]);
+}

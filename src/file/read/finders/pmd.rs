@@ -41,6 +41,10 @@ impl KlvFinder {
                     let event = Event::PmdSet { track, set: &set, bytes: &bytes, burst: None };
                     sink(self.place, event)?;
                     self.accumulator.push(set);
+                    if let Some(error) = self.accumulator.take_cut() {
+                        let rule = Rule::of("RDD 49");
+                        sink(self.place, Event::Damage { track, rule, error: &error })?;
+                    }
                 }
                 Err(error) => {
                     self.accumulator.note_damage();
