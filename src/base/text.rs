@@ -106,6 +106,44 @@ pub(crate) fn hex_bytes(text: &str) -> Result<Vec<u8>> {
         .map_err(|_| error!(Malformed, "{} is not whole bytes in hexadecimal", quoted(text)))
 }
 
+/// One entry of a list like `dialnorm=-23, 1:description="News, late"`.
+pub(crate) struct Assignment<'a> {
+    /// What stands before the colon.
+    pub number: Option<&'a str>,
+    /// In lower case, with `_` for `-`.
+    pub name: String,
+    pub value: &'a str,
+}
+
+/// Reads each entry of such a list. An error names its entry.
+pub(crate) fn assignments<T>(
+    list: &str,
+    read: impl Fn(Assignment<'_>) -> Result<T>,
+) -> Result<Vec<T>> {
+    let mut is_quoted = false;
+    let entries = list.split(|character| {
+        is_quoted ^= character == '"';
+        !is_quoted && matches!(character, ',' | ';' | '\n')
+    });
+    let mut values = Vec::new();
+    for entry in entries.map(str::trim).filter(|entry| !entry.is_empty()) {
+        let value = assignment(entry).and_then(&read);
+        values.push(value.map_err(|error| error.at(quoted(entry)))?);
+    }
+    Ok(values)
+}
+
+fn assignment(entry: &str) -> Result<Assignment<'_>> {
+    let (key, value) =
+        entry.split_once('=').ok_or_else(|| error!(Malformed, "not like 0:dialnorm=-23"))?;
+    let (number, name) = match key.split_once(':') {
+        Some((number, name)) => (Some(number), name),
+        None => (None, key),
+    };
+    let name = name.trim().to_ascii_lowercase().replace('-', "_");
+    Ok(Assignment { number, name, value: value.trim().trim_matches('"') })
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -82,6 +82,16 @@ impl Rdd6Meta {
 
     /// Changes the frame of each meta on `buffer` that has this SDID.
     pub(crate) fn edit(buffer: &mut gst::BufferRef, sdid: Option<u8>, change: impl Fn(&mut Frame)) {
+        Self::edit_with_texts(buffer, sdid, change, |_| None);
+    }
+
+    /// As [`Self::edit`], and replaces the description of each programme that `new_text` has one for.
+    pub(crate) fn edit_with_texts<'a>(
+        buffer: &mut gst::BufferRef,
+        sdid: Option<u8>,
+        change: impl Fn(&mut Frame),
+        new_text: impl Fn(usize) -> Option<&'a str>,
+    ) {
         META.edit(buffer, |fields| {
             let Some((meta, Ok(mut frame))) = Self::read(fields)
                 .filter(|meta| meta.sdid == sdid)
@@ -92,9 +102,8 @@ impl Rdd6Meta {
             change(&mut frame);
             if let Ok(data) = frame.to_bytes() {
                 fields.set("data", glib::Bytes::from_owned(data));
-                Rdd6MetaWriter::new(&State::of(&frame, |id| meta.programs.description(id)))
-                    .settings
-                    .copy_to(fields);
+                let text = |id| new_text(id).map(Arc::from).or(meta.programs.description(id));
+                Rdd6MetaWriter::new(&State::of(&frame, text)).write_settings(&frame, fields);
             }
         });
     }
@@ -169,13 +178,18 @@ impl Rdd6MetaWriter {
             if let Some(timecode) = frame.timecode() {
                 fields.set("timecode", timecode.to_string());
             }
-            self.settings.copy_to(fields);
-            let mut moving =
-                self.programs.iter().filter_map(|&id| moving_values(frame, id)).peekable();
-            if moving.peek().is_some() {
-                fields.set("per-frame", moving.collect::<gst::Caps>());
-            }
+            self.write_settings(frame, fields);
         });
+    }
+
+    fn write_settings(&self, frame: &Frame, fields: &mut gst::StructureRef) {
+        self.settings.copy_to(fields);
+        let mut moving = self.programs.iter().filter_map(|&id| moving_values(frame, id)).peekable();
+        if moving.peek().is_some() {
+            fields.set("per-frame", moving.collect::<gst::Caps>());
+        } else {
+            fields.remove_field(glib::gstr!("per-frame"));
+        }
     }
 }
 

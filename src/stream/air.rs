@@ -27,13 +27,36 @@ struct Stint {
     may_be_held: bool,
 }
 
-/// The wait for an item's first input.
+/// The wait for an item's first metadata.
 #[derive(Debug, Default)]
-enum Wait {
+pub(crate) enum Wait {
     #[default]
     NotBegun,
     Since(Duration),
     Over,
+}
+
+impl Wait {
+    pub fn is_over(&self) -> bool {
+        matches!(self, Self::Over)
+    }
+
+    pub fn end(&mut self) {
+        *self = Self::Over;
+    }
+
+    /// Whether the item has now run for too long without any. It says so once.
+    pub fn runs_out(&mut self, now: Duration) -> bool {
+        match *self {
+            Self::NotBegun => *self = Self::Since(now),
+            Self::Since(start) if now.abs_diff(start) >= PATIENCE => {
+                self.end();
+                return true;
+            }
+            Self::Since(_) | Self::Over => {}
+        }
+        false
+    }
 }
 
 /// Why an input is no longer in force.
@@ -89,15 +112,12 @@ impl Air {
 
     /// Whether an item has now run for too long with no input at all. It says so once.
     pub fn has_waited_in_vain(&mut self, now: Duration) -> bool {
-        match self.wait {
-            Wait::NotBegun => self.wait = Wait::Since(now),
-            Wait::Since(start) if now.abs_diff(start) >= PATIENCE => {
-                self.wait = Wait::Over;
-                return true;
-            }
-            Wait::Since(_) | Wait::Over => {}
-        }
-        false
+        self.wait.runs_out(now)
+    }
+
+    /// Stops waiting for input, since the item's metadata goes on air by another way.
+    pub fn expect_nothing(&mut self) {
+        self.wait.end();
     }
 }
 

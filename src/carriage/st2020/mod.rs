@@ -5,6 +5,7 @@
 mod descriptor;
 mod mapping;
 mod receiver;
+mod rewriter;
 #[cfg(test)]
 pub(crate) mod tests;
 
@@ -12,6 +13,7 @@ use std::fmt;
 
 pub use mapping::Mapped;
 pub use receiver::{Event, Received, Receiver};
+pub(crate) use rewriter::{Meeting, Rewriter};
 
 /// The data identifier of audio metadata packets.
 pub const DID: u8 = 0x45;

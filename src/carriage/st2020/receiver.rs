@@ -76,6 +76,8 @@ struct Stream {
     half: Option<(Descriptor, Vec<u8>)>,
     /// Method B.
     serial: Parser,
+    /// Method B: the data of the latest packet.
+    last_half: Vec<u8>,
     /// Video frames ended since the last packet.
     idle_frames: u8,
     /// Whether this video frame's loss is reported, so that its other half is no news.
@@ -92,14 +94,21 @@ impl Stream {
         let Some((&first, rest)) = data.split_first() else { return };
         match Descriptor::parse(first).filter(|_| self.is_descriptor(first, rest)) {
             Some(descriptor) => self.push_method_a(descriptor, rest, report),
-            None => {
-                self.serial.push(data);
-                while let Some(parsed) = self.serial.pop() {
-                    match parsed {
-                        Ok(parsed) => self.deliver(parsed, Method::B, None, report),
-                        Err(error) => self.report_damage(error, report),
-                    }
-                }
+            None => self.push_method_b(data, report),
+        }
+    }
+
+    fn push_method_b(&mut self, data: &[u8], report: &mut impl FnMut(Event)) {
+        // A picture that is shown twice, as by a change of frame rate, brings its half twice.
+        if data == self.last_half && Frame::parse(data).is_err() {
+            return;
+        }
+        data.clone_into(&mut self.last_half);
+        self.serial.push(data);
+        while let Some(parsed) = self.serial.pop() {
+            match parsed {
+                Ok(parsed) => self.deliver(parsed, Method::B, None, report),
+                Err(error) => self.report_damage(error, report),
             }
         }
     }

@@ -134,6 +134,7 @@ impl Wave {
 
     fn walk(file: &mut (impl Read + Seek), end: u64) -> Result<Self> {
         let mut warnings = Vec::new();
+        ensure!(peek::<1>(file, 0).is_some(), Unsupported, "the input is empty");
         ensure!(
             recognises(&peek::<12>(file, 0).unwrap_or_default()),
             Unsupported,

@@ -135,6 +135,10 @@ impl Reporter {
         );
     }
 
+    pub fn input_is_empty(&self) {
+        self.warn_always(Counter::NoMetadata, "the input is empty");
+    }
+
     /// The value of `outcome`. Its error is reported as damage.
     pub fn unless_damaged<T>(&self, outcome: crate::Result<T>) -> Option<T> {
         outcome.inspect_err(|error| self.warn(Counter::Damaged, error)).ok()

@@ -121,6 +121,25 @@ impl Preamble {
     }
 }
 
+/// The setup that downstream has been told of.
+#[derive(Default)]
+pub struct Announced {
+    setup: Option<Arc<Setup>>,
+    /// Whether its caps may have been dropped on their way.
+    is_in_doubt: bool,
+}
+
+impl Announced {
+    pub fn is_none(&self) -> bool {
+        self.setup.is_none()
+    }
+
+    /// Has the next unit bring its caps again, as it must after a flush or a seek.
+    pub fn doubt(&mut self) {
+        self.is_in_doubt = true;
+    }
+}
+
 /// An access unit to push, and its setup if that is new.
 pub struct Outgoing {
     pub buffer: gst::Buffer,
@@ -128,17 +147,11 @@ pub struct Outgoing {
 }
 
 impl Outgoing {
-    /// `announced` is the setup that downstream knows, and becomes `setup` if that is another.
-    pub fn new(
-        buffer: gst::Buffer,
-        setup: Option<Arc<Setup>>,
-        announced: &mut Option<Arc<Setup>>,
-    ) -> Self {
-        let is_known =
-            |setup: &Arc<Setup>| announced.as_ref().is_some_and(|known| Arc::ptr_eq(known, setup));
-        let setup = setup.filter(|setup| !is_known(setup));
+    pub fn new(buffer: gst::Buffer, setup: Option<Arc<Setup>>, announced: &mut Announced) -> Self {
+        let known = announced.setup.as_ref().filter(|_| !announced.is_in_doubt);
+        let setup = setup.filter(|setup| known.is_none_or(|known| !Arc::ptr_eq(known, setup)));
         if setup.is_some() {
-            announced.clone_from(&setup);
+            *announced = Announced { setup: setup.clone(), is_in_doubt: false };
         }
         Self { buffer, setup }
     }

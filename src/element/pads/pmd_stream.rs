@@ -55,6 +55,10 @@ impl PmdStream {
         Some(data)
     }
 
+    pub fn lose(&mut self, now: Option<ClockTime>, reporter: &Reporter) {
+        self.presence.lose(now, reporter);
+    }
+
     /// Lets time pass.
     pub fn advance(&mut self, now: Option<ClockTime>, timeout: u64, reporter: &Reporter) {
         self.presence.expires(now, timeout, reporter);

@@ -2,6 +2,7 @@
 
 use gst::ClockTime;
 
+use crate::element::kit::counter::Counter;
 use crate::element::kit::report::{Reporter, log};
 use crate::meta::{Announcement, Digest, Event, Origin, Stamp};
 use crate::stream::{Family, LOST_AFTER};
@@ -62,10 +63,18 @@ impl Presence {
         // After a seek the wait starts again.
         let since = *self.last_seen.insert(self.last_seen.map_or(now, |seen| seen.min(now)));
         if (now - since).nseconds() > timeout {
-            self.announce(Event::Lost, Some(now), reporter);
-            self.announced = None;
+            self.lose(Some(now), reporter);
         }
         !self.is_present()
+    }
+
+    /// Announces the stream as lost, if it is there.
+    pub fn lose(&mut self, now: Option<ClockTime>, reporter: &Reporter) {
+        if self.is_present() {
+            reporter.count(Counter::Lost);
+            self.announce(Event::Lost, now, reporter);
+            self.announced = None;
+        }
     }
 
     fn announce(&self, event: Event, running_time: Option<ClockTime>, reporter: &Reporter) {

@@ -14,6 +14,9 @@ use crate::format::rdd6::{Frame, Parsed, Parser};
 /// More than there are bytes in a frame, each of which may come in a buffer of its own.
 const MAX_STAMPS: usize = 4096;
 
+/// So many bytes without a frame are no mere start in the middle of one. A link brings them in 0.4 s.
+const MAX_GARBAGE: u64 = 4096;
+
 pub struct TimedFrame {
     pub parsed: Parsed,
     pub pts: ClockTime,
@@ -35,6 +38,8 @@ pub struct Rdd6Framer {
     rate: Option<FrameRate>,
     previous: Option<FrameEnd>,
     is_damaged: bool,
+    /// Whether the bytes since the previous frame have been reported as garbage.
+    is_garbage_reported: bool,
 }
 
 /// Where in the stream a buffer with a timestamp began.
@@ -89,14 +94,32 @@ impl Rdd6Framer {
 
     /// The next good frame. Damage before it is reported.
     pub fn pop(&mut self, reporter: &Reporter) -> Option<TimedFrame> {
-        loop {
-            match self.parser.pop()? {
-                Ok(parsed) => return Some(self.time(parsed)),
+        while let Some(outcome) = self.parser.pop() {
+            match outcome {
+                Ok(parsed) => {
+                    self.report_garbage_before(parsed.offset, reporter);
+                    self.is_garbage_reported = false;
+                    return Some(self.time(parsed));
+                }
                 Err(error) => {
                     self.is_damaged = true;
                     reporter.warn(Counter::Damaged, error);
                 }
             }
+        }
+        self.report_garbage_before(self.pushed, reporter);
+        None
+    }
+
+    fn report_garbage_before(&mut self, offset: u64, reporter: &Reporter) {
+        let start = self.previous.map_or(0, |previous| previous.offset);
+        if offset.saturating_sub(start) > MAX_GARBAGE && !self.is_garbage_reported {
+            self.is_garbage_reported = true;
+            let fault = format_args!(
+                "byte {start}: more than {MAX_GARBAGE} bytes follow with no RDD 6 frame; \
+                 a serial port must be at 115200 baud, with 8 data bits and no parity"
+            );
+            reporter.warn_always(Counter::Damaged, fault);
         }
     }
 

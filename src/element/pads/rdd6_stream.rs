@@ -72,6 +72,11 @@ impl Rdd6Stream {
         writer.add(buffer, good.frame, good.bytes, self.frames - 1, &good.stamp);
     }
 
+    pub fn lose(&mut self, now: Option<ClockTime>, reporter: &Reporter) {
+        self.presence.lose(now, reporter);
+        self.start_item();
+    }
+
     /// Lets time pass.
     pub fn advance(&mut self, now: Option<ClockTime>, timeout: u64, reporter: &Reporter) {
         if self.presence.expires(now, timeout, reporter) {

@@ -1,11 +1,13 @@
 //! Adding to a document.
 
+use std::collections::HashSet;
 use std::ops::Range;
 
 use super::block::{CARTESIAN, POLAR};
 use super::kind::is_common_id;
 use super::{Document, Kind, ObjectBlock, Position, Time, TrackEntry, Type};
 use crate::base::xml::{NodeId, Tree};
+use crate::format::language::{Language, three_letters};
 
 /// The first number for an id, above those that the common definitions reserve.
 const FIRST_CUSTOM_NUMBER: u32 = 0x1001;
@@ -50,6 +52,30 @@ impl Editor {
         tree.set_contents(root, ranked.into_iter().map(|(_, id)| id).collect());
         self.document.set_tracks(self.document.complete_tracks());
         self.document
+    }
+
+    /// Sets the language of a programme, and of each of its contents that had the same one. A
+    /// content keeps its own if a programme has it that is not among those being `changed`.
+    pub fn set_language(&mut self, programme: NodeId, language: Language, changed: &[NodeId]) {
+        let element = self.document.element(programme);
+        let mut kept = HashSet::new();
+        for other in self.document.elements(Kind::Programme) {
+            if !changed.contains(&other.node.id) {
+                kept.extend(other.references(Kind::Content).map(|content| content.node.id));
+            }
+        }
+        let old = element.language().map(three_letters);
+        let mut contents = Vec::new();
+        for content in element.references(Kind::Content) {
+            let own = content.language().map(three_letters);
+            if own.is_some() && (own == old || old.is_none()) && !kept.contains(&content.node.id) {
+                contents.push(content.node.id);
+            }
+        }
+        self.tree().set_attribute(programme, "audioProgrammeLanguage", language);
+        for content in contents {
+            self.tree().set_attribute(content, "audioContentLanguage", language);
+        }
     }
 
     /// An id that is not in use. `type_` is that of a pack or a channel.
@@ -113,7 +139,7 @@ impl Editor {
     }
 
     /// Takes main elements out. References to them are left as they are.
-    pub fn remove(&mut self, nodes: &std::collections::HashSet<NodeId>) {
+    pub fn remove(&mut self, nodes: &HashSet<NodeId>) {
         let document = &mut self.document;
         document.tree.remove_children(document.root, |node| nodes.contains(&node.id));
         for all in &mut document.elements {

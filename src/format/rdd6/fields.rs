@@ -11,6 +11,7 @@ use crate::error::error;
 use crate::format::ac3::{
     CodingMode, DataRate, Dialnorm, DownmixMode, Encoded, LanguageCode, MixLevel, RoomType, Service,
 };
+use crate::format::language::three_letters;
 
 type Program = DolbyDigitalComplete;
 
@@ -215,7 +216,7 @@ fn has_surrounds(mode: CodingMode) -> bool {
     mode.surrounds() > 0
 }
 
-fn xbsi1(program: &Program) -> Option<Xbsi1> {
+pub(super) fn xbsi1(program: &Program) -> Option<Xbsi1> {
     match program.bsi {
         Bsi::Extended(fields, _) if fields.exists => Some(fields),
         _ => None,
@@ -256,6 +257,24 @@ pub(super) fn enable_xbsi1(program: &mut Program) -> Result<&mut Xbsi1> {
     Ok(fields)
 }
 
+/// Gives the Lo/Ro levels the values of `ac3_cmixlev` and `ac3_surmixlev`. A decoder uses the
+/// former in place of the latter once they exist, so this keeps its downmix as it was.
+pub(super) fn keep_lo_ro_levels(program: &mut Program) {
+    let mode = program.essential.coding_mode;
+    let same_as = |level| MixLevel::NAMES.iter().find(|(code, _)| code.level() == level);
+    let Bsi::Extended(fields, _) = &mut program.bsi else { return };
+    if let Some(&(level, _)) = same_as(program.center_mix.level())
+        && mode.has_center_mix()
+    {
+        fields.lo_ro_center = level;
+    }
+    if let Some(&(level, _)) = same_as(program.surround_mix.level())
+        && has_surrounds(mode)
+    {
+        fields.lo_ro_surround = level;
+    }
+}
+
 fn enable_xbsi2(program: &mut Program) -> Result<&mut Xbsi2> {
     let (_, fields) = extended(&mut program.bsi)?;
     fields.exists = true;
@@ -284,5 +303,6 @@ fn dialnorm(level: &str) -> Result<Dialnorm> {
 }
 
 fn language(code: &str) -> Result<LanguageCode> {
-    LanguageCode::named(code).map_or_else(|| text::integer(code, 0..=255).map(LanguageCode), Ok)
+    LanguageCode::named(three_letters(code))
+        .map_or_else(|| text::integer(code, 0..=255).map(LanguageCode), Ok)
 }

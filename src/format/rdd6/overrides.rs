@@ -4,12 +4,12 @@ use std::fmt;
 use std::str::FromStr;
 
 use super::dolby_e::MAX_PROGRAMS;
-use super::fields::FIELDS;
+use super::fields::{self, FIELDS};
 use super::{DolbyDigitalComplete, Frame, FrameRateCode, Payload, PitchShift, description};
-use crate::base::text;
+use crate::base::text::{self, Assignment};
 use crate::error::{ensure, error};
 use crate::format::ac3::{Compr, DrcProfile, Dynrng};
-use crate::{Error, Result};
+use crate::{Error, Finding, Result};
 
 /// Fields that RDD 6 classes as read-only, by the names of the XML and of the standard.
 const READ_ONLY: &[&str] =
@@ -31,6 +31,7 @@ struct Override {
     /// The programme to change, or `None` for all of them.
     program: Option<u8>,
     change: Setting,
+    written: String,
 }
 
 #[derive(Debug, Clone, PartialEq)]
@@ -47,19 +48,77 @@ enum Setting {
 }
 
 impl Overrides {
-    /// Changes `frame`. Fails, having made every other change, if one has nothing to apply to.
+    /// Changes `frame`. Fails, having made every other change, if one has nothing to apply to or
+    /// would make the frame break a rule of RDD 6.
     ///
     /// `number` counts the frames sent, and moves description texts along.
     pub fn apply(&self, frame: &mut Frame, number: u64) -> Result<()> {
-        let mut outcome = Ok(());
-        for Override { program, change } in &self.changes {
-            if !change.apply(frame, *program, number) {
-                let target = program.map_or("any programme".into(), |id| format!("programme {id}"));
-                let name = change.name();
-                outcome = Err(error!(NotFound, "the stream has no {name} for {target}"));
+        self.apply_each(frame, number).pop().map_or(Ok(()), Err)
+    }
+
+    pub(crate) fn is_empty(&self) -> bool {
+        self.changes.is_empty()
+    }
+
+    /// The text that a programme is given, if any.
+    pub(crate) fn description_of(&self, program: usize) -> Option<&str> {
+        self.changes.iter().rev().find_map(|each| match &each.change {
+            Setting::Description(text) if each.program.is_none_or(|id| id as usize == program) => {
+                Some(text.as_str())
+            }
+            _ => None,
+        })
+    }
+
+    /// As [`Self::apply`], with a fault for each change that was not made.
+    pub(crate) fn apply_each(&self, frame: &mut Frame, number: u64) -> Vec<Error> {
+        if self.is_empty() {
+            return Vec::new();
+        }
+        // Some changes are valid only together, such as a coding mode and its mix levels.
+        let mut changed = frame.clone();
+        let mut faults = Vec::new();
+        for each in &self.changes {
+            faults.extend(each.apply(&mut changed, number).err());
+        }
+        if new_finding(frame, &changed).is_none() {
+            *frame = changed;
+            return faults;
+        }
+        for each in &self.changes {
+            let mut changed = frame.clone();
+            if each.apply(&mut changed, number).is_err() {
+                continue;
+            }
+            match new_finding(frame, &changed) {
+                Some(finding) => faults.push(error!(
+                    Unsupported,
+                    "{} is refused, since it would break a rule: {finding}", each.written
+                )),
+                None => *frame = changed,
             }
         }
-        outcome
+        faults
+    }
+}
+
+/// A rule that `after` breaks and `before` does not.
+fn new_finding(before: &Frame, after: &Frame) -> Option<Finding> {
+    let findings = after.validate();
+    if findings.is_empty() {
+        return None;
+    }
+    let known = before.validate();
+    findings.into_iter().find(|finding| !known.contains(finding))
+}
+
+impl Override {
+    fn apply(&self, frame: &mut Frame, number: u64) -> Result<()> {
+        if self.change.apply(frame, self.program, number) {
+            return Ok(());
+        }
+        let target = self.program.map_or("any programme".into(), |id| format!("programme {id}"));
+        Err(error!(NotFound, "the stream has no {} for {target}", self.change.name()))
     }
 }
 
@@ -159,7 +218,15 @@ impl Setting {
         match self {
             Self::Field(index, value) => {
                 let field = &FIELDS[*index];
-                return field.segments.contains(&segment_id) && (field.set)(program, value).is_ok();
+                let had_downmix_fields = fields::xbsi1(program).is_some();
+                if !field.segments.contains(&segment_id) || (field.set)(program, value).is_err() {
+                    return false;
+                }
+                if !had_downmix_fields && fields::xbsi1(program).is_some() {
+                    fields::keep_lo_ro_levels(program);
+                    // The field that was named may be one of those levels.
+                    return (field.set)(program, value).is_ok();
+                }
             }
             Self::Compr(compr) => program.essential.compr = *compr,
             Self::Dynrng(dynrng) => program.essential.dynrng = *dynrng,
@@ -173,29 +240,16 @@ impl FromStr for Overrides {
     type Err = Error;
 
     fn from_str(written: &str) -> Result<Self> {
-        let mut is_quoted = false;
-        let entries = written.split(|character| {
-            is_quoted ^= character == '"';
-            !is_quoted && matches!(character, ',' | ';' | '\n')
-        });
-        let changes = (entries.map(str::trim).filter(|entry| !entry.is_empty()))
-            .map(|entry| parse_entry(entry).map_err(|error| error.at(text::quoted(entry))))
-            .collect::<Result<_>>()?;
+        let changes = text::assignments(written, parse_entry)?;
         Ok(Self { written: written.to_owned(), changes })
     }
 }
 
-fn parse_entry(entry: &str) -> Result<Override> {
-    let (key, value) =
-        entry.split_once('=').ok_or_else(|| error!(Malformed, "not like 0:dialnorm=-23"))?;
-    let (program, name) = match key.split_once(':') {
-        Some((id, name)) => (Some(text::integer(id, 0..=MAX_PROGRAMS as u8 - 1)?), name),
-        None => (None, key),
-    };
-    let name = name.trim().to_ascii_lowercase().replace('-', "_");
-    let change = Setting::parse(&name, value.trim().trim_matches('"'))?;
+fn parse_entry(Assignment { number, name, value }: Assignment<'_>) -> Result<Override> {
+    let program = number.map(|id| text::integer(id, 0..=MAX_PROGRAMS as u8 - 1)).transpose()?;
+    let change = Setting::parse(&name, value)?;
     ensure!(program.is_none() || change.is_per_program(), Malformed, "not a programme's field");
-    Ok(Override { program, change })
+    Ok(Override { program, change, written: format!("{name}={value}") })
 }
 
 impl fmt::Display for Overrides {

@@ -132,14 +132,27 @@ impl Frame {
     pub fn parse(bytes: &[u8]) -> Result<Self> {
         let leading_nulls = bytes.iter().take_while(|&&byte| byte == 0).count();
         let bytes = &bytes[leading_nulls..];
-        let (frame, length) = read_frame(bytes, true).map_err(|fault| match fault {
-            Fault::NoSync => error!(Malformed, "the frame does not start with the sync word cffc"),
-            Fault::Incomplete => cut_short(bytes.len()),
-            Fault::Broken(error) => error,
-        })?;
+        let (frame, length) = read_frame(bytes, true).map_err(|fault| fault.in_all_of(bytes))?;
         let is_all = bytes[length..].iter().all(|&byte| byte == 0);
         ensure!(is_all, Malformed, "{} bytes follow the end of the frame", bytes.len() - length);
         Ok(Self { leading_nulls, ..frame })
+    }
+
+    /// Whether `bytes` begin with the first sync word, after any nulls.
+    pub(crate) fn starts_in(bytes: &[u8]) -> bool {
+        let nulls = bytes.iter().take_while(|&&byte| byte == 0).count();
+        bytes[nulls..].starts_with(&SYNC_WORDS[0])
+    }
+
+    /// Reads a first subframe with any nulls around it, and derives a second that agrees with it.
+    pub(crate) fn from_first_subframe(bytes: &[u8]) -> Result<Self> {
+        let mut cursor = Cursor { bytes, position: 0, is_final: true };
+        let mut frame = Self { leading_nulls: cursor.skip_nulls(), ..Self::default() };
+        frame.subframes[0] = cursor.subframe(0).map_err(|fault| fault.in_all_of(bytes))?;
+        frame.null_fill = cursor.skip_nulls();
+        ensure!(cursor.position == bytes.len(), Unsupported, "more follows the first subframe");
+        frame.derive_second_subframe();
+        Ok(frame)
     }
 }
 
@@ -151,6 +164,17 @@ enum Fault {
     NoSync,
     Incomplete,
     Broken(Error),
+}
+
+impl Fault {
+    /// The error, where `bytes` are all that there is.
+    fn in_all_of(self, bytes: &[u8]) -> Error {
+        match self {
+            Self::NoSync => error!(Malformed, "the frame does not start with the sync word cffc"),
+            Self::Incomplete => cut_short(bytes.len()),
+            Self::Broken(error) => error,
+        }
+    }
 }
 
 impl From<Error> for Fault {

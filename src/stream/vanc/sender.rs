@@ -193,9 +193,8 @@ impl Sender {
         if let Some(timecode) = slot.timecode {
             frame.set_timecode(timecode);
         }
-        if let Err(error) = options.overrides.apply(&mut frame, self.frames_sent) {
-            notices.push(Notice::UnusedOverride(error));
-        }
+        let faults = options.overrides.apply_each(&mut frame, self.frames_sent);
+        notices.extend(faults.into_iter().map(Notice::UnusedOverride));
         match Mapped::new(&frame) {
             Ok(mapped) => self.on_air = Some(mapped),
             Err(error) => {

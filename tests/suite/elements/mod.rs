@@ -1,5 +1,6 @@
 mod adm;
 mod agreement;
+mod alarms;
 mod convert;
 mod dolbyeparse;
 mod insight;
@@ -8,6 +9,8 @@ mod loudness;
 mod mpegh;
 #[cfg(feature = "overlay")]
 mod overlay;
+mod overrides;
+mod playlists;
 mod pmdinsert;
 mod pmdparse;
 mod rdd6parse;

@@ -4,7 +4,7 @@ use gstaudiometa::meta::MpeghMeta;
 
 use crate::support::command::audiometa;
 use crate::support::mpegh::{essence, muxed, noise, pid_of, scene_file, units_of};
-use crate::support::pipeline::{Run, failure, run};
+use crate::support::pipeline::{Bench, Run, failure, run};
 use crate::support::{Scratch, bytes_of, project_file};
 
 const AUDIO_PID: u16 = 0x101;
@@ -223,5 +223,30 @@ fn a_seek_starts_at_the_random_access_point_before() {
             .unwrap();
         run.play_to_end();
         assert!(essence(&run.take_buffers()) == whole[12..], "{source}");
+    }
+}
+
+#[test]
+fn a_config_that_a_flush_dropped_is_sent_again() {
+    let units = units_of(&std::fs::read(scene_file()).unwrap());
+    let unit = || gst::Buffer::from_slice(units[0].bytes.clone());
+    for (element, caps, kind) in [
+        ("mhasparse", "audio/x-mpeg-h,stream-format=mhas,framed=true", gst::EventType::Caps),
+        (
+            "mhasdescriptor",
+            "audio/x-mpeg-h,stream-format=mhas,framed=true",
+            gst::EventType::CustomDownstreamSticky,
+        ),
+    ] {
+        let mut bench = Bench::new(element, caps);
+        // Downstream is flushing by the time that the first unit has been read.
+        bench.element.static_pad("src").unwrap().push_event(gst::event::FlushStart::new());
+        assert_eq!(bench.harness.push(unit()), Err(gst::FlowError::Flushing));
+        let segment = gst::FormattedSegment::<gst::ClockTime>::new();
+        assert!(bench.harness.push_event(gst::event::FlushStop::new(true)));
+        assert!(bench.harness.push_event(gst::event::Segment::new(&segment)));
+        assert_eq!(bench.pass([unit()]).len(), 1);
+        let events: Vec<_> = std::iter::from_fn(|| bench.harness.try_pull_event()).collect();
+        assert!(events.iter().any(|event| event.type_() == kind), "{element}: {events:?}");
     }
 }

@@ -186,3 +186,30 @@ fn a_seek_after_the_end_writes_the_file_again() {
     assert_eq!(run.messages.error, None);
     assert!(first.len() > 720_000 && bytes_of(&run.take_buffers()) == first);
 }
+
+#[test]
+fn a_loop_without_a_stop_stays_aligned_whichever_stream_is_longer() {
+    for frames in [3, 8] {
+        let scratch = Scratch::new();
+        let film = scratch.path("in.mkv");
+        crate::support::pipeline::run(&format!(
+            "videotestsrc num-buffers=5 ! video/x-raw,format=GRAY8,width=16,height=16,framerate=25/1 \
+             ! matroskamux ! filesink location={film}"
+        ));
+        let run = Run::new(&format!(
+            "filesrc location={film} ! matroskademux \
+             ! vancmetainsert name=i hold=0 ! vancmetaextract ! fakesink name=out \
+             filesrc location={} ! rdd6parse ! i.meta",
+            scratch.write("in.rdd6", serial(frames, Fps25))
+        ));
+        run.settle(gst::State::Paused);
+        for flags in [SeekFlags::FLUSH, SeekFlags::empty(), SeekFlags::empty(), SeekFlags::empty()]
+        {
+            run.take_buffers();
+            run.pipeline.seek_simple(flags | SeekFlags::SEGMENT, gst::ClockTime::ZERO).unwrap();
+            run.play_to_end_of_segment();
+            let expected = Vec::from_iter(0..frames.min(5) as u16);
+            assert_eq!(counts(&run.take_buffers()), expected, "{frames} frames");
+        }
+    }
+}

@@ -162,3 +162,31 @@ fn a_frozen_picture_is_one_item() {
     let last = Rdd6Meta::all(&run.take_buffers()[59]).next().unwrap().state().unwrap();
     assert!(last.programs[0].description.is_some(), "the text is spelt over many pictures");
 }
+
+#[test]
+fn repeated_pictures_bring_no_new_frames() {
+    for (method, rate, doubled) in [("a", 25, 50), ("b", 25, 50), ("a", 50, 100), ("b", 50, 100)] {
+        let run = run(&format!(
+            "videotestsrc num-buffers={} ! {TINY_VIDEO},framerate={rate}/1 \
+             ! vancmetainsert method={method} location={} ! videorate ! video/x-raw,framerate={doubled}/1 \
+             ! vancmetaextract name=x ! fakesink",
+            10 * rate / 25,
+            programme_file()
+        ));
+        let counters = ["frames", "count-gaps", "damaged"].map(|name| run.counter("x", name));
+        assert_eq!(counters, [10, 0, 0], "Method {method} at {rate} fps");
+    }
+}
+
+#[test]
+fn metas_survive_the_loss_of_every_other_picture() {
+    for method in ["a", "b"] {
+        let run = run(&format!(
+            "videotestsrc num-buffers=24 ! {TINY_VIDEO},framerate=50/1 \
+             ! vancmetainsert method={method} location={} ! vancmetaextract strip=true \
+             ! videorate ! video/x-raw,framerate=25/1 ! vancmetainsert ! vancmetaextract ! fakesink name=out",
+            programme_file()
+        ));
+        assert_eq!(counts(&run.take_buffers())[..11], Vec::from_iter(0..11), "Method {method}");
+    }
+}

@@ -21,6 +21,7 @@ const COUNTERS: &[Counter] = &[
     Counter::Measurements,
     Counter::Mismatches,
     Counter::LeftOut,
+    Counter::NoMetadata,
     Counter::Damaged,
     Counter::Dropped,
     Counter::PassedOver,

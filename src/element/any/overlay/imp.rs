@@ -7,6 +7,7 @@ use gst_base::subclass::prelude::*;
 use gst_video::{VideoFrameRef, VideoInfo, VideoOverlayComposition, VideoOverlayRectangle};
 
 use super::draw::Canvas;
+use super::sdids::Sdids;
 use super::view::{Monitor, Plan, Status};
 use crate::element::kit::counter::Counter;
 use crate::element::kit::joins::Joins;
@@ -21,8 +22,13 @@ use crate::stream::Programme;
 
 const COMPOSITION_FEATURE: &str = "meta:GstVideoOverlayComposition";
 
-const COUNTERS: &[Counter] =
-    &[Counter::Drawings, Counter::Damaged, Counter::Dropped, Counter::PassedOver];
+const COUNTERS: &[Counter] = &[
+    Counter::Drawings,
+    Counter::Damaged,
+    Counter::Dropped,
+    Counter::PassedOver,
+    Counter::NoMetadata,
+];
 
 #[derive(Default)]
 pub struct AudiometaOverlay {
@@ -52,6 +58,7 @@ struct State {
     joins: Joins,
     follower: Follower,
     monitor: Monitor,
+    sdids: Sdids,
     status: Drawn<Status>,
     table: Drawn<Vec<Programme>>,
     plan: Drawn<Option<Plan>>,
@@ -61,6 +68,7 @@ impl State {
     /// Metadata that comes on the `meta` pad has joins of its own.
     fn start_item(&mut self, is_pad_linked: bool) {
         self.follower.restart(gst::ClockTime::ZERO);
+        self.sdids = Sdids::default();
         if !is_pad_linked {
             self.monitor.start_item();
         }
@@ -99,19 +107,31 @@ impl AudiometaOverlay {
     ) -> Result<(), gst::FlowError> {
         let settings = *lock(&self.settings);
         let reporter = &self.reporter;
-        let State { video: Some(info), attaches, follower, monitor, status, table, plan, .. } =
-            &mut *lock(&self.state)
+        let State {
+            video: Some(info),
+            attaches,
+            follower,
+            monitor,
+            sdids,
+            status,
+            table,
+            plan,
+            ..
+        } = &mut *lock(&self.state)
         else {
             return Err(gst::FlowError::NotNegotiated);
         };
         if !self.input.is_linked() {
             follower.wishes.wants_clock = true;
+            follower.wishes.shows_every_sdid = true;
             follower.push(buffer, reporter);
+            sdids.push(buffer, now);
         }
         while let Some(arrival) = follower.pop(reporter) {
             monitor.take(arrival, now);
         }
         let canvas = Canvas::of(info);
+        let rows_by_sdid = sdids.rows(now, settings.timeout);
         let parts = [
             status.of(
                 &monitor.status(now, settings.timeout, reporter.value(Counter::Damaged)),
@@ -119,7 +139,12 @@ impl AudiometaOverlay {
                 reporter,
                 |part| canvas.status(part),
             ),
-            table.of(&monitor.programmes, canvas, reporter, |part| canvas.table(part)),
+            table.of(
+                rows_by_sdid.as_ref().unwrap_or(&monitor.programmes),
+                canvas,
+                reporter,
+                |part| canvas.table(part),
+            ),
             plan.of(
                 &settings.plan.then(|| monitor.plan(now)).flatten(),
                 canvas,

@@ -2,6 +2,7 @@
 
 mod draw;
 mod imp;
+mod sdids;
 mod view;
 
 use crate::element::kit::boilerplate;

@@ -90,14 +90,17 @@ impl Monitor {
                 clock: String::new(),
             };
         };
-        let title = arrival.timed.metadata.family().title();
+        let mut title = arrival.timed.metadata.family().title().to_owned();
+        if let Some(sdid) = arrival.sdid {
+            title += &format!(", SDID {sdid}");
+        }
         let (health, text) = match &self.finding {
             _ if *self.elapsed(now) > timeout => (Health::Absent, format!("{title} lost")),
             _ if is_damaged => (Health::Faulty, format!("{title}: {damaged} damaged")),
             Some(Finding { element, message, .. }) => {
                 (Health::Faulty, text::one_line(&format!("{title}: {element} {message}")))
             }
-            None => (Health::Good, title.into()),
+            None => (Health::Good, title),
         };
         let position = Some(arrival.timed.position).filter(|_| arrival.timed.metadata.is_whole());
         let clock = arrival.clock.or(position.map(|time| Clock::Seconds(time.seconds() as u64)));

@@ -6,11 +6,12 @@ use std::time::Duration;
 
 use gst_base::prelude::*;
 
+use super::overriding::Overriding;
 use super::playout::{DueInput, Playout, Source};
 use super::schedule::{Link, MetaFrame, Schedule};
 use super::settings::Settings;
 use crate::carriage::pcm::{Layout, Window};
-use crate::carriage::st337::Outgoing;
+use crate::carriage::st337::{Lane, Outgoing};
 use crate::element::kit::checked::Checked;
 use crate::element::kit::counter::Counter;
 use crate::element::kit::joins::Joins;
@@ -19,7 +20,7 @@ use crate::element::kit::report::{self, Reporter, log};
 use crate::element::kit::time::{running_time, samples_to_time, time_to_samples};
 use crate::element::kit::{Flow, audio, lock};
 use crate::element::pads::meta_input::{Due, MetaInput};
-use crate::stream::{Cues, Numbering};
+use crate::stream::{Cues, Numbering, ProgrammeOverrides};
 
 /// A timestamp this many samples from where counting has come to moves the count.
 const RESYNC_THRESHOLD: u64 = 960;
@@ -32,6 +33,7 @@ pub const COUNTERS: &[Counter] = &[
     Counter::NotInserted,
     Counter::InputStopped,
     Counter::Overwritten,
+    Counter::Mismatched,
     Counter::Refused,
     Counter::NoMetadata,
 ];
@@ -49,6 +51,10 @@ where
         Property::checked("The XML itself, in place of a location", move |element| {
             &body(element).document
         }),
+        Property::checked(
+            "Fields to change, like \"loudness=-23, 1:language=fra\"",
+            move |element| &body(element).overrides,
+        ),
         Property::channel(
             "The first channel to overwrite, from 0, or -1 for the last",
             |s: &mut Settings| &mut s.channel,
@@ -74,6 +80,7 @@ pub struct BurstInserter<S: Schedule> {
     pub reporter: Reporter,
     pub meta_input: MetaInput<S::Decoder>,
     document: Checked<S::Document>,
+    overrides: Checked<ProgrammeOverrides>,
     state: Mutex<State<S>>,
 }
 
@@ -84,6 +91,7 @@ impl<S: Schedule> Default for BurstInserter<S> {
             reporter: Reporter::default(),
             meta_input: MetaInput::default(),
             document: Checked::default(),
+            overrides: Checked::default(),
             state: Mutex::default(),
         }
     }
@@ -98,6 +106,8 @@ struct State<S: Schedule> {
     joins: Joins,
     numbering: Numbering<glib::Bytes>,
     from_metas: Cues<MetaFrame<S::Input>>,
+    /// The channels that the item's metas were read from.
+    input_lane: Option<Lane>,
 }
 
 impl<S: Schedule> Default for State<S> {
@@ -110,6 +120,7 @@ impl<S: Schedule> Default for State<S> {
             joins: Joins::default(),
             numbering: Numbering::default(),
             from_metas: Cues::default(),
+            input_lane: None,
         }
     }
 }
@@ -137,12 +148,14 @@ impl<S: Schedule> BurstInserter<S> {
         if transition == gst::StateChange::ReadyToPaused {
             self.reporter.reset();
             self.document.start()?;
+            self.overrides.start().inspect_err(|_| self.document.stop())?;
         }
         Ok(())
     }
 
     pub fn stop(&self) {
         self.document.stop();
+        self.overrides.stop();
         *lock(&self.state) = State::default();
     }
 
@@ -171,15 +184,23 @@ impl<S: Schedule> BurstInserter<S> {
         if !event.is_serialized() {
             return;
         }
-        let state = &mut *lock(&self.state);
+        let mut state = lock(&self.state);
         if state.joins.is_at_event(event) {
-            self.join(state);
+            self.join(&mut state);
         }
-        if event.type_() == gst::EventType::FlushStop {
-            state.playout.flush();
-            state.position = None;
-            state.frame = None;
+        match event.type_() {
+            gst::EventType::FlushStop => {
+                state.playout.flush();
+                state.position = None;
+                state.frame = None;
+            }
+            gst::EventType::Eos if !state.overriding().is_empty() => {
+                state.overriding().report.end(&self.reporter);
+            }
+            _ => {}
         }
+        drop(state);
+        self.reporter.post();
     }
 
     pub fn process(&self, element: &gst_base::BaseTransform, buffer: &mut gst::BufferRef) -> Flow {
@@ -215,6 +236,9 @@ impl<S: Schedule> BurstInserter<S> {
         let frame_bytes = layout.frame_bytes() as u64;
         let bytes = state.place(buffer, &element.segment(), frame_bytes);
         let is_pad_linked = self.meta_input.is_linked();
+        if let Some(overrides) = self.overrides.take_change(&self.reporter) {
+            state.overriding().set(overrides.unwrap_or_default());
+        }
         if state.joins.is_at_buffer(buffer) {
             self.join(state);
         }
@@ -227,15 +251,16 @@ impl<S: Schedule> BurstInserter<S> {
             let frame = match state.frame.take() {
                 Some(frame) if frame.samples.contains(&sample) => frame,
                 before => {
-                    let link = self.link(&settings, layout, before)?;
+                    let link = state.over_input(self.link(&settings, layout, before)?, &settings);
                     self.start_frame(state, sample, link, &settings, element.sink_pad())?
                 }
             };
             frame.write(buffer, bytes.start)?;
             sample = state.frame.insert(frame).samples.end;
         }
+        state.overriding().report_faults(&self.reporter);
         match state.playout.source() {
-            Source::Input if !is_pad_linked => {}
+            Source::Input if !is_pad_linked && state.playout.schedule.overriding().is_empty() => {}
             Source::Input | Source::Document => S::remove_metas(buffer),
             Source::Nothing => {}
         }
@@ -259,6 +284,7 @@ impl<S: Schedule> BurstInserter<S> {
         state.numbering.start_buffer();
         for frame in state.playout.schedule.read_metas(buffer, &mut state.numbering, &self.reporter)
         {
+            state.input_lane = frame.lane;
             state.from_metas.add(first_sample as i64 + i64::from(frame.sample_offset), frame);
         }
     }
@@ -300,7 +326,11 @@ impl<S: Schedule> BurstInserter<S> {
 
         let expects_input = !playout.has_document() || self.meta_input.is_linked();
         if playout.air.has_waited_in_vain(samples_to_time(samples.start).into()) && expects_input {
-            self.reporter.no_input_has_come(playout.has_document());
+            if playout.has_document() || playout.schedule.overriding().is_empty() {
+                self.reporter.no_input_has_come(playout.has_document());
+            } else {
+                playout.schedule.overriding().report.nothing_has_come(&self.reporter);
+            }
         }
 
         let mut bursts = (playout.source() != Source::Nothing).then(Vec::new);
@@ -355,6 +385,22 @@ impl<S: Schedule> State<S> {
         self.playout.end_input();
         self.from_metas.clear();
         self.numbering = Numbering::default();
+        self.input_lane = None;
+    }
+
+    fn overriding(&mut self) -> &mut Overriding {
+        self.playout.schedule.overriding()
+    }
+
+    /// Overridden metadata replaces the bursts that it came in, unless the user has said where it goes.
+    fn over_input(&mut self, link: Link, settings: &Settings) -> Link {
+        let is_there = |lane: &Lane| lane.channels().end <= link.layout.channels;
+        match self.input_lane.filter(is_there) {
+            Some(lane) if !settings.is_placed() && !self.overriding().is_empty() => {
+                Link { lane, ..link }
+            }
+            _ => link,
+        }
     }
 
     /// The bytes of the stream that `buffer` has. They are counted, unless its timestamp is far off.

@@ -4,10 +4,12 @@
 //! counted here from that zero.
 
 mod body;
+mod overriding;
 mod playout;
 mod schedule;
 mod settings;
 
 pub use body::{BurstInserter, COUNTERS, properties};
+pub use overriding::Overriding;
 pub use schedule::{Link, MetaFrame, Schedule};
 pub use settings::Settings;

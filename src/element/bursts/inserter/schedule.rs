@@ -3,6 +3,7 @@
 use std::ops::Range;
 use std::time::Duration;
 
+use super::overriding::Overriding;
 use crate::Result;
 use crate::base::time::FrameRate;
 use crate::carriage::pcm::Layout;
@@ -30,6 +31,8 @@ pub struct MetaFrame<Input> {
     pub length: Duration,
     /// Whether its number shows it to be the first of another item.
     pub starts_item: bool,
+    /// The channels whose bursts it was read from.
+    pub lane: Option<Lane>,
 }
 
 /// Makes one format's bursts, frame by frame.
@@ -38,6 +41,9 @@ pub trait Schedule: Default + Send + 'static {
     /// A frame from a meta or from the `meta` pad.
     type Input: Send;
     type Decoder: Decode<Frame = Self::Input>;
+
+    /// The overrides, which apply to whatever is on air from the next frame on.
+    fn overriding(&mut self) -> &mut Overriding;
 
     /// The frames in the metas of an input buffer, without those that `numbering` has had.
     fn read_metas(

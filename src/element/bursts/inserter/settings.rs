@@ -34,6 +34,11 @@ impl Default for Settings {
 }
 
 impl Settings {
+    /// Whether the user has said which channels the bursts go to.
+    pub(super) fn is_placed(&self) -> bool {
+        self.channel >= 0 || self.mode != Mode::Auto
+    }
+
     pub(super) fn link(&self, layout: Layout) -> Result<Link> {
         let rate =
             caps::from_fraction(self.framerate).filter(|rate| FrameRate::IN_AUDIO.contains(rate));

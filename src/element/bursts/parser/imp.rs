@@ -12,15 +12,24 @@ use crate::element::kit::counter::Counter;
 use crate::element::kit::properties::{Configured, Properties, Property};
 use crate::element::kit::report::Reporter;
 use crate::element::kit::{audio, boilerplate, lock, time};
+use crate::element::pads::alarms::{self, Alarms, Watched};
 use crate::element::pads::meta_output::MetaOutputs;
 use crate::stream::{BurstFormat, Ending};
 
-const COUNTERS: &[Counter] =
-    &[Counter::Frames, Counter::Damaged, Counter::Bursts, Counter::Unsuitable];
+const COUNTERS: &[Counter] = &[
+    Counter::Frames,
+    Counter::Damaged,
+    Counter::Bursts,
+    Counter::Unsuitable,
+    Counter::Lost,
+    Counter::NoMetadata,
+    Counter::InputStopped,
+];
 
 pub struct BurstParser {
     settings: Mutex<Settings>,
     reporter: Reporter,
+    alarms: Alarms,
     outputs: MetaOutputs,
     state: Mutex<State>,
 }
@@ -56,7 +65,10 @@ impl BurstParser {
             self.drain(Some(Ending::Dropout))?;
         }
         let context = self.context();
-        self.state().push(buffer, &context)
+        let now = time::running_time(&context.segment, buffer.pts());
+        self.state().push(buffer, &context)?;
+        self.alarms.take_input(now, &self.reporter);
+        Ok(())
     }
 
     /// Pushes all that is held. With an `ending`, the frames under way end too.
@@ -113,9 +125,12 @@ impl BurstParser {
             state.start_item(&self.reporter);
         }
         if let Gap(gap) = event.view() {
-            state.advance(Some(time::end_of(gap)), &context);
+            let end = Some(time::end_of(gap));
+            state.advance(end, &context);
+            self.alarms.take_input(time::running_time(&context.segment, end), &self.reporter);
         }
         drop(state);
+        self.alarms.take_event(event, &self.reporter);
         self.reporter.post();
     }
 }
@@ -131,6 +146,7 @@ impl ObjectSubclass for BurstParser {
         Self {
             settings: Mutex::default(),
             reporter: Reporter::default(),
+            alarms: Alarms::default(),
             outputs: MetaOutputs::default(),
             state: Mutex::new(State::new(BurstFormat::Pmd)),
         }
@@ -146,6 +162,16 @@ impl Configured for BurstParser {
 
     fn reporter(&self) -> &Reporter {
         &self.reporter
+    }
+}
+
+impl Watched for BurstParser {
+    fn alarms(&self) -> &Alarms {
+        &self.alarms
+    }
+
+    fn lose_metadata(&self, now: Option<gst::ClockTime>) {
+        self.state().lose(now, &self.reporter);
     }
 }
 
@@ -193,6 +219,14 @@ impl ElementImpl for BurstParser {
 
     fn release_pad(&self, pad: &gst::Pad) {
         self.outputs.release(pad);
+    }
+
+    fn change_state(
+        &self,
+        transition: gst::StateChange,
+    ) -> Result<gst::StateChangeSuccess, gst::StateChangeError> {
+        alarms::prepare_for(self, transition);
+        self.parent_change_state(transition)
     }
 }
 

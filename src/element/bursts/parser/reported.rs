@@ -65,6 +65,14 @@ impl Reported {
         }
     }
 
+    pub fn lose(&mut self, now: Option<ClockTime>, reporter: &Reporter) {
+        match self {
+            Self::Pmd(stream) => stream.lose(now, reporter),
+            Self::DolbyE(stream) => stream.lose(now, reporter),
+            Self::SerialAdm(stream) => stream.presence.lose(now, reporter),
+        }
+    }
+
     /// Lets time pass.
     pub fn advance(&mut self, now: Option<ClockTime>, timeout: u64, reporter: &Reporter) {
         match self {

@@ -113,6 +113,10 @@ impl State {
         self.release(context);
     }
 
+    pub fn lose(&mut self, now: Option<gst::ClockTime>, reporter: &Reporter) {
+        self.reported.lose(now, reporter);
+    }
+
     /// Lets time pass up to a position.
     pub fn advance(&mut self, position: Option<gst::ClockTime>, context: &Context<'_>) {
         let now = running_time(&context.segment, position);

@@ -9,7 +9,7 @@ use crate::Result;
 use crate::base::time::{FrameRate, SAMPLE_RATE};
 use crate::carriage::pcm::Encoding;
 use crate::carriage::st337::{Outgoing, pmd};
-use crate::element::bursts::inserter::{Link, MetaFrame, Schedule};
+use crate::element::bursts::inserter::{Link, MetaFrame, Overriding, Schedule};
 use crate::element::kit::checked::Parse;
 use crate::element::kit::counter::Counter;
 use crate::element::kit::report::Reporter;
@@ -29,6 +29,9 @@ const LAST_STEP: u64 = 63;
 #[derive(Default)]
 pub struct PmdSchedule {
     on_air: Option<OnAir>,
+    overriding: Overriding,
+    /// The signal that the bursts were last reported to replace.
+    overwritten: Option<u8>,
 }
 
 struct OnAir {
@@ -37,6 +40,7 @@ struct OnAir {
     packer: Packer,
     /// What the packer was made for.
     link: Link,
+    overrides_revision: u64,
     updates: VecDeque<DueUpdate>,
     /// The sample that the model's timestamp is for.
     start: u64,
@@ -49,10 +53,14 @@ struct DueUpdate {
 }
 
 impl OnAir {
+    fn is_packed_for(&self, link: &Link, overriding: &Overriding) -> bool {
+        self.link == *link && self.overrides_revision == overriding.revision()
+    }
+
     /// Whether the packer would serve for `model` too.
-    fn is_like(&self, model: &Model, link: &Link) -> bool {
+    fn is_like(&self, model: &Model, link: &Link, overriding: &Overriding) -> bool {
         let own = &self.model;
-        self.link == *link
+        self.is_packed_for(link, overriding)
             && own.has_settings_of(model)
             && own.loudness == model.loudness
             && own.unknown == model.unknown
@@ -90,9 +98,17 @@ fn word_bits(link: &Link) -> u32 {
     if link.layout.encoding == Encoding::S16 { 16 } else { 20 }
 }
 
-fn packer_for(model: &Model, link: &Link) -> Result<Packer> {
-    Packer::new(model, pmd::capacities(link.rate, link.lane, word_bits(link)))
+fn packer_for(model: &Model, link: &Link, overriding: &mut Overriding) -> Result<Packer> {
+    Packer::new(&overriding.pmd(model), pmd::capacities(link.rate, link.lane, word_bits(link)))
         .map_err(|error| error.at(format_args!("{} at {} fps", link.lane, link.rate)))
+}
+
+/// A signal that the model uses, and whose channel the bursts take. Signals count from 1.
+fn signal_under(model: &Model, link: &Link) -> Option<u8> {
+    let original_beds = model.beds.iter().filter(|bed| bed.source_bed.is_none());
+    let in_beds = original_beds.flat_map(|bed| &bed.routes).map(|route| route.source);
+    let mut signals = in_beds.chain(model.objects.iter().map(|object| object.source));
+    signals.find(|&signal| link.lane.channels().any(|channel| channel + 1 == usize::from(signal)))
 }
 
 /// The ticks between two samples, modulo 2^64. Between frame starts they follow the exact rate,
@@ -112,6 +128,10 @@ impl Schedule for PmdSchedule {
     type Input = Model;
     type Decoder = KlvReader;
 
+    fn overriding(&mut self) -> &mut Overriding {
+        &mut self.overriding
+    }
+
     fn read_metas(
         &mut self,
         buffer: &gst::BufferRef,
@@ -129,6 +149,7 @@ impl Schedule for PmdSchedule {
                     sample_offset: meta.shift.apply(meta.sample_offset, SAMPLE_RATE),
                     length: meta.frame_rate.map(FrameRate::period).unwrap_or_default(),
                     starts_item: novelty == Novelty::Restart,
+                    lane: meta.lane,
                 });
             }
         }
@@ -141,8 +162,10 @@ impl Schedule for PmdSchedule {
 
     fn load_input(&mut self, mut model: Model, mut start: u64, link: &Link) -> Result<()> {
         let mut packer = match &self.on_air {
-            Some(previous) if previous.is_like(&model, link) => previous.packer.clone(),
-            _ => packer_for(&model, link)?,
+            Some(previous) if previous.is_like(&model, link, &self.overriding) => {
+                previous.packer.clone()
+            }
+            _ => packer_for(&model, link, &mut self.overriding)?,
         };
         packer.set_objects(&model.objects)?;
         let due = |update: Update| DueUpdate { sample: start + u64::from(update.sample()), update };
@@ -154,7 +177,9 @@ impl Schedule for PmdSchedule {
                 start = previous.start;
             }
         }
-        self.on_air = Some(OnAir { model, packer, link: *link, updates, start });
+        let overrides_revision = self.overriding.revision();
+        self.on_air =
+            Some(OnAir { model, packer, link: *link, overrides_revision, updates, start });
         Ok(())
     }
 
@@ -173,9 +198,19 @@ impl Schedule for PmdSchedule {
         reporter: &Reporter,
     ) -> Result<Vec<Outgoing>> {
         let Some(on_air) = &mut self.on_air else { return Ok(Vec::new()) };
-        if on_air.link != *link {
-            on_air.packer = packer_for(&on_air.model, link)?;
+        if !on_air.is_packed_for(link, &self.overriding) {
+            on_air.packer = packer_for(&on_air.model, link, &mut self.overriding)?;
             on_air.link = *link;
+            on_air.overrides_revision = self.overriding.revision();
+        }
+        let overwritten = signal_under(&on_air.model, link);
+        if std::mem::replace(&mut self.overwritten, overwritten) != overwritten
+            && let Some(signal) = overwritten
+        {
+            let fault = format_args!(
+                "the bursts replace the audio of signal {signal}: choose a spare channel"
+            );
+            reporter.warn(Counter::Overwritten, fault);
         }
         let updates = on_air.take_updates(&frame)?;
         let OnAir { model, packer, start, .. } = on_air;

@@ -11,7 +11,7 @@ use crate::base::time::{FrameRate, SAMPLE_RATE};
 use crate::base::xml::Printer;
 use crate::carriage::pcm::Encoding;
 use crate::carriage::st337::{Outgoing, sadm};
-use crate::element::bursts::inserter::{Link, MetaFrame, Schedule};
+use crate::element::bursts::inserter::{Link, MetaFrame, Overriding, Schedule};
 use crate::element::kit::adm::Documents;
 use crate::element::kit::checked::Parse;
 use crate::element::kit::counter::Counter;
@@ -66,13 +66,27 @@ pub struct Excerpt {
 }
 
 struct OnAir {
+    source: Prepared,
+    /// The source with the overrides of this revision.
     prepared: Prepared,
+    overrides_revision: u64,
     /// The sample of the document's time zero.
     zero: i64,
 }
 
+impl OnAir {
+    fn new(source: Prepared, zero: i64, overriding: &mut Overriding) -> Self {
+        let mut prepared = source.clone();
+        if !overriding.is_empty() {
+            prepared = Prepared::new(Arc::new(overriding.adm(&source.document)));
+        }
+        Self { source, prepared, overrides_revision: overriding.revision(), zero }
+    }
+}
+
 #[derive(Default)]
 pub struct SadmSchedule {
+    overriding: Overriding,
     documents: Documents,
     from_metas: Option<Prepared>,
     on_air: Option<OnAir>,
@@ -109,6 +123,10 @@ impl Schedule for SadmSchedule {
     type Input = Excerpt;
     type Decoder = FrameReader;
 
+    fn overriding(&mut self) -> &mut Overriding {
+        &mut self.overriding
+    }
+
     fn read_metas(
         &mut self,
         buffer: &gst::BufferRef,
@@ -130,6 +148,7 @@ impl Schedule for SadmSchedule {
                 sample_offset: meta.shift.apply(meta.sample_offset, SAMPLE_RATE),
                 length: prepared.length_on(buffer),
                 starts_item: novelty == Novelty::Restart,
+                lane: meta.lane,
                 input: Excerpt { prepared, position: time_to_samples(meta.position) as i64 },
             });
         }
@@ -141,12 +160,16 @@ impl Schedule for SadmSchedule {
     }
 
     fn load_input(&mut self, excerpt: Excerpt, start: u64, link: &Link) -> Result<()> {
-        let next = OnAir { prepared: excerpt.prepared, zero: start as i64 - excerpt.position };
-        let is_known = |known: &OnAir| Arc::ptr_eq(&known.prepared.form, &next.prepared.form);
-        if !self.on_air.as_ref().is_some_and(is_known) {
-            // What does not fit has to fail now, while the metadata before can still stay.
-            self.burst(&next, link.rate.frame_holding(start), link)?;
+        let zero = start as i64 - excerpt.position;
+        if let Some(known) = &mut self.on_air
+            && Arc::ptr_eq(&known.source.form, &excerpt.prepared.form)
+        {
+            known.zero = zero;
+            return Ok(());
         }
+        let next = OnAir::new(excerpt.prepared, zero, &mut self.overriding);
+        // What does not fit has to fail now, while the metadata before can still stay.
+        self.burst(&next, link.rate.frame_holding(start), link)?;
         self.on_air = Some(next);
         Ok(())
     }
@@ -170,6 +193,11 @@ impl Schedule for SadmSchedule {
             && frame.start as i64 - on_air.zero >= 4 * DAY
         {
             on_air.zero += DAY;
+        }
+        if let Some(on_air) = &mut self.on_air
+            && on_air.overrides_revision != self.overriding.revision()
+        {
+            *on_air = OnAir::new(on_air.source.clone(), on_air.zero, &mut self.overriding);
         }
         let Some(on_air) = &self.on_air else { return Ok(Vec::new()) };
         let mut tracks =

@@ -12,21 +12,30 @@ use crate::element::kit::checked::Checked;
 use crate::element::kit::counter::Counter;
 use crate::element::kit::properties::{Configured, Properties, Property};
 use crate::element::kit::report::{self, Reporter, log};
-use crate::element::kit::time::{end_of, running_time};
+use crate::element::kit::time::{end_of, running_time, running_time_from_start};
 use crate::element::kit::{boilerplate, lock};
 use crate::element::mpegh::mhas;
+use crate::element::pads::alarms::{self, Alarms, Watched};
 use crate::element::pads::presence::Presence;
 use crate::format::mpegh::{Descriptor, Tracker};
 use crate::meta::{MpeghMetaWriter, Stamp};
 use crate::stream::Family;
 
-const COUNTERS: &[Counter] =
-    &[Counter::Frames, Counter::Damaged, Counter::Dropped, Counter::Refused];
+const COUNTERS: &[Counter] = &[
+    Counter::Frames,
+    Counter::Damaged,
+    Counter::Dropped,
+    Counter::Refused,
+    Counter::Lost,
+    Counter::NoMetadata,
+    Counter::InputStopped,
+];
 
 #[derive(Default)]
 pub struct MhasDescriptor {
     settings: Mutex<Settings>,
     reporter: Reporter,
+    alarms: Alarms,
     command: Checked<Command>,
     state: Mutex<State>,
 }
@@ -38,6 +47,8 @@ struct State {
     writer: Option<MpeghMetaWriter>,
     /// The settings that `writer` was made for.
     writer_settings: Option<Settings>,
+    /// Whether downstream has the sticky event, which a flush may have dropped on its way.
+    is_announced: bool,
     frames: u64,
 }
 
@@ -49,6 +60,7 @@ impl Default for State {
             command: None,
             writer: None,
             writer_settings: None,
+            is_announced: false,
             frames: 0,
         }
     }
@@ -59,7 +71,7 @@ impl MhasDescriptor {
     fn describe(&self, buffer: &mut gst::BufferRef) -> Option<gst::Event> {
         let settings = *lock(&self.settings);
         let state = &mut *lock(&self.state);
-        let stamp = Stamp::at(running_time(&self.obj().segment(), buffer.pts()));
+        let stamp = Stamp::at(running_time_from_start(&self.obj().segment(), buffer.pts()));
         state.presence.expires(stamp.running_time, settings.timeout, &self.reporter);
         let update = match state.tracker.update(&buffer.map_readable().ok()?) {
             Ok(update) => update,
@@ -90,7 +102,7 @@ impl MhasDescriptor {
         writer.add(buffer, state.frames, &stamp);
         state.frames += 1;
         self.reporter.count(Counter::Frames);
-        if !changed {
+        if std::mem::replace(&mut state.is_announced, true) && !changed {
             return None;
         }
         let fields = gst::Structure::builder("audiometa-mpegh")
@@ -139,6 +151,16 @@ impl Configured for MhasDescriptor {
 
     fn reporter(&self) -> &Reporter {
         &self.reporter
+    }
+}
+
+impl Watched for MhasDescriptor {
+    fn alarms(&self) -> &Alarms {
+        &self.alarms
+    }
+
+    fn lose_metadata(&self, now: Option<gst::ClockTime>) {
+        lock(&self.state).presence.lose(now, &self.reporter);
     }
 }
 
@@ -199,6 +221,14 @@ impl ElementImpl for MhasDescriptor {
         });
         &TEMPLATES
     }
+
+    fn change_state(
+        &self,
+        transition: gst::StateChange,
+    ) -> Result<gst::StateChangeSuccess, gst::StateChangeError> {
+        alarms::prepare_for(self, transition);
+        self.parent_change_state(transition)
+    }
 }
 
 impl BaseTransformImpl for MhasDescriptor {
@@ -222,8 +252,13 @@ impl BaseTransformImpl for MhasDescriptor {
             let now = running_time(&self.obj().segment(), Some(end_of(gap)));
             let timeout = lock(&self.settings).timeout;
             lock(&self.state).presence.expires(now, timeout, &self.reporter);
-            self.reporter.post();
+            self.alarms.take_input(now, &self.reporter);
         }
+        if event.type_() == gst::EventType::FlushStop {
+            lock(&self.state).is_announced = false;
+        }
+        self.alarms.take_event(&event, &self.reporter);
+        self.reporter.post();
         self.parent_sink_event(event)
     }
 
@@ -232,6 +267,7 @@ impl BaseTransformImpl for MhasDescriptor {
         buffer: &mut gst::BufferRef,
     ) -> Result<gst::FlowSuccess, gst::FlowError> {
         let event = self.describe(buffer);
+        self.alarms.take_input(running_time(&self.obj().segment(), buffer.pts()), &self.reporter);
         self.reporter.post();
         if let Some(event) = event {
             self.obj().src_pad().push_event(event);

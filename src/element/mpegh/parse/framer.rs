@@ -71,14 +71,14 @@ pub struct Framer {
     stamps: VecDeque<Timestamp>,
     /// What is added to a count of bytes pushed to give an offset in the file.
     file_offset: i64,
-    announced: Option<Arc<Setup>>,
+    announced: mhas::Announced,
     is_contiguous: bool,
 }
 
 impl Framer {
     /// The bytes that have been pushed in vain, which are none once audio has been found.
     pub fn bytes_without_audio(&self) -> u64 {
-        if self.announced.is_some() { 0 } else { self.pushed }
+        if self.announced.is_none() { self.pushed } else { 0 }
     }
 
     /// Goes on at `time`, and in a file at `offset`.
@@ -87,6 +87,7 @@ impl Framer {
         while self.parser.pop().is_some() {}
         self.stamps.clear();
         self.output.clear();
+        self.announced.doubt();
         self.clock = SampleClock::starting_at(mhas::signed(time));
         self.is_contiguous = false;
         self.file_offset = (offset as i64).wrapping_sub(self.pushed as i64);

@@ -20,7 +20,7 @@ use crate::format::mpegh::{Setup, packet};
 const LATENCY: gst::ClockTime = gst::ClockTime::from_mseconds(43);
 
 const COUNTERS: &[Counter] =
-    &[Counter::Frames, Counter::Damaged, Counter::Skipped, Counter::Refused];
+    &[Counter::Frames, Counter::Damaged, Counter::Skipped, Counter::Refused, Counter::NoMetadata];
 
 pub struct MhasParse {
     settings: Mutex<()>,
@@ -108,6 +108,9 @@ impl MhasParse {
                 if unframed > 0 {
                     let error = error!(NotFound, "there is no MPEG-H config in {unframed} bytes");
                     self.post_error_message(report::fatal(&error));
+                } else if self.reporter.value(Counter::Frames) == 0 {
+                    self.reporter.input_is_empty();
+                    self.reporter.post();
                 }
             }
             _ => {}

@@ -15,7 +15,7 @@ use crate::element::kit::report::{self, Reporter, log};
 use crate::element::kit::{Flow, boilerplate, caps, lock};
 use crate::element::mpegh::mhas::{self, Preamble};
 
-const COUNTERS: &[Counter] = &[Counter::Frames, Counter::Damaged];
+const COUNTERS: &[Counter] = &[Counter::Frames, Counter::Damaged, Counter::NoMetadata];
 
 pub struct MhasTsDemux {
     settings: Mutex<Settings>,
@@ -89,6 +89,9 @@ impl MhasTsDemux {
             gst::EventView::Eos(_) => {
                 if let Err(error) = self.drain() {
                     self.post_error_message(report::fatal(&error));
+                } else if self.reporter.value(Counter::Frames) == 0 {
+                    self.reporter.input_is_empty();
+                    self.reporter.post();
                 }
             }
             _ => {}

@@ -16,7 +16,7 @@ use crate::element::kit::report::{Reporter, log};
 use crate::element::kit::seek_index::SeekIndex;
 use crate::element::mpegh::mhas::{self, Outgoing};
 use crate::error::error;
-use crate::format::mpegh::{Descriptor, Setup};
+use crate::format::mpegh::Descriptor;
 
 /// The search for MPEG-H ends after this much of a programme's time, or this many bytes.
 const PATIENCE: i64 = 2_000_000_000;
@@ -55,7 +55,7 @@ pub struct Receiver {
     is_after_seek: bool,
     pub index: SeekIndex,
     pub output: Vec<Outgoing>,
-    announced: Option<Arc<Setup>>,
+    announced: mhas::Announced,
     in_adaptation: Vec<Descriptor>,
     is_contiguous: bool,
     /// The bytes read, which limit the search for a stream.
@@ -79,6 +79,7 @@ impl Receiver {
         self.demuxer.interrupt(offset / Packet::SIZE as u64, &mut drop);
         self.merger.clear();
         self.output.clear();
+        self.announced.doubt();
         self.splitter = Splitter::default();
         self.timing = Timing::starting_at(mhas::signed(time));
         self.is_after_seek = offset > 0;

@@ -14,6 +14,8 @@ pub struct Wishes {
     /// A format that is preferred, and whose bytes are given too.
     pub kept: Option<Family>,
     pub wants_clock: bool,
+    /// Whether the element has a use for the SDIDs that are not followed, so that none is left out.
+    pub shows_every_sdid: bool,
     /// The channel at which the programmes of RDD 6 start, in place of what an SDID says.
     pub first_channel: Option<usize>,
 }

@@ -138,7 +138,7 @@ impl Metas {
             let candidate = meta.candidate(wishes);
             self.lanes.insert(candidate.family, meta.lane().map_or(0, TimedMetadata::mask_of));
             if Some(candidate.family) == wishes.ignored
-                || !self.follows(candidate, buffer, reporter)
+                || !self.follows(candidate, buffer, wishes, reporter)
             {
                 continue;
             }
@@ -160,15 +160,13 @@ impl Metas {
                 });
             }
         }
-        for note in self.selector.take_notes() {
-            reporter.warn_always(Counter::PassedOver, note);
-        }
     }
 
     fn follows(
         &mut self,
         candidate: Candidate,
         buffer: &gst::BufferRef,
+        wishes: &Wishes,
         reporter: &Reporter,
     ) -> bool {
         let verdict = self.selector.judge(candidate, buffer.pts().map(Into::into));
@@ -177,6 +175,12 @@ impl Metas {
             self.numbering = Numbering::default();
             self.latest = None;
             self.arrivals.clear();
+        }
+        let is_shown = wishes.shows_every_sdid && candidate.sdid.is_some();
+        for note in self.selector.take_notes() {
+            if !is_shown {
+                reporter.warn_always(Counter::PassedOver, note);
+            }
         }
         verdict != Verdict::PassedOver
     }

@@ -30,6 +30,8 @@ struct State<D: Decode> {
     is_seeking: bool,
     /// Known once the sources have been asked.
     pace: Option<Pace>,
+    /// Whether the pad has had a buffer or a gap.
+    has_had_input: bool,
 }
 
 /// These are apart, so that an event still on its way cannot undo a stop or a flush.
@@ -84,6 +86,7 @@ impl<D: Decode> Default for MetaInput<D> {
             interruptions: Interruptions::default(),
             is_seeking: false,
             pace: None,
+            has_had_input: false,
         };
         Self { state: Mutex::new(state), changed: Condvar::new() }
     }
@@ -309,9 +312,10 @@ impl<D: Decode> MetaInput<D> {
 
     pub(super) fn chain(&self, buffer: &gst::Buffer, reporter: &Reporter) -> Flow {
         let mut state = lock(&self.state);
+        state.has_had_input = true;
         state.inbox.push(buffer, reporter);
         loop {
-            let State { pad, inbox, laps, interruptions, is_seeking, pace } = &mut *state;
+            let State { pad, inbox, laps, interruptions, is_seeking, pace, .. } = &mut *state;
             if interruptions.is_stopped || interruptions.is_metadata_flushing || pad.is_none() {
                 return Err(gst::FlowError::Flushing);
             }
@@ -332,14 +336,18 @@ impl<D: Decode> MetaInput<D> {
         }
     }
 
-    pub(super) fn metadata_event(&self, event: &gst::Event) {
-        self.update(|State { inbox, laps, interruptions, pace, .. }| {
+    pub(super) fn metadata_event(&self, event: &gst::Event, reporter: &Reporter) {
+        self.update(|State { inbox, laps, interruptions, pace, has_had_input, .. }| {
             laps.follow(Side::Metadata, event);
             inbox.take_event(event, laps);
             match event.type_() {
                 gst::EventType::FlushStart => interruptions.is_metadata_flushing = true,
                 gst::EventType::FlushStop => interruptions.is_metadata_flushing = false,
                 gst::EventType::StreamStart => *pace = None,
+                gst::EventType::Gap => *has_had_input = true,
+                gst::EventType::Eos if !*has_had_input => {
+                    reporter.warn_always(Counter::NoMetadata, "the input of the meta pad is empty");
+                }
                 _ => {}
             }
         });

@@ -61,7 +61,8 @@ fn take_event(element: &impl HasMetaInput, event: gst::Event) -> bool {
         element.meta_input().divert();
         return pad.send_event(event);
     }
-    element.meta_input().metadata_event(&event);
+    element.meta_input().metadata_event(&event, element.reporter());
+    element.reporter().post();
     true
 }
 

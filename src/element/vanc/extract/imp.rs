@@ -15,17 +15,27 @@ use crate::element::kit::properties::{Configured, Properties, Property};
 use crate::element::kit::report::{Reporter, log};
 use crate::element::kit::time::{self, clock_time, running_time, running_time_from_start};
 use crate::element::kit::{Flow, boilerplate, lock};
+use crate::element::pads::alarms::{self, Alarms, Watched};
 use crate::element::pads::meta_output::MetaOutputs;
 use crate::element::vanc::picture::{self, Carriage, Picture};
 use crate::meta::Rdd6Meta;
 
-const COUNTERS: &[Counter] =
-    &[Counter::Frames, Counter::Damaged, Counter::CountGaps, Counter::Duplicates, Counter::Legacy];
+const COUNTERS: &[Counter] = &[
+    Counter::Frames,
+    Counter::Damaged,
+    Counter::CountGaps,
+    Counter::Duplicates,
+    Counter::Legacy,
+    Counter::Lost,
+    Counter::NoMetadata,
+    Counter::InputStopped,
+];
 
 #[derive(Default)]
 pub struct VancMetaExtract {
     settings: Mutex<Settings>,
     reporter: Reporter,
+    alarms: Alarms,
     outputs: MetaOutputs,
     state: Mutex<State>,
 }
@@ -60,12 +70,10 @@ impl VancMetaExtract {
         }
         match event.view() {
             gst::EventView::Gap(gap) => {
+                let now = running_time(&segment, Some(time::end_of(gap)));
                 state.streams.end_frame();
-                state.streams.advance(
-                    running_time(&segment, Some(time::end_of(gap))),
-                    timeout,
-                    &self.reporter,
-                );
+                state.streams.advance(now, timeout, &self.reporter);
+                self.alarms.take_input(now, &self.reporter);
             }
             gst::EventView::Eos(_) => {
                 state.streams.end_frame();
@@ -120,6 +128,16 @@ impl Configured for VancMetaExtract {
 
     fn reporter(&self) -> &Reporter {
         &self.reporter
+    }
+}
+
+impl Watched for VancMetaExtract {
+    fn alarms(&self) -> &Alarms {
+        &self.alarms
+    }
+
+    fn lose_metadata(&self, now: Option<gst::ClockTime>) {
+        lock(&self.state).streams.lose(now, &self.reporter);
     }
 }
 
@@ -211,6 +229,14 @@ impl ElementImpl for VancMetaExtract {
     fn release_pad(&self, pad: &gst::Pad) {
         self.outputs.release(pad);
     }
+
+    fn change_state(
+        &self,
+        transition: gst::StateChange,
+    ) -> Result<gst::StateChangeSuccess, gst::StateChangeError> {
+        alarms::prepare_for(self, transition);
+        self.parent_change_state(transition)
+    }
 }
 
 fn carried_by(carriage: Carriage) -> gst::Caps {
@@ -259,6 +285,7 @@ impl BaseTransformImpl for VancMetaExtract {
     fn sink_event(&self, event: gst::Event) -> bool {
         if event.is_serialized() {
             self.take_event(&event);
+            self.alarms.take_event(&event, &self.reporter);
         }
         self.reporter.post();
         self.outputs.forward(self.obj().sink_pad(), &event);
@@ -282,6 +309,7 @@ impl BaseTransformImpl for VancMetaExtract {
         streams.advance(now, settings.timeout, &self.reporter);
         let followed = streams.followed();
         drop(state);
+        self.alarms.take_input(now, &self.reporter);
         self.reporter.post();
         self.push_frames(buffer, &frames, followed)?;
         Ok(self.outputs.main_flow(element.src_pad()))

@@ -56,6 +56,7 @@ impl VideoReader {
             streams.push(packet);
         }
         streams.end_frame();
+        streams.fill_in_for(&packets);
     }
 
     fn read_rows(

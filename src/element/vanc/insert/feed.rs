@@ -1,11 +1,11 @@
 //! Chooses the metadata for each video frame from the element's sources.
 
 use std::collections::VecDeque;
-use std::sync::Arc;
 use std::time::Duration;
 
 use gst::ClockTime;
 
+use super::corrections::Corrections;
 use super::sources::{Context, Sources};
 use crate::base::time::FrameRate;
 use crate::carriage::st291::Packet;
@@ -13,7 +13,7 @@ use crate::element::kit::counter::Counter;
 use crate::element::kit::report::{Reporter, log};
 use crate::element::kit::time::clock_time;
 use crate::element::pads::meta_input::Due;
-use crate::format::rdd6::{Document, Frame, Overrides};
+use crate::format::rdd6::{Document, Frame};
 use crate::meta::Rdd6Meta;
 use crate::stream::vanc::{Notice, Options, Sender, Slot};
 use crate::stream::{Novelty, Numbering};
@@ -24,7 +24,7 @@ const MAX_DUE: usize = 2;
 #[derive(Default)]
 pub struct Feed {
     sender: Sender,
-    overrides: Arc<Overrides>,
+    pub corrections: Corrections,
     /// Frames from a pad whose time has come.
     due: VecDeque<DueFrame>,
     metas: FollowedMetas,
@@ -52,12 +52,14 @@ struct FollowedMetas {
 impl Feed {
     pub fn flush(&mut self) {
         self.end_input();
+        self.corrections.start_item();
         self.sender.flush();
     }
 
     /// Follows a join in the main stream.
     pub fn join(&mut self, context: &Context<'_>) {
         log!(context.reporter, Info, "another item starts");
+        self.corrections.start_item();
         if context.sources.meta_input.is_linked() {
             self.sender.air.forbid_hold();
         } else {
@@ -76,6 +78,21 @@ impl Feed {
         self.sender.continue_group();
     }
 
+    pub fn has_document(&self) -> bool {
+        self.sender.has_document()
+    }
+
+    /// Applies the overrides to packets of the input that go out as ST 2038.
+    pub fn correct(&mut self, packets: &mut [Packet], context: &Context<'_>) {
+        self.corrections.correct_list(packets, self.sender.has_document(), context);
+    }
+
+    pub fn end_stream(&mut self, reporter: &Reporter) {
+        if !self.corrections.overrides.is_empty() {
+            self.corrections.report.end(reporter);
+        }
+    }
+
     pub fn metadata_rate(&self) -> Option<FrameRate> {
         self.rate
     }
@@ -89,7 +106,7 @@ impl Feed {
     pub fn refresh(&mut self, sources: &Sources) {
         let reporter = &sources.reporter;
         if let Some(overrides) = sources.overrides.take_change(reporter) {
-            self.overrides = overrides.unwrap_or_default();
+            self.corrections.set_overrides(overrides.unwrap_or_default());
         }
         let Some(document) = sources.document.take_change(reporter) else { return };
         self.sender.set_document(document.as_deref().map(Document::playout));
@@ -173,13 +190,14 @@ impl Feed {
                 Due::Join => self.end_input(),
             }
         }
+        self.give_way_to_corrections(slot, context);
         let input =
             self.take_due(time.saturating_sub(half), sources).or(self.metas.new_frame.take());
 
         let options = Options {
             method: settings.method.into(),
             sdid: settings.sdid as u8,
-            overrides: &self.overrides,
+            overrides: &self.corrections.overrides,
             hold: Duration::from_nanos(settings.hold),
         };
         let had_input = self.sender.air.has_input();
@@ -191,10 +209,28 @@ impl Feed {
         if self.sender.air.has_waited_in_vain(slot.time)
             && (!has_document || sources.meta_input.is_linked())
         {
-            reporter.no_input_has_come(has_document);
+            if has_document || self.corrections.overrides.is_empty() {
+                reporter.no_input_has_come(has_document);
+            } else {
+                self.corrections.report.nothing_has_come(reporter);
+            }
         }
         self.report(slot, context);
         Ok(packets)
+    }
+
+    /// Metadata that has been corrected in its own packets is not sent a second time.
+    fn give_way_to_corrections(&mut self, slot: &Slot, context: &Context<'_>) {
+        let corrected = self.corrections.end_slot(slot, context);
+        if corrected.is_empty() || self.has_document() || context.sources.meta_input.is_linked() {
+            return;
+        }
+        let is_followed = self.metas.sdid.is_some_and(|sdid| corrected.contains(&sdid));
+        if is_followed && !context.settings.is_placed() {
+            self.metas.new_frame = None;
+            self.sender.end_input();
+        }
+        self.sender.air.expect_nothing();
     }
 
     /// The frame that is on time, or else the oldest late one if a frame is wanted.
@@ -214,7 +250,10 @@ impl Feed {
         let reporter = context.reporter;
         for notice in self.notices.drain(..) {
             match notice {
-                Notice::NewFrame => reporter.count(Counter::Frames),
+                Notice::NewFrame => {
+                    reporter.count(Counter::Frames);
+                    self.corrections.report.note_applied();
+                }
                 Notice::Repeated => reporter.count(Counter::Repeated),
                 Notice::InputStopped => {
                     let hold = Duration::from_nanos(context.settings.hold).as_secs_f64();
@@ -233,9 +272,7 @@ impl Feed {
                     reporter.warn(Counter::Mismatched, fault);
                 }
                 Notice::Unsendable(error) => reporter.warn(Counter::NotInserted, error),
-                Notice::UnusedOverride(error) => {
-                    reporter.warn(Counter::Mismatched, error.at("overrides"))
-                }
+                Notice::UnusedOverride(fault) => self.corrections.report.fault(fault, reporter),
             }
         }
     }

@@ -26,6 +26,7 @@ use crate::element::vanc::picture::Carriage;
 const COUNTERS: &[Counter] = &[
     Counter::Frames,
     Counter::Packets,
+    Counter::Corrected,
     Counter::Repeated,
     Counter::Dropped,
     Counter::Damaged,
@@ -184,7 +185,8 @@ impl ObjectImpl for VancMetaInsert {
         PROPERTIES.get(self, id)
     }
 
-    fn set_property(&self, id: usize, value: &glib::Value, _: &glib::ParamSpec) {
+    fn set_property(&self, id: usize, value: &glib::Value, spec: &glib::ParamSpec) {
+        lock(&self.settings).note_given(spec.name());
         PROPERTIES.set(self, id, value);
     }
 

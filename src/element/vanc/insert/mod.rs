@@ -3,6 +3,7 @@
 //! The metadata comes from the request pad `meta`, else from a `GstRdd6Meta` on the input, else
 //! from the `location` or `document` property, which is thus also the fallback for the others.
 
+mod corrections;
 mod feed;
 mod imp;
 mod negotiation;

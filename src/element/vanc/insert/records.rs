@@ -155,7 +155,7 @@ impl Records {
 
     /// Sends the input frame that has been collected, with our packets among its own.
     pub fn end_frame(&mut self, feed: &mut Feed, context: &Context<'_>) -> Outcome {
-        let Some(OpenFrame { pts, packets: others }) = self.open_frame.take() else {
+        let Some(OpenFrame { pts, packets: mut others }) = self.open_frame.take() else {
             return Ok(());
         };
         let rate = self.frame_rate(feed);
@@ -173,7 +173,9 @@ impl Records {
             self.grid = None;
             feed.continue_group();
             return self.end_frame(feed, context);
-        } else if is_early {
+        }
+        feed.correct(&mut others, context);
+        if is_early {
             self.send(
                 OutputFrame { pts, duration: early_by, ours: Vec::new(), others },
                 feed,

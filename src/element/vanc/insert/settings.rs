@@ -37,6 +37,10 @@ pub struct Settings {
     pub follow_timecode: bool,
     pub use_metas: bool,
     pub hold: u64,
+    /// Whether `sdid` has been set, if only to its default.
+    pub has_sdid: bool,
+    /// The same for the method or a line.
+    has_mapping: bool,
 }
 
 impl Default for Settings {
@@ -51,11 +55,25 @@ impl Default for Settings {
             follow_timecode: true,
             use_metas: true,
             hold: DEFAULT_HOLD.as_nanos() as u64,
+            has_sdid: false,
+            has_mapping: false,
         }
     }
 }
 
 impl Settings {
+    pub fn note_given(&mut self, property: &str) {
+        self.has_sdid |= property == "sdid";
+        self.has_mapping |= ["method", "line", "second-line"].contains(&property);
+    }
+
+    /// Whether the user has said where packets go. If not, overrides leave them where they are.
+    pub fn is_placed(&self) -> bool {
+        self.has_sdid
+            || self.has_mapping
+            || matches!(self.carriage, Carriage::Meta | Carriage::Raster)
+    }
+
     /// Whether ours take the place of `packet`.
     pub fn replaces(&self, packet: &Packet) -> bool {
         packet.did() == st2020::DID && u32::from(packet.sdid()) == self.sdid

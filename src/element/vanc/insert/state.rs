@@ -78,9 +78,11 @@ impl State {
                 return Ok(Some(buffer));
             }
             (Input::Video(video), Some(records)) => {
+                let mut others = ancillary::packets(&buffer);
+                feed.correct(&mut others, context);
                 let frame = OutputFrame {
                     ours: video.packets(&buffer, feed, context)?,
-                    others: ancillary::packets(&buffer),
+                    others,
                     pts: buffer.pts().unwrap_or_default(),
                     duration: buffer
                         .duration()
@@ -108,9 +110,10 @@ impl State {
             }
             gst::EventView::StreamStart(_)
             | gst::EventView::Caps(_)
-            | gst::EventView::SegmentDone(_)
-            | gst::EventView::Eos(_) => {
+            | gst::EventView::SegmentDone(_) => drained = self.drain(context),
+            gst::EventView::Eos(_) => {
                 drained = self.drain(context);
+                self.feed.end_stream(context.reporter);
             }
             _ => {}
         }

@@ -63,6 +63,8 @@ impl Video {
         context: &Context<'_>,
     ) -> Result<(), gst::FlowError> {
         let Context { settings, reporter, .. } = context;
+        let has_document = feed.has_document();
+        feed.corrections.correct_picture(buffer, &mut self.picture, has_document, context);
         let mut packets = self.packets(buffer, feed, context)?;
         let Some(on_air) = feed.on_air() else { return Ok(()) };
         let inserted = match settings.carriage {

@@ -12,17 +12,26 @@ use crate::element::kit::properties::{Configured, Properties, Property};
 use crate::element::kit::report::{self, Reporter, log};
 use crate::element::kit::time::clock_time;
 use crate::element::kit::{Flow, boilerplate, caps, lock, time};
+use crate::element::pads::alarms::{self, Alarms, Watched};
 use crate::element::pads::presence::DEFAULT_TIMEOUT;
 use crate::element::pads::rdd6_framer::{Rdd6Framer, TimedFrame};
 use crate::element::pads::rdd6_stream::{GoodFrame, Rdd6Stream};
 use crate::error::error;
 use crate::meta::Stamp;
 
-const COUNTERS: &[Counter] = &[Counter::Frames, Counter::Damaged, Counter::CountGaps];
+const COUNTERS: &[Counter] = &[
+    Counter::Frames,
+    Counter::Damaged,
+    Counter::CountGaps,
+    Counter::Lost,
+    Counter::NoMetadata,
+    Counter::InputStopped,
+];
 
 pub struct Rdd6Parse {
     settings: Mutex<Settings>,
     reporter: Reporter,
+    alarms: Alarms,
     sink: gst::Pad,
     src: gst::Pad,
     bytes: ByteStream,
@@ -123,16 +132,17 @@ impl Rdd6Parse {
     fn advance(&self, position: Option<ClockTime>) {
         {
             let state = &mut *lock(&self.state);
-            let now = state
-                .segment
-                .to_running_time(position)
-                .filter(|_| position > Some(state.framer.position()));
+            let now = state.segment.to_running_time(position);
+            self.alarms.take_input(now, &self.reporter);
+            let now = now.filter(|_| position > Some(state.framer.position()));
             state.stream.advance(now, lock(&self.settings).timeout, &self.reporter);
         }
         self.reporter.post();
     }
 
     fn sink_event(&self, event: gst::Event) -> bool {
+        self.alarms.take_event(&event, &self.reporter);
+        self.reporter.post();
         match event.view() {
             gst::EventView::Caps(_) => return true,
             gst::EventView::StreamStart(_) => {
@@ -232,6 +242,7 @@ impl ObjectSubclass for Rdd6Parse {
         Self {
             settings: Mutex::default(),
             reporter: Reporter::default(),
+            alarms: Alarms::default(),
             sink,
             src,
             bytes: ByteStream::default(),
@@ -249,6 +260,16 @@ impl Configured for Rdd6Parse {
 
     fn reporter(&self) -> &Reporter {
         &self.reporter
+    }
+}
+
+impl Watched for Rdd6Parse {
+    fn alarms(&self) -> &Alarms {
+        &self.alarms
+    }
+
+    fn lose_metadata(&self, now: Option<gst::ClockTime>) {
+        lock(&self.state).stream.lose(now, &self.reporter);
     }
 }
 
@@ -303,6 +324,7 @@ impl ElementImpl for Rdd6Parse {
         &self,
         transition: gst::StateChange,
     ) -> Result<gst::StateChangeSuccess, gst::StateChangeError> {
+        alarms::prepare_for(self, transition);
         if transition == gst::StateChange::ReadyToPaused {
             *lock(&self.state) = State::default();
             self.bytes.reset();
