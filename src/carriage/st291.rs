@@ -8,6 +8,9 @@ use crate::error::{ensure, error};
 /// The words before every packet in a video line.
 pub(crate) const FLAG: [u16; 3] = [0x000, 0x3ff, 0x3ff];
 
+/// The offset of a packet that may lie anywhere between SAV and EAV (RFC 8331, 2.1).
+pub(crate) const ANYWHERE_IN_VANC: u16 = 0xffd;
+
 /// DID, SDID and data count.
 pub(crate) const HEADER_WORDS: usize = 3;
 
@@ -171,11 +174,23 @@ pub(crate) fn sums_up(words: &[u16]) -> bool {
     words.split_last().is_some_and(|(&last, body)| last == checksum(body))
 }
 
+/// Gives the packets that may lie anywhere a word to start at, which ST 2038 needs.
+pub(crate) fn settle(packets: &mut [Packet], capacity: usize) -> Result<()> {
+    for index in 0..packets.len() {
+        if packets[index].position.offset == ANYWHERE_IN_VANC {
+            let is_settled = |packet: &&Packet| packet.position.offset != ANYWHERE_IN_VANC;
+            let others: Vec<_> = packets.iter().filter(is_settled).cloned().collect();
+            place_after(&others, &mut packets[index..=index], capacity)?;
+        }
+    }
+    Ok(())
+}
+
 /// Gives `added` the offsets that follow what `others` have in the same lines, each of `capacity`
 /// words.
 pub(crate) fn place_after(others: &[Packet], added: &mut [Packet], capacity: usize) -> Result<()> {
     /// ST 2038 and RFC 8331 give offsets from here up special meanings; 0xFFE is in HANC.
-    const ANYWHERE: [u16; 2] = [0xffd, 0xfff];
+    const ANYWHERE: [u16; 2] = [ANYWHERE_IN_VANC, 0xfff];
     for index in 0..added.len() {
         let Position { line, chroma, .. } = added[index].position;
         let neighbours = (others.iter().chain(&added[..index]))

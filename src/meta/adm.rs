@@ -43,14 +43,14 @@ impl AdmMeta {
     pub fn all(buffer: &gst::BufferRef) -> impl Iterator<Item = Self> {
         META.all(buffer, |fields| {
             Some(Self {
-                sequence: fields.get("sequence").ok()?,
-                running_time: fields.get("running-time").ok()?,
+                sequence: stamp::read_sequence(fields, buffer.pts()),
+                running_time: fields.get("running-time").unwrap_or_default(),
                 sample_offset: fields.get("sample-offset").ok(),
                 lane: stamp::read_lane(fields),
-                position: fields.get("position").ok()?,
-                duration: fields.get("duration").ok()?,
-                data: fields.get("data").ok()?,
-                chna: fields.get("chna").ok()?,
+                position: fields.get("position").ok().or(buffer.pts()).unwrap_or_default(),
+                duration: fields.get("duration").unwrap_or_default(),
+                data: stamp::read_bytes(fields, glib::gstr!("data")),
+                chna: stamp::read_bytes(fields, glib::gstr!("chna")),
                 shift: stamp::Shift::of(fields, buffer),
             })
         })

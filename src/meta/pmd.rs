@@ -40,11 +40,11 @@ impl PmdMeta {
     pub fn all(buffer: &gst::BufferRef) -> impl Iterator<Item = Self> {
         META.all(buffer, |fields| {
             Some(Self {
-                sequence: fields.get("sequence").ok()?,
-                running_time: fields.get("running-time").ok()?,
+                sequence: stamp::read_sequence(fields, buffer.pts()),
+                running_time: fields.get("running-time").unwrap_or_default(),
                 sample_offset: fields.get("sample-offset").ok(),
                 lane: stamp::read_lane(fields),
-                data: fields.get("data").ok()?,
+                data: stamp::read_bytes(fields, glib::gstr!("data")),
                 frame_rate: fields.get::<&str>("frame-rate").ok().and_then(FrameRate::named),
                 shift: stamp::Shift::of(fields, buffer),
                 revision: if fields.has_field("updates") {

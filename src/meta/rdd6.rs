@@ -54,7 +54,10 @@ impl Rdd6Meta {
     /// The metas on `buffer`.
     pub fn all(buffer: &gst::BufferRef) -> impl Iterator<Item = Self> {
         META.all(buffer, |fields| {
-            Some(Self { shift: super::Shift::of(fields, buffer), ..Self::read(fields)? })
+            Some(Self {
+                shift: super::Shift::of(fields, buffer),
+                ..Self::read(fields, buffer.pts())
+            })
         })
     }
 
@@ -93,12 +96,11 @@ impl Rdd6Meta {
         new_text: impl Fn(usize) -> Option<&'a str>,
     ) {
         META.edit(buffer, |fields| {
-            let Some((meta, Ok(mut frame))) = Self::read(fields)
-                .filter(|meta| meta.sdid == sdid)
-                .map(|meta| (meta.clone(), meta.frame()))
-            else {
+            if read_sdid(fields) != sdid {
                 return;
-            };
+            }
+            let meta = Self::read(fields, None);
+            let Ok(mut frame) = meta.frame() else { return };
             change(&mut frame);
             if let Ok(data) = frame.to_bytes() {
                 fields.set("data", glib::Bytes::from_owned(data));
@@ -126,19 +128,19 @@ impl Rdd6Meta {
         }
     }
 
-    fn read(fields: &gst::StructureRef) -> Option<Self> {
-        Some(Self {
-            sequence: fields.get("sequence").ok()?,
-            running_time: fields.get("running-time").ok()?,
+    fn read(fields: &gst::StructureRef, pts: Option<gst::ClockTime>) -> Self {
+        Self {
+            sequence: super::stamp::read_sequence(fields, pts),
+            running_time: fields.get("running-time").unwrap_or_default(),
             sdid: read_sdid(fields),
             duplicate: fields.get("duplicate").unwrap_or(false),
-            data: fields.get("data").ok()?,
+            data: super::stamp::read_bytes(fields, glib::gstr!("data")),
             sample_offset: fields.get("sample-offset").ok(),
             lane: super::stamp::read_lane(fields),
             shift: Default::default(),
             revision: structure::Revision::of(fields, [glib::gstr!("programs"); 2]),
             programs: Programs(fields.get("programs").ok()),
-        })
+        }
     }
 }
 

@@ -75,6 +75,16 @@ impl Stamp {
     }
 }
 
+/// A meta's number. An application may give none, and the time of its buffer rises as one would.
+pub(super) fn read_sequence(fields: &gst::StructureRef, pts: Option<gst::ClockTime>) -> u64 {
+    fields.get("sequence").unwrap_or(pts.map_or(0, gst::ClockTime::nseconds))
+}
+
+/// A meta's bytes. They are empty if they are missing or of another type, which reads as damage.
+pub(super) fn read_bytes(fields: &gst::StructureRef, name: &glib::GStr) -> glib::Bytes {
+    fields.get(name).unwrap_or_else(|_| glib::Bytes::from_static(&[]))
+}
+
 /// The channels that a meta's bursts were found on.
 pub(super) fn read_lane(fields: &gst::StructureRef) -> Option<Lane> {
     let mode = if fields.get::<&str>("mode").ok()? == "pair" { Mode::Pair } else { Mode::Single };

@@ -76,6 +76,17 @@ fn the_examples_see_the_change_of_programme() {
 }
 
 #[test]
+fn a_program_in_c_supplies_metadata() {
+    let printed = shell(
+        &Scratch::new(),
+        "cc -Wall -Werror examples/write_meta.c $(pkg-config --cflags --libs gstreamer-check-1.0) -o write_meta
+         audiometa convert examples/programme.xml frame.rdd6 --frames 1
+         ./write_meta frame.rdd6",
+    );
+    assert_eq!(printed.matches("dialnorm -23 dB").count(), 5, "{printed}");
+}
+
+#[test]
 fn a_short_soak_crosses_every_wrap() {
     let printed = shell(&Scratch::new(), &format!("{} 0.002", example::built("soak")));
     assert_eq!(printed.matches("with no drift").count(), 4, "{printed}");

@@ -9,7 +9,7 @@ use crate::base::time::FrameRate;
 use crate::error::error;
 use crate::format::pmd::{Accumulator, Key, Model, Set};
 
-const BLOCK: u64 = 160;
+pub(crate) const BLOCK: u64 = 160;
 /// Samples left free after each burst.
 const SPACING: u64 = 4;
 /// Pc's bit that says the payload starts with a key.

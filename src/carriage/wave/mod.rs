@@ -1,6 +1,7 @@
 //! The chunks of a RIFF, RF64 or BW64 file.
 
 mod adm;
+mod speakers;
 mod writer;
 
 use std::io::{Read, Seek, SeekFrom};
@@ -56,7 +57,7 @@ pub(crate) struct Format {
 }
 
 impl Format {
-    fn read(bytes: &[u8]) -> Result<Self> {
+    pub fn read(bytes: &[u8]) -> Result<Self> {
         let word =
             |at: usize| bytes.get(at..at + 2).map(|word| u16::from_le_bytes([word[0], word[1]]));
         let field = |at| word(at).ok_or_else(|| error!(Truncated, "the fmt chunk is too short"));

@@ -4,6 +4,7 @@ mod bw64mux;
 mod bw64parse;
 mod chunks;
 mod profile;
+mod speakers;
 
 pub fn register(plugin: &gst::Plugin) -> Result<(), glib::BoolError> {
     bw64mux::register(plugin)?;

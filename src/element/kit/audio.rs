@@ -117,8 +117,23 @@ pub fn burst_layout(caps: &gst::CapsRef) -> Result<Layout> {
     })
 }
 
-/// All of `given`, with what can carry bursts first. The rest is accepted so that it can be explained.
-pub fn preferring_bursts(given: &gst::Caps, filter: Option<&gst::Caps>) -> gst::Caps {
+/// The sample formats that an element's bursts can travel in.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Depths {
+    Any,
+    Over16Bits,
+}
+
+/// The part of `given` that can carry bursts, if the neighbour that asks with `filter` can make
+/// that. Otherwise the rest is accepted too, so that what is wrong with it can be explained.
+pub fn preferring_bursts(
+    given: &gst::Caps,
+    filter: Option<&gst::Caps>,
+    depths: Depths,
+) -> gst::Caps {
+    if given.is_fixed() {
+        return caps::filtered(given.clone(), filter);
+    }
     let with = |formats: &[BurstFormat]| {
         let names = formats.iter().map(|known| known.format.to_str().as_str());
         let suitable = gst::Caps::builder(caps::AUDIO)
@@ -127,13 +142,14 @@ pub fn preferring_bursts(given: &gst::Caps, filter: Option<&gst::Caps>) -> gst::
             .field("layout", "interleaved");
         suitable.build().intersect_with_mode(given, gst::CapsIntersectMode::First)
     };
-    if given.is_fixed() {
-        return caps::filtered(given.clone(), filter);
+    let mut suitable = with(&FORMATS[..WIDE_FORMATS]);
+    if depths == Depths::Any {
+        suitable.merge(with(&FORMATS));
     }
-    caps::filtered(
-        caps::union([with(&FORMATS[..WIDE_FORMATS]), with(&FORMATS), given.clone()]),
-        filter,
-    )
+    if filter.is_some_and(|filter| !filter.is_any() && filter.can_intersect(&suitable)) {
+        return caps::filtered(suitable, filter);
+    }
+    caps::filtered(caps::union([suitable, given.clone()]), filter)
 }
 
 /// A sample format of a WAV file.

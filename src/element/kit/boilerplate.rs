@@ -152,6 +152,16 @@ pub fn add_latency(query: &mut gst::query::Latency, held: gst::ClockTime) {
     query.set(is_live, min.saturating_add(held), max.opt_saturating_add(held));
 }
 
+/// Takes cropping out of downstream's answer to an allocation query, so that upstream gives whole
+/// pictures of the size in the caps.
+pub fn refuse_crop_meta(query: &mut gst::QueryRef) {
+    if let gst::QueryViewMut::Allocation(allocation) = query.view_mut() {
+        while let Some(index) = allocation.find_allocation_meta::<gst_video::VideoCropMeta>() {
+            allocation.remove_nth_allocation_meta(index);
+        }
+    }
+}
+
 /// Deactivates a request pad and takes it off its element.
 pub fn remove_pad(pad: &gst::Pad) {
     let _ = pad.set_active(false);

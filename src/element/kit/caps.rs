@@ -30,9 +30,38 @@ pub fn transport_stream() -> gst::Caps {
     gst::Caps::builder("video/mpegts").field("systemstream", true).build()
 }
 
-/// Raw video in any memory.
+/// Coded video that has a picture to a buffer only with `alignment=au`.
+const VIDEO_IN_UNITS: [&str; 3] = ["video/x-h264", "video/x-h265", "video/x-h266"];
+
+const OTHER_CODED_VIDEO: [&str; 11] = [
+    "video/mpeg",
+    "video/x-av1",
+    "video/x-vp8",
+    "video/x-vp9",
+    "video/x-prores",
+    "video/x-dnxhd",
+    "video/x-dv",
+    "video/x-ffv",
+    "image/jpeg",
+    "image/x-jpc",
+    "image/x-jxsc",
+];
+
+/// Video with a picture to a buffer: raw in any memory, or coded.
 pub fn any_video() -> gst::Caps {
-    gst::Caps::builder(VIDEO).any_features().build()
+    let mut all = gst::Caps::builder(VIDEO).any_features().build();
+    for name in VIDEO_IN_UNITS {
+        all.merge(gst::Caps::builder(name).field("alignment", "au").build());
+    }
+    for name in OTHER_CODED_VIDEO {
+        all.merge(named(name));
+    }
+    all
+}
+
+pub fn is_video(fields: &gst::StructureRef) -> bool {
+    let name = fields.name().as_str();
+    name == VIDEO || VIDEO_IN_UNITS.contains(&name) || OTHER_CODED_VIDEO.contains(&name)
 }
 
 /// All of `parts`, in order of preference.

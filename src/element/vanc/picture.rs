@@ -53,7 +53,7 @@ struct Rows {
 
 impl Picture {
     pub fn new(caps: &gst::CapsRef) -> Option<Self> {
-        let fields = caps.structure(0).filter(|fields| fields.name() == caps::VIDEO)?;
+        let fields = caps.structure(0).filter(|fields| caps::is_video(fields))?;
         let bottom_first = fields.get("field-order") == Ok("bottom-field-first");
         let scan = match fields.get("interlace-mode") {
             Ok("interleaved" | "mixed") => Scan::Interleaved { bottom_first },
@@ -65,7 +65,9 @@ impl Picture {
             let mut memories = features.iter().filter(|name| name.starts_with("memory:"));
             memories.all(|name| name == gst::CAPS_FEATURE_MEMORY_SYSTEM_MEMORY)
         });
-        let rows = VideoInfo::from_caps(caps).ok().filter(|_| is_in_ram).and_then(|info| {
+        let is_raw = fields.name() == caps::VIDEO;
+        let info = (is_raw && is_in_ram).then(|| VideoInfo::from_caps(caps).ok()).flatten();
+        let rows = info.and_then(|info| {
             let packing = match info.format() {
                 VideoFormat::V210 => Packing::V210,
                 VideoFormat::Uyvy => Packing::Uyvy,

@@ -1,6 +1,7 @@
 mod adm;
 mod agreement;
 mod alarms;
+mod contracts;
 mod convert;
 mod dolbyeparse;
 mod insight;

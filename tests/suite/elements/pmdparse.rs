@@ -47,8 +47,9 @@ fn every_frame_has_a_meta_on_its_own_audio_in_buffers_of_any_size() {
 #[test]
 fn whole_frames_are_not_held_and_the_latency_is_declared() {
     let mut bench = parser("");
+    assert_eq!(bench.harness.query_latency().unwrap().useconds(), 45_708);
     assert_eq!(bench.pass(cut(&with_pmd(3, 4, ""), 12, FRAME)).len(), 3);
-    assert_eq!(bench.harness.query_latency().unwrap().useconds(), 42_375);
+    assert_eq!(bench.harness.query_latency().unwrap().useconds(), 80_000);
 }
 
 #[test]

@@ -61,7 +61,7 @@ fn metas_replace_our_sdid_only_and_the_picture_is_not_copied() {
     assert_eq!(packets[..2], [captions(9), on_line(13, method_a(old, 3))]);
     assert_eq!(
         (packets.len(), packets[2].position.offset, unpack(&packets[2])),
-        (3, 15, (frames(1).remove(0), false))
+        (3, 0xffd, (frames(1).remove(0), false))
     );
     assert_eq!(output.peek_memory(0).as_ptr(), input.peek_memory(0).as_ptr());
 }

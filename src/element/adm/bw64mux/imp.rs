@@ -6,8 +6,10 @@ use gst::subclass::ElementMetadata;
 use gst::subclass::prelude::*;
 
 use super::collector::Collector;
+use super::essence::follow_format;
 use crate::carriage::wave::{self, AdmChunks, Format};
 use crate::element::adm::chunks::CHUNKS_EVENT;
+use crate::element::adm::speakers;
 use crate::element::kit::checked::Checked;
 use crate::element::kit::counter::Counter;
 use crate::element::kit::properties::{Configured, Properties, Property};
@@ -16,6 +18,12 @@ use crate::element::kit::{Flow, adm, audio, boilerplate, caps, lock};
 use crate::format::adm::{Document, Essence, Time, TrackEntry};
 
 const COUNTERS: &[Counter] = &[Counter::Damaged, Counter::Ignored, Counter::Refused];
+
+/// A longer gap is taken for a fault in the timestamps, and is not filled.
+const MAX_GAP: gst::ClockTime = gst::ClockTime::from_seconds(3600);
+
+/// Silence is written in pieces of about this size.
+const SILENCE_BYTES: u64 = 1 << 20;
 
 pub struct Bw64Mux {
     settings: Mutex<Settings>,
@@ -34,6 +42,12 @@ pub struct Settings {
 #[derive(Default)]
 struct State {
     format: Option<Format>,
+    /// The channel mask of the caps.
+    positions: u64,
+    /// What `bw64parse` has said of the file that the audio comes from.
+    source: Option<gst::Structure>,
+    /// The content of `fmt `, once the header has been written.
+    format_bytes: Vec<u8>,
     other_chunks: Option<glib::Bytes>,
     /// The chunks that went before the audio, once the header has been written.
     leading: Option<glib::Bytes>,
@@ -45,7 +59,30 @@ impl State {
     /// Returns the file so far, and keeps what sticky events have said, since they do not come again.
     fn restart(&mut self) -> Self {
         let other_chunks = self.leading.clone().or(self.other_chunks.take());
-        std::mem::replace(self, Self { format: self.format, other_chunks, ..Self::default() })
+        let Self { format, positions, .. } = *self;
+        let source = self.source.clone();
+        std::mem::replace(self, Self { format, positions, source, other_chunks, ..Self::default() })
+    }
+
+    /// The mask for the file. One that a reader would assume anyway is written only if the source had it.
+    fn channel_mask(&self, format: Format, reporter: &Reporter) -> Option<u32> {
+        let channels = format.channels;
+        let of_source = |name| {
+            let source = self.source.as_ref()?;
+            source.get::<u32>(name).ok().filter(|_| source.get("channels") == Ok(channels as u32))
+        };
+        if self.positions == 0 {
+            return of_source("channel-mask");
+        }
+        let mask = speakers::to_wave(self.positions);
+        if mask.is_none() {
+            let fault = format_args!("a WAV file has no channel mask for {:#x}", self.positions);
+            reporter.warn_always(Counter::Ignored, fault);
+        }
+        let is_assumed = channels <= 2
+            || mask == format.customary_mask()
+            || mask == of_source("guessed-channel-mask");
+        mask.filter(|_| !is_assumed || mask == of_source("channel-mask"))
     }
 }
 
@@ -70,17 +107,37 @@ impl Bw64Mux {
         self.src.push(audio)
     }
 
+    /// Writes silence for a gap, so that what follows keeps its time.
+    fn fill(&self, gap: &gst::event::Gap) -> Flow {
+        let (Some(format), (_, Some(duration))) = (lock(&self.state).format, gap.get()) else {
+            return Ok(gst::FlowSuccess::Ok);
+        };
+        if duration > MAX_GAP {
+            let fault = format_args!("a gap of {duration} is too long to be filled with silence");
+            self.reporter.warn_always(Counter::Ignored, fault);
+            self.reporter.post();
+            return Ok(gst::FlowSuccess::Ok);
+        }
+        let frame_bytes = format.frame_bytes() as u64;
+        let mut samples = (duration.seconds_f64() * f64::from(format.rate)).round() as u64;
+        while samples > 0 {
+            let piece = samples.min(SILENCE_BYTES.div_ceil(frame_bytes));
+            self.chain(gst::Buffer::from_mut_slice(vec![0; (piece * frame_bytes) as usize]))?;
+            samples -= piece;
+        }
+        Ok(gst::FlowSuccess::Ok)
+    }
+
     fn begin(&self) -> Flow {
         let header = {
-            let State { format: Some(format), other_chunks, leading: leading @ None, .. } =
-                &mut *lock(&self.state)
-            else {
+            let state = &mut *lock(&self.state);
+            let Some(format) = state.format.filter(|_| state.leading.is_none()) else {
                 return Ok(gst::FlowSuccess::Ok);
             };
-            let chunks =
-                leading.insert(other_chunks.take().unwrap_or(glib::Bytes::from_static(&[])));
+            state.format_bytes = format.to_bytes_with(state.channel_mask(format, &self.reporter));
+            let chunks = state.other_chunks.take().unwrap_or(glib::Bytes::from_static(&[]));
             log!(self.reporter, Info, "writing {format:?} after {} bytes of chunks", chunks.len());
-            wave::header(&format.to_bytes(), chunks, None)
+            wave::header(&state.format_bytes, state.leading.insert(chunks), None)
         };
         self.src.push_event(gst::event::Caps::new(&caps::named(caps::BW64)));
         self.write_at_start(header)
@@ -94,15 +151,21 @@ impl Bw64Mux {
     /// The ADM is whole only at the end, so it follows the audio. Then the header gets its sizes.
     fn end(&self) -> Flow {
         self.begin()?;
-        let State { format: Some(format), leading: Some(leading), audio_bytes, collector, .. } =
-            lock(&self.state).restart()
+        let State {
+            format: Some(format),
+            format_bytes,
+            leading: Some(leading),
+            audio_bytes,
+            collector,
+            ..
+        } = lock(&self.state).restart()
         else {
             return Ok(gst::FlowSuccess::Ok);
         };
         let samples = audio_bytes / format.frame_bytes() as u64;
         let length = Time::of_samples(samples as i64, format.rate);
         let fallback = self.document.take_change(&self.reporter).flatten();
-        let chunks = collector.finish(length, fallback, &self.reporter);
+        let chunks = follow_format(collector.finish(length, fallback, &self.reporter), format);
         let padding = audio_bytes % 2;
         let mut trailing = vec![0; padding as usize];
         self.checked(chunks, format.essence(samples)).append_to(&mut trailing);
@@ -118,7 +181,7 @@ impl Bw64Mux {
             return Ok(gst::FlowSuccess::Ok);
         }
         self.reporter.post();
-        let header = wave::header(&format.to_bytes(), &leading, Some((audio_bytes, adm_bytes)));
+        let header = wave::header(&format_bytes, &leading, Some((audio_bytes, adm_bytes)));
         self.src.push(gst::Buffer::from_mut_slice(trailing))?;
         self.write_at_start(header)
     }
@@ -172,15 +235,21 @@ impl Bw64Mux {
                 let is_accepted =
                     format.is_some() && (state.leading.is_none() || state.format == format);
                 if is_accepted {
+                    let fields = caps.caps().structure(0);
+                    let mask =
+                        fields.and_then(|fields| fields.get::<gst::Bitmask>("channel-mask").ok());
                     state.format = format;
+                    state.positions = mask.map_or(0, |mask| mask.0);
                 }
                 log!(self.reporter, Info, "caps {}, accepted: {is_accepted}", caps.caps());
                 return is_accepted;
             }
             gst::EventView::CustomDownstreamSticky(_) if event.has_name(CHUNKS_EVENT) => {
-                lock(&self.state).other_chunks =
-                    event.structure().and_then(|fields| fields.get("data").ok())
+                let mut state = lock(&self.state);
+                state.source = event.structure().map(ToOwned::to_owned);
+                state.other_chunks = event.structure().and_then(|fields| fields.get("data").ok());
             }
+            gst::EventView::Gap(gap) => return self.fill(gap).is_ok(),
             gst::EventView::Eos(_) => {
                 let is_written = self.end().is_ok();
                 let is_passed = self.src.push_event(event);
@@ -189,8 +258,7 @@ impl Bw64Mux {
             gst::EventView::FlushStop(_) => _ = lock(&self.state).restart(),
             _ => {}
         }
-        let is_passed = event.type_() == gst::EventType::StreamStart
-            || !event.is_sticky() && event.type_() != gst::EventType::Gap;
+        let is_passed = event.type_() == gst::EventType::StreamStart || !event.is_sticky();
         !is_passed || self.src.push_event(event)
     }
 }

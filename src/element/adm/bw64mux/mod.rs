@@ -1,6 +1,7 @@
 //! `bw64mux` writes PCM and its `GstAdmMeta` as a BW64 file, joining serial frames into one document.
 
 mod collector;
+mod essence;
 mod imp;
 
 use crate::element::kit::boilerplate;

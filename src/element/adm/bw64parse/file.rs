@@ -6,9 +6,11 @@ use std::ops::Range;
 use gst::ClockTime;
 use gst::prelude::*;
 
+use super::tags::tags_of;
 use crate::Result;
 use crate::carriage::wave::{AdmChunks, Format, Wave};
 use crate::element::adm::chunks::CHUNKS_EVENT;
+use crate::element::adm::speakers;
 use crate::element::kit::audio;
 use crate::element::kit::counter::Counter;
 use crate::element::kit::report::{Reporter, log};
@@ -68,14 +70,51 @@ impl File {
         self.writer.as_ref().is_some_and(|writer| !writer.data.is_empty())
     }
 
-    pub fn caps(&self) -> gst::Caps {
-        audio::caps_of(self.output)
+    /// A player needs positions to mix the channels down, so `is_for_player` guesses any that the
+    /// file lacks. Otherwise its tracks are left as tracks.
+    pub fn caps(&self, is_for_player: bool, reporter: &Reporter) -> gst::Caps {
+        let mut caps = audio::caps_of(self.output);
+        let mask =
+            self.wave.channel_mask().or(self.wave.customary_mask().filter(|_| is_for_player));
+        let Some(mask) =
+            mask.filter(|_| self.output == self.wave.format && self.output.channels > 1)
+        else {
+            return caps;
+        };
+        match speakers::from_wave(mask) {
+            Some(mask) => caps.make_mut().set("channel-mask", gst::Bitmask::new(mask)),
+            None => reporter.warn(
+                Counter::Ignored,
+                format_args!(
+                    "GStreamer has another order for the channel mask {mask:#x}, so the channels have no positions"
+                ),
+            ),
+        }
+        caps
     }
 
     pub fn chunks(&self) -> gst::Event {
-        gst::event::CustomDownstreamSticky::new(
-            gst::Structure::builder(CHUNKS_EVENT).field("data", &self.other_chunks).build(),
-        )
+        let fields = gst::Structure::builder(CHUNKS_EVENT)
+            .field("data", &self.other_chunks)
+            .field("channels", self.wave.format.channels as u32)
+            .field_if_some("channel-mask", self.wave.channel_mask())
+            .field_if_some("guessed-channel-mask", self.wave.customary_mask());
+        gst::event::CustomDownstreamSticky::new(fields.build())
+    }
+
+    pub fn tags(&self) -> gst::Event {
+        gst::event::Tag::new(tags_of(self.wave.format, &self.other_chunks))
+    }
+
+    /// The offset in the file of the sample at `time`.
+    pub fn offset_at(&self, time: ClockTime) -> u64 {
+        self.bytes_at(self.sample_at(time), None).start
+    }
+
+    /// The time of the first sample that starts at `offset` or later.
+    pub fn time_from(&self, offset: u64) -> ClockTime {
+        let bytes = offset.saturating_sub(self.wave.data.offset);
+        self.time_of(bytes.div_ceil(self.wave.format.frame_bytes() as u64).min(self.wave.samples()))
     }
 
     pub fn duration(&self) -> ClockTime {

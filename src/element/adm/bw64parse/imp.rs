@@ -15,7 +15,7 @@ use crate::element::kit::properties::{Configured, Properties, Property};
 use crate::element::kit::report::{Reporter, log};
 use crate::element::kit::{boilerplate, caps, lock};
 
-const COUNTERS: &[Counter] = &[Counter::Damaged];
+const COUNTERS: &[Counter] = &[Counter::Damaged, Counter::Ignored];
 
 pub struct Bw64Parse {
     settings: Mutex<Settings>,
@@ -39,13 +39,19 @@ pub(super) struct State {
     /// The next sample, once the segment has been sent.
     pub(super) sample: Option<u64>,
     pub(super) pending: Pending,
+    /// In push mode, the segment of a seek that upstream is carrying out.
+    pub(super) sought: Option<gst::FormattedSegment<ClockTime>>,
 }
 
 impl Bw64Parse {
     pub(super) fn open(&self, source: &mut (impl Read + Seek), wave: Wave) {
         let spare_channels = lock(&self.settings).spare_channels as usize;
         let file = File::open(source, wave, spare_channels, &self.reporter);
-        let caps = file.caps();
+        // Straight after a typefinder, we have been put in the place of wavparse.
+        let upstream = self.sink.peer().and_then(|peer| peer.parent_element()?.factory());
+        let is_for_player = upstream.is_some_and(|factory| factory.name() == "typefind");
+        let caps = file.caps(is_for_player, &self.reporter);
+        let tags = file.tags();
         let chunks = file.chunks();
         log!(self.reporter, Info, "the output is {caps}");
         lock(&self.state).file = Some(file);
@@ -56,6 +62,7 @@ impl Bw64Parse {
         );
         self.src.push_event(gst::event::Caps::new(&caps));
         self.send_segment();
+        self.src.push_event(tags);
         self.src.push_event(chunks);
     }
 
@@ -99,25 +106,40 @@ impl Bw64Parse {
     }
 
     fn sink_event(&self, event: gst::Event) -> bool {
-        if event.type_() == gst::EventType::Eos {
-            let _ = self.take_pushed(true);
-        } else if event.is_sticky() {
-            return true;
+        match event.view() {
+            gst::EventView::Eos(_) => _ = self.take_pushed(true),
+            gst::EventView::Segment(segment) => {
+                self.go_on_from(segment);
+                return true;
+            }
+            gst::EventView::SegmentDone(_) => {
+                let position = lock(&self.state).segment.position();
+                let done = gst::event::SegmentDone::builder(position).seqnum(event.seqnum());
+                return self.src.push_event(done.build());
+            }
+            _ if event.is_sticky() => return true,
+            _ => {}
         }
         self.src.push_event(event)
     }
 
     fn src_event(&self, event: gst::Event) -> bool {
         match event.view() {
-            gst::EventView::Seek(seek) => self.seek(seek),
+            gst::EventView::Seek(seek) if self.sink.mode() == gst::PadMode::Pull => self.seek(seek),
+            gst::EventView::Seek(seek) => self.seek_upstream(seek),
             _ => self.sink.push_event(event),
         }
+    }
+
+    fn can_seek(&self) -> bool {
+        let mut in_bytes = gst::query::Seeking::new(gst::Format::Bytes);
+        self.sink.mode() == gst::PadMode::Pull
+            || self.sink.peer_query(&mut in_bytes) && in_bytes.result().0
     }
 
     fn src_query(&self, query: &mut gst::QueryRef) -> bool {
         let duration = lock(&self.state).file.as_ref().map(File::duration);
         let position = lock(&self.state).segment.position();
-        let can_seek = self.sink.mode() == gst::PadMode::Pull;
         match query.view_mut() {
             gst::QueryViewMut::Duration(query)
                 if query.format() == gst::Format::Time && duration.is_some() =>
@@ -128,7 +150,7 @@ impl Bw64Parse {
                 query.set(position)
             }
             gst::QueryViewMut::Seeking(query) if query.format() == gst::Format::Time => {
-                query.set(can_seek, Some(ClockTime::ZERO), duration)
+                query.set(self.can_seek(), Some(ClockTime::ZERO), duration)
             }
             gst::QueryViewMut::Duration(_)
             | gst::QueryViewMut::Position(_)

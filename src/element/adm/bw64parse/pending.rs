@@ -15,13 +15,13 @@ pub struct Pending {
 impl Pending {
     /// Takes `range` of the file once it is whole, or what there is of it if `is_all`.
     pub fn take(&mut self, range: &Range<u64>, is_all: bool) -> Option<Vec<u8>> {
-        let start = (range.start - self.offset) as usize;
-        let end = (range.end - self.offset) as usize;
+        let start = range.start.saturating_sub(self.offset) as usize;
+        let end = range.end.saturating_sub(self.offset) as usize;
         if end > self.bytes.len() && !is_all {
             return None;
         }
         let end = end.min(self.bytes.len());
         self.offset += end as u64;
-        Some(self.bytes.drain(..end).skip(start).collect())
+        Some(self.bytes.drain(..end).as_slice()[start.min(end)..].to_vec())
     }
 }

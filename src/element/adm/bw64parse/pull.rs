@@ -13,7 +13,7 @@ use crate::element::kit::lock;
 use crate::element::kit::report::{self, log};
 
 /// The slowest rate of a seek. Playing backwards is not supported.
-const MIN_RATE: f64 = 1e-9;
+pub(super) const MIN_RATE: f64 = 1e-9;
 
 impl Bw64Parse {
     fn pull(&self) -> Result<(), FlowError> {
@@ -70,10 +70,6 @@ impl Bw64Parse {
             log!(self.reporter, Info, "a seek is refused: it is not forwards and in time");
             return false;
         };
-        if self.sink.mode() != gst::PadMode::Pull {
-            log!(self.reporter, Info, "a seek is refused in push mode");
-            return false;
-        }
         let seqnum = seek.seqnum();
         // Each sink sends the same seek.
         if lock(&self.state).seqnum.replace(seqnum) == Some(seqnum) {

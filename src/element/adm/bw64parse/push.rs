@@ -1,11 +1,15 @@
-//! Push mode: without seeking, only the chunks before the audio can be had.
+//! Push mode: only the chunks before the audio can be had, and upstream does the seeking.
 
 use std::io::Cursor;
 
 use gst::FlowError;
+use gst::GenericFormattedValue::Time;
+use gst::format::Bytes;
+use gst::prelude::*;
 
 use super::file::File;
-use super::imp::Bw64Parse;
+use super::imp::{Bw64Parse, State};
+use super::pull::MIN_RATE;
 use crate::ErrorKind;
 use crate::carriage::wave::Wave;
 use crate::element::kit::counter::Counter;
@@ -43,6 +47,59 @@ impl Bw64Parse {
             }
         }
         Ok(())
+    }
+
+    /// Has upstream carry out a seek in bytes.
+    pub(super) fn seek_upstream(&self, seek: &gst::event::Seek) -> bool {
+        let (rate @ MIN_RATE.., flags, start_type, Time(start), stop_type, Time(stop)) = seek.get()
+        else {
+            return false;
+        };
+        let in_bytes = {
+            let State { file: Some(file), segment, sought, .. } = &mut *lock(&self.state) else {
+                return false;
+            };
+            let mut segment = segment.clone();
+            segment.set_duration(file.duration());
+            if segment.do_seek(rate, flags, start_type, start, stop_type, stop).is_none() {
+                return false;
+            }
+            let offset_at = |time| Bytes::from_u64(file.offset_at(time));
+            let from = Some(offset_at(segment.start().unwrap_or_default()));
+            let to = segment.stop().map(offset_at);
+            *sought = Some(segment);
+            let flags = flags & (gst::SeekFlags::FLUSH | gst::SeekFlags::SEGMENT);
+            gst::event::Seek::builder(1.0, flags, gst::SeekType::Set, from, gst::SeekType::Set, to)
+        };
+        log!(self.reporter, Info, "seeking upstream to {} ({flags:?})", start.display());
+        self.sink.push_event(in_bytes.seqnum(seek.seqnum()).build())
+    }
+
+    /// Follows a segment of upstream, which after the first is the result of a seek.
+    pub(super) fn go_on_from(&self, event: &gst::event::Segment) {
+        {
+            let State { file: Some(file), segment, seqnum, sample, pending, sought } =
+                &mut *lock(&self.state)
+            else {
+                return;
+            };
+            let Some(bytes) = event.segment().downcast_ref::<Bytes>() else { return };
+            let offset = bytes.start().map_or(0, u64::from);
+            let is_ours = |sought: &gst::FormattedSegment<gst::ClockTime>| {
+                file.offset_at(sought.start().unwrap_or_default()) == offset
+            };
+            *segment = sought.clone().filter(is_ours).unwrap_or_else(|| {
+                let mut segment = gst::FormattedSegment::new();
+                segment.set_start(file.time_from(offset));
+                segment.set_time(file.time_from(offset));
+                segment
+            });
+            *seqnum = Some(event.seqnum());
+            *sample = None;
+            pending.bytes.clear();
+            pending.offset = offset;
+        }
+        self.send_segment();
     }
 
     /// Tries each time that the bytes have doubled, so that a long head is not parsed too often.

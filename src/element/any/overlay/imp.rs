@@ -300,6 +300,7 @@ impl BaseTransformImpl for AudiometaOverlay {
 
     fn query(&self, direction: gst::PadDirection, query: &mut gst::QueryRef) -> bool {
         let is_answered = BaseTransformImplExt::parent_query(self, direction, query);
+        boilerplate::refuse_crop_meta(query);
         self.input.add_video_latency(self.obj().sink_pad(), direction, query);
         is_answered
     }

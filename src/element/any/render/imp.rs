@@ -24,6 +24,8 @@ const COUNTERS: &[Counter] = &[
     Counter::PassedOver,
 ];
 
+const MAX_WAITING_TAGS: usize = 64;
+
 #[derive(Default)]
 pub struct AudiometaRender {
     settings: Mutex<Settings>,
@@ -31,6 +33,14 @@ pub struct AudiometaRender {
     applied: Mutex<Applied>,
     joins: Mutex<Joins>,
     mixing: Mutex<Option<Mixing>>,
+    /// Tags that wait for the audio before them. Draining for each would break up diffuse sound.
+    tags: Mutex<Vec<WaitingTags>>,
+}
+
+struct WaitingTags {
+    event: gst::Event,
+    /// The output's samples that must go first, counted as [`Mixing::samples_given`] does.
+    after: u64,
 }
 
 /// The settings as they were last taken up.
@@ -81,7 +91,17 @@ impl AudiometaRender {
         if let Some(buffer) = output {
             self.obj().src_pad().push(buffer)?;
         }
+        self.send_tags(u64::MAX);
         Ok(())
+    }
+
+    /// Sends the tags that wait for no more than the samples given.
+    fn send_tags(&self, samples_given: u64) {
+        let is_due = |tags: &mut WaitingTags| tags.after <= samples_given;
+        let due: Vec<_> = lock(&self.tags).extract_if(.., is_due).collect();
+        for tags in due {
+            self.obj().src_pad().push_event(tags.event);
+        }
     }
 
     fn start_item(&self) {
@@ -219,6 +239,7 @@ impl BaseTransformImpl for AudiometaRender {
     fn stop(&self) -> Result<(), gst::ErrorMessage> {
         *lock(&self.mixing) = None;
         *lock(&self.joins) = Joins::default();
+        lock(&self.tags).clear();
         Ok(())
     }
 
@@ -291,9 +312,18 @@ impl BaseTransformImpl for AudiometaRender {
         use gst::EventView::*;
         match event.view() {
             Caps(caps) if self.obj().sink_pad().current_caps().as_deref() == Some(caps.caps()) => {}
-            Caps(_) | Segment(_) | SegmentDone(_) | Gap(_) | Eos(_) | StreamStart(_) => {
-                _ = self.drain()
+            FlushStop(_) => lock(&self.tags).clear(),
+            Tag(_) => {
+                let taken = lock(&self.mixing).as_ref().and_then(Mixing::samples_taken);
+                match taken.filter(|_| lock(&self.tags).len() < MAX_WAITING_TAGS) {
+                    Some(after) => {
+                        lock(&self.tags).push(WaitingTags { event, after });
+                        return true;
+                    }
+                    None => _ = self.drain(),
+                }
             }
+            _ if event.is_serialized() => _ = self.drain(),
             _ => {}
         }
         if lock(&self.joins).is_at_event(&event) {
@@ -304,6 +334,9 @@ impl BaseTransformImpl for AudiometaRender {
 
     fn generate_output(&self) -> Result<GenerateOutputSuccess, gst::FlowError> {
         let Some(buffer) = self.take_queued_buffer() else {
+            // The base class asks again once it has pushed the output.
+            let given = lock(&self.mixing).as_ref().map_or(0, Mixing::samples_given);
+            self.send_tags(given);
             return Ok(GenerateOutputSuccess::NoOutput);
         };
         let output = self.render(&buffer)?;

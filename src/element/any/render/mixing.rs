@@ -68,6 +68,16 @@ impl Mixing {
         self.time_of(Mixer::LATENCY)
     }
 
+    /// The samples that have come since the last break, unless there are none.
+    pub fn samples_taken(&self) -> Option<u64> {
+        Some((self.playback.sample() - self.run.as_ref()?.first_input) as u64)
+    }
+
+    /// Those of them that have been rendered.
+    pub fn samples_given(&self) -> u64 {
+        self.run.as_ref().map_or(0, |run| run.samples_given)
+    }
+
     pub fn choose(&mut self, choice: &Choice, reporter: &Reporter) {
         for fault in self.renderer.choose(choice) {
             reporter.warn(Counter::LeftOut, fault);

@@ -1,3 +1,4 @@
+use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{LazyLock, Mutex, MutexGuard};
 
 use gst_base::prelude::*;
@@ -5,9 +6,9 @@ use gst_base::subclass::BaseTransformMode;
 use gst_base::subclass::base_transform::GenerateOutputSuccess;
 use gst_base::subclass::prelude::*;
 
+use super::search::LONGEST_WAIT;
 use super::settings::Settings;
 use super::state::{Context, Released, State};
-use crate::carriage::st337::{GUARD_BAND, LONGEST_FRAME};
 use crate::element::kit::counter::Counter;
 use crate::element::kit::properties::{Configured, Properties, Property};
 use crate::element::kit::report::Reporter;
@@ -30,6 +31,8 @@ pub struct BurstParser {
     settings: Mutex<Settings>,
     reporter: Reporter,
     alarms: Alarms,
+    /// The most samples that a buffer of the sizes so far is held for.
+    latency: AtomicU64,
     outputs: MetaOutputs,
     state: Mutex<State>,
 }
@@ -63,6 +66,11 @@ impl BurstParser {
             self.state().start_item(&self.reporter);
         } else if buffer.flags().contains(gst::BufferFlags::DISCONT) {
             self.drain(Some(Ending::Dropout))?;
+        }
+        let latency = self.state().latency_for(&buffer);
+        if self.latency.fetch_max(latency, Ordering::Relaxed) < latency {
+            let element = self.obj();
+            let _ = element.post_message(gst::message::Latency::builder().src(&*element).build());
         }
         let context = self.context();
         let now = time::running_time(&context.segment, buffer.pts());
@@ -147,6 +155,7 @@ impl ObjectSubclass for BurstParser {
             settings: Mutex::default(),
             reporter: Reporter::default(),
             alarms: Alarms::default(),
+            latency: AtomicU64::new(LONGEST_WAIT),
             outputs: MetaOutputs::default(),
             state: Mutex::new(State::new(BurstFormat::Pmd)),
         }
@@ -237,6 +246,7 @@ impl BaseTransformImpl for BurstParser {
 
     fn start(&self) -> Result<(), gst::ErrorMessage> {
         self.reporter.reset();
+        self.latency.store(LONGEST_WAIT, Ordering::Relaxed);
         Ok(())
     }
 
@@ -251,7 +261,7 @@ impl BaseTransformImpl for BurstParser {
         caps: &gst::Caps,
         filter: Option<&gst::Caps>,
     ) -> Option<gst::Caps> {
-        Some(audio::preferring_bursts(caps, filter))
+        Some(audio::preferring_bursts(caps, filter, audio::Depths::Any))
     }
 
     fn set_caps(&self, caps: &gst::Caps, _: &gst::Caps) -> Result<(), gst::LoggableError> {
@@ -263,7 +273,10 @@ impl BaseTransformImpl for BurstParser {
     fn query(&self, direction: gst::PadDirection, query: &mut gst::QueryRef) -> bool {
         let is_answered = BaseTransformImplExt::parent_query(self, direction, query);
         if let gst::QueryViewMut::Latency(latency) = query.view_mut() {
-            boilerplate::add_latency(latency, time::samples_to_time(LONGEST_FRAME + GUARD_BAND));
+            boilerplate::add_latency(
+                latency,
+                time::samples_to_time(self.latency.load(Ordering::Relaxed)),
+            );
         }
         is_answered
     }

@@ -4,9 +4,14 @@ use super::muting::Muting;
 use super::queue::{Held, Queue};
 use super::settings::Settings;
 use crate::carriage::pcm::Layout;
+use crate::carriage::st337::{GUARD_BAND, LONGEST_FRAME, pmd};
 use crate::element::kit::counter::Counter;
 use crate::element::kit::report::Reporter;
 use crate::stream::{BurstFinder, BurstFormat, Ending, Sighting};
+
+/// The most samples that must follow a buffer before its frames are known: a frame, and the start of
+/// the next, which alone shows the rate of PMD.
+pub const LONGEST_WAIT: u64 = LONGEST_FRAME + GUARD_BAND + pmd::BLOCK;
 
 pub struct Search {
     finder: BurstFinder,

@@ -6,7 +6,7 @@ use gst::prelude::*;
 
 use super::queue::Held;
 use super::reported::Reported;
-use super::search::Search;
+use super::search::{LONGEST_WAIT, Search};
 use super::settings::Settings;
 use crate::base::time::SAMPLE_RATE;
 use crate::element::kit::counter::Counter;
@@ -80,6 +80,13 @@ impl State {
                 self.input = Input::Unsuitable;
             }
         }
+    }
+
+    /// The samples that a buffer is held for among others of its size, which come only whole.
+    pub fn latency_for(&self, buffer: &gst::BufferRef) -> u64 {
+        let Input::Audio(search) = &self.input else { return 0 };
+        let samples = buffer.size().div_ceil(search.layout().frame_bytes()).max(1);
+        LONGEST_WAIT.next_multiple_of(samples as u64)
     }
 
     /// Drops all that is held.

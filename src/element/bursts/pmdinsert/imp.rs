@@ -130,7 +130,7 @@ impl BaseTransformImpl for PmdInsert {
         caps: &gst::Caps,
         filter: Option<&gst::Caps>,
     ) -> Option<gst::Caps> {
-        Some(audio::preferring_bursts(caps, filter))
+        Some(audio::preferring_bursts(caps, filter, audio::Depths::Any))
     }
 
     fn set_caps(&self, caps: &gst::Caps, _: &gst::Caps) -> Result<(), gst::LoggableError> {

@@ -133,7 +133,7 @@ impl BaseTransformImpl for SadmInsert {
         caps: &gst::Caps,
         filter: Option<&gst::Caps>,
     ) -> Option<gst::Caps> {
-        Some(audio::preferring_bursts(caps, filter))
+        Some(audio::preferring_bursts(caps, filter, audio::Depths::Over16Bits))
     }
 
     fn set_caps(&self, caps: &gst::Caps, _: &gst::Caps) -> Result<(), gst::LoggableError> {

@@ -119,6 +119,20 @@ impl MhasParse {
         event.is_none_or(|event| self.src.push_event(event))
     }
 
+    fn sink_query(&self, query: &mut gst::QueryRef) -> bool {
+        // decodebin asks before it starts an element, and passes over a track that is refused. Once
+        // started we accept it, so that someone who links us by hand is told what is missing.
+        if let gst::QueryViewMut::AcceptCaps(accept) = query.view_mut()
+            && accept.caps().structure(0).map(Form::of) == Some(Form::Frames(None))
+            && self.config.text().is_none()
+            && self.sink.mode() == gst::PadMode::None
+        {
+            accept.set_result(false);
+            return true;
+        }
+        gst::Pad::query_default(&self.sink, Some(&*self.obj()), query)
+    }
+
     fn src_event(&self, event: gst::Event) -> bool {
         match event.view() {
             gst::EventView::Seek(seek) => {
@@ -151,18 +165,21 @@ impl ObjectSubclass for MhasParse {
     type ParentType = gst::Element;
 
     fn with_class(class: &Self::Class) -> Self {
-        let (sink, src) = boilerplate::parser_pads(
+        let (sink, src) = boilerplate::parser_builders(
             class,
             Self::chain,
             Self::sink_event,
             Self::src_event,
             Self::src_query,
         );
+        let sink = sink.query_function(|_, parent, query| {
+            Self::catch_panic_pad_function(parent, || false, |this| this.sink_query(query))
+        });
         Self {
             settings: Mutex::default(),
             reporter: Reporter::default(),
-            sink,
-            src,
+            sink: sink.build(),
+            src: src.build(),
             bytes: ByteStream::default(),
             preamble: Mutex::default(),
             framer: Mutex::default(),

@@ -282,6 +282,12 @@ impl BaseTransformImpl for VancMetaExtract {
         Ok(())
     }
 
+    fn query(&self, direction: gst::PadDirection, query: &mut gst::QueryRef) -> bool {
+        let is_answered = BaseTransformImplExt::parent_query(self, direction, query);
+        boilerplate::refuse_crop_meta(query);
+        is_answered
+    }
+
     fn sink_event(&self, event: gst::Event) -> bool {
         if event.is_serialized() {
             self.take_event(&event);

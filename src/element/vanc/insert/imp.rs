@@ -301,7 +301,11 @@ impl BaseTransformImpl for VancMetaInsert {
                 is_answered
             }
             gst::QueryViewMut::Allocation(_) if self.gives_st2038() => false,
-            _ => BaseTransformImplExt::parent_query(self, direction, query),
+            _ => {
+                let is_answered = BaseTransformImplExt::parent_query(self, direction, query);
+                boilerplate::refuse_crop_meta(query);
+                is_answered
+            }
         }
     }
 

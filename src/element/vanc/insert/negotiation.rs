@@ -3,7 +3,7 @@
 //! Video passes with metas or changed rows, or only paces an ST 2038 stream. ST 2038 and RDD 6
 //! always give ST 2038.
 
-use crate::element::kit::caps::{self, RDD6, ST2038, VIDEO};
+use crate::element::kit::caps::{self, RDD6, ST2038};
 use crate::element::vanc::picture::{self, Carriage};
 
 pub fn sink_caps() -> gst::Caps {
@@ -37,8 +37,7 @@ pub fn transform(direction: gst::PadDirection, given: &gst::Caps, carriage: Carr
 
 /// ST 2038 in any alignment. RDD 6 does not fix the rate, since 25 fps also serves 50.
 fn records_for(input: &gst::StructureRef) -> gst::Caps {
-    let rate =
-        input.value("framerate").ok().filter(|_| [VIDEO, ST2038].contains(&input.name().as_str()));
+    let rate = input.value("framerate").ok().filter(|_| input.name() != RDD6);
     let mut fields = gst::Structure::new_empty(ST2038);
     fields.set("alignment", gst::List::new(["frame", "line", "packet"]));
     fields.set_value_if_some("framerate", rate.cloned());

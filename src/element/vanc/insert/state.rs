@@ -6,6 +6,7 @@ use super::feed::Feed;
 use super::records::{Output, OutputFrame, Records};
 use super::sources::Context;
 use super::video::Video;
+use crate::carriage::{st291, st2038};
 use crate::element::kit::caps::{self, Alignment};
 use crate::element::kit::joins::Joins;
 use crate::element::kit::time::{self, clock_time};
@@ -79,6 +80,7 @@ impl State {
             }
             (Input::Video(video), Some(records)) => {
                 let mut others = ancillary::packets(&buffer);
+                context.reporter.unless_damaged(st291::settle(&mut others, st2038::MAX_OFFSET));
                 feed.correct(&mut others, context);
                 let frame = OutputFrame {
                     ours: video.packets(&buffer, feed, context)?,

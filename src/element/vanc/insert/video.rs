@@ -25,11 +25,13 @@ pub struct Video {
     picture: Picture,
     /// The running time that follows the last buffer, for one without a timestamp.
     next_time: ClockTime,
+    last_pts: Option<ClockTime>,
+    is_order_reported: bool,
 }
 
 impl Video {
     pub fn new(picture: Picture) -> Self {
-        Self { picture, next_time: ClockTime::ZERO }
+        Self { picture, next_time: ClockTime::ZERO, last_pts: None, is_order_reported: false }
     }
 
     pub fn flush(&mut self) {
@@ -43,6 +45,7 @@ impl Video {
         feed: &mut Feed,
         context: &Context<'_>,
     ) -> Result<Vec<Packet>, gst::FlowError> {
+        self.check_order(buffer, context);
         let scan = self.picture.scan(buffer);
         let slot = self.slot(buffer, scan, feed, context);
         feed.offer_metas(buffer, context);
@@ -91,6 +94,18 @@ impl Video {
         Ok(())
     }
 
+    /// Warns once of coded pictures that come in another order than they are shown in.
+    fn check_order(&mut self, buffer: &gst::BufferRef, context: &Context<'_>) {
+        let is_reordered = buffer.flags().contains(gst::BufferFlags::DELTA_UNIT)
+            && buffer.pts().is_some_and(|pts| Some(pts) < self.last_pts);
+        self.last_pts = buffer.pts();
+        if is_reordered && !std::mem::replace(&mut self.is_order_reported, true) {
+            let fault = "the coded pictures are not in the order of display, so the metadata will be \
+                         out of order after a decoder: insert it before the encoder";
+            context.reporter.warn_always(Counter::Mismatched, fault);
+        }
+    }
+
     fn insert_metas(
         &self,
         buffer: &mut gst::BufferRef,
@@ -108,6 +123,8 @@ impl Video {
             ancillary::remove(buffer, |old| settings.replaces(old));
         }
         for packet in packets {
+            // The packets fit, and a card's driver places them. AJA's sends none with another offset.
+            packet.position.offset = st291::ANYWHERE_IN_VANC;
             ancillary::add(buffer, packet);
         }
         Ok(())
