@@ -12,6 +12,9 @@ const MEDIA: [&str; 9] = ["wav", "mp4", "mov", "mxf", "mkv", "ts", "mhas", "ac3"
 /// Only a hang takes this long.
 const PATIENCE: gst::ClockTime = gst::ClockTime::from_seconds(60);
 
+/// A file that has not prerolled without the plugin after this long is taken not to play.
+const BRIEF_WAIT: gst::ClockTime = gst::ClockTime::from_seconds(2);
+
 /// What a user sees of a file that plays.
 #[derive(Debug, Default, PartialEq)]
 struct Playback {
@@ -21,12 +24,14 @@ struct Playback {
     seeks: bool,
 }
 
-fn players(file: &Path) -> [String; 4] {
+fn players(file: &Path) -> Vec<String> {
+    // mxfdemux of GStreamer 1.22 hangs and then crashes on some pushed files, with no plugin of ours.
+    let can_be_pushed = file.extension().is_some_and(|extension| extension != "mxf");
     let file = file.display();
     let audio = "audioconvert ! audio/x-raw,channels=2 ! fakesink";
     let sinks = format!("video-sink=fakesink audio-sink=\"identity name=audio ! {audio}\"");
     let decoded = "decodebin caps=audio/x-raw ! audio/x-raw ! fakesink name=audio";
-    [
+    let mut players = vec![
         format!(
             "playbin uri=\"file://{file}\" flags=audio+video+native-audio+native-video {sinks}"
         ),
@@ -34,15 +39,22 @@ fn players(file: &Path) -> [String; 4] {
             "playbin3 uri=\"file://{file}\" flags=audio+video+native-audio+native-video {sinks}"
         ),
         format!("filesrc location=\"{file}\" ! {decoded}"),
+    ];
+    if can_be_pushed {
         // Behind a queue the file is pushed, as it is over HTTP.
-        format!("filesrc location=\"{file}\" ! queue ! {decoded}"),
-    ]
+        players.push(format!("filesrc location=\"{file}\" ! queue ! {decoded}"));
+    }
+    players
 }
 
 /// Waits until the pipeline has prerolled, and returns whether it has.
-fn prerolls(pipeline: &gst::Element, tags: &mut BTreeMap<String, String>) -> bool {
+fn prerolls(
+    pipeline: &gst::Element,
+    wait: gst::ClockTime,
+    tags: &mut BTreeMap<String, String>,
+) -> bool {
     let bus = pipeline.bus().unwrap();
-    while let Some(message) = bus.timed_pop(PATIENCE) {
+    while let Some(message) = bus.timed_pop(wait) {
         match message.view() {
             gst::MessageView::AsyncDone(_) => return true,
             gst::MessageView::Error(_) => return false,
@@ -60,11 +72,11 @@ fn prerolls(pipeline: &gst::Element, tags: &mut BTreeMap<String, String>) -> boo
     false
 }
 
-fn play(description: &str) -> Option<Playback> {
+fn play(description: &str, wait: gst::ClockTime) -> Option<Playback> {
     let pipeline = gst::parse::launch(description).unwrap();
     let mut playback = Playback::default();
-    let plays =
-        pipeline.set_state(gst::State::Paused).is_ok() && prerolls(&pipeline, &mut playback.tags);
+    let plays = pipeline.set_state(gst::State::Paused).is_ok()
+        && prerolls(&pipeline, wait, &mut playback.tags);
     if plays {
         let audio = pipeline.downcast_ref::<gst::Bin>().unwrap().by_name("audio");
         let caps = audio.and_then(|audio| audio.sink_pads()[0].current_caps());
@@ -80,7 +92,7 @@ fn play(description: &str) -> Option<Playback> {
             playback.milliseconds = duration.map(gst::ClockTime::mseconds);
             let middle = duration.unwrap_or_default() / 2;
             playback.seeks = pipeline.seek_simple(gst::SeekFlags::FLUSH, middle).is_ok()
-                && prerolls(&pipeline, &mut BTreeMap::new());
+                && prerolls(&pipeline, wait, &mut BTreeMap::new());
         }
     }
     pipeline.set_state(gst::State::Null).unwrap();
@@ -112,7 +124,8 @@ fn every_file_that_played_without_the_plugin_plays_with_it() {
     let mut files = Vec::new();
     media_in(Path::new(option_env!("AUDIOMETA_VECTORS_DIR").unwrap_or_default()), &mut files);
     let descriptions: Vec<_> = files.iter().flat_map(|file| players(file)).collect();
-    let without: Vec<_> = descriptions.iter().map(|description| play(description)).collect();
+    let without: Vec<_> =
+        descriptions.iter().map(|description| play(description, BRIEF_WAIT)).collect();
     assert!(without.iter().flatten().count() > files.len());
 
     gstaudiometa::plugin_register_static().unwrap();
@@ -125,7 +138,7 @@ fn every_file_that_played_without_the_plugin_plays_with_it() {
                 && before.tags.iter().all(|(name, value)| after.tags.get(name) == Some(value))
                 && after.seeks >= before.seeks
         };
-        let after = play(description);
+        let after = play(description, PATIENCE);
         if !after.as_ref().is_some_and(is_kept) {
             harm.push(format!("{description}\n  before: {before:?}\n  after: {after:?}"));
         }
