@@ -3,7 +3,7 @@
 use serde_json::json;
 
 use super::routes::routes;
-use super::{Losses, stand_in_name, to_rdd6};
+use super::{Losses, is_karaoke, stand_in_name, to_rdd6};
 use crate::Result;
 use crate::base::bits::Code;
 use crate::base::text;
@@ -57,6 +57,13 @@ pub(crate) fn convert(
             model.encoder_parameters.push(parameters(index + 1, program));
         }
         output.presentations.push((id, program.map_or(0, |_| index + 1)));
+        losses.add_if(
+            program
+                .is_some_and(|each| is_karaoke(each.essential.service, each.essential.coding_mode)),
+            format_args!(
+                "the karaoke service of programme {index}, whose code means voice-over there"
+            ),
+        );
         first_source += layout.channel_count() as u8;
         losses.add_if(
             layout == ProgramLayout::Screen71,
@@ -109,7 +116,8 @@ fn parameters(id: u8, program: &DolbyDigitalComplete) -> EncoderParameters {
                     fields.lo_ro_surround,
                 ],
             ),
-            _ => (Default::default(), [center, surround, center, surround]),
+            // Without those fields, Lt/Rt has fixed levels (A/52, 7.8.2).
+            _ => (Default::default(), [MixLevel::Minus3, MixLevel::Minus3, center, surround]),
         };
     let bitstream = BitstreamParameters {
         service: essential.service,

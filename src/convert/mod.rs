@@ -11,6 +11,8 @@ pub(crate) mod to_rdd6;
 
 use std::fmt::Display;
 
+use crate::format::ac3::{CodingMode, Service};
+
 pub(crate) use self::to_adm::Purpose;
 
 /// What a target cannot hold. Each entry ends the sentence "… does not hold".
@@ -58,4 +60,9 @@ impl Losses {
 /// PMD and ADM need a name where RDD 6 may have no text. Programmes count from 1 here.
 fn stand_in_name(number: usize) -> String {
     format!("Programme {number}")
+}
+
+/// One code of `bsmod` is voice-over in a mono programme, and karaoke in any other (RDD 6, 7.1.2).
+fn is_karaoke(service: Service, mode: CodingMode) -> bool {
+    service == Service::VoiceOverOrKaraoke && mode != CodingMode::Mono
 }

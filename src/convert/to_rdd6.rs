@@ -1,7 +1,7 @@
 //! PMD to RDD 6. Each presentation is a programme, for as many as one configuration has room for.
 
 use super::routes::routes;
-use super::{Losses, stand_in_name};
+use super::{Losses, is_karaoke, stand_in_name};
 use crate::Result;
 use crate::base::bits::Code;
 use crate::base::time::FrameRate;
@@ -10,7 +10,7 @@ use crate::format::ac3::{
     CenterMixLevel, CodingMode, Dialnorm, DownmixMode, LanguageCode, MixLevel, SurroundMixLevel,
 };
 use crate::format::language::three_letters;
-use crate::format::pmd::{Model, Presentation, Speaker, SpeakerConfig};
+use crate::format::pmd::{EncoderParameters, Model, Presentation, Speaker, SpeakerConfig};
 use crate::format::rdd6::{
     Bsi, Document, DolbyDigitalComplete, DolbyEEssential, Filters, Frame, FrameRateCode, MAX_TEXT,
     ProgramConfig, ProgramLayout, Xbsi1,
@@ -75,6 +75,12 @@ pub(crate) fn convert(model: &Model, rate: FrameRate, losses: &mut Losses) -> Re
     }
     losses.add_pmd_extras(model);
     let frame_rate = FrameRateCode::for_source(rate);
+    if let Some((output, _)) = turnaround {
+        losses.add_if(
+            output.frame_rate != frame_rate,
+            "the frame rate of the Dolby E turnaround, since the frames come at another",
+        );
+    }
     let header =
         DolbyEEssential { program_config: config, frame_rate, ..DolbyEEssential::default() };
     descriptions.truncate(if descriptions.iter().all(String::is_empty) { 0 } else { usize::MAX });
@@ -197,7 +203,9 @@ fn program(
 
     let measured =
         model.loudness_of(id).and_then(|entry| entry.integrated).map(|level| level.value());
-    let level = model.dialogue_level(id).or(measured);
+    let parameters = parameters_for(model, id);
+    let dialnorm = parameters.and_then(|entry| Some(entry.bitstream?.dialnorm.db().into()));
+    let level = dialnorm.or(model.dialogue_level(id)).or(measured);
     program.essential.dialnorm = Dialnorm::nearest(level.unwrap_or(ASSUMED_LEVEL));
     let dialnorm = program.essential.dialnorm.db();
     losses.add_if(
@@ -209,7 +217,7 @@ fn program(
         format_args!("the loudness values of presentation {id}, beyond dialnorm {dialnorm}"),
     );
 
-    let Some(parameters) = model.parameters_of(id) else { return program };
+    let Some(parameters) = parameters else { return program };
     let has_more = parameters.devices.is_some()
         || parameters.encoder.is_some_and(|encoder| encoder.height_mix != 0);
     losses.add_if(
@@ -222,7 +230,13 @@ fn program(
         program.filters.surround_phase_shift = encoder.surround_phase_shift;
     }
     if let Some(fields) = parameters.bitstream {
-        program.essential.service = fields.service;
+        if is_karaoke(fields.service, program.essential.coding_mode) {
+            losses.add(format_args!(
+                "the voice-over service of presentation {id}, which must be mono and becomes the main service"
+            ));
+        } else {
+            program.essential.service = fields.service;
+        }
         program.dolby_surround = fields.dolby_surround;
         let is_pro_logic = fields.preferred_downmix == DownmixMode::ProLogicII;
         losses.add_if(
@@ -246,6 +260,15 @@ fn program(
         };
     }
     program
+}
+
+/// The parameters that a Dolby E turnaround names for a presentation (RDD 49, 5.11.3), or else its first.
+fn parameters_for(model: &Model, presentation: u16) -> Option<&EncoderParameters> {
+    let turnaround = model.turnarounds.iter().find_map(|each| each.dolby_e.as_ref());
+    let mut entries = turnaround.into_iter().flat_map(|(output, _)| &output.presentations);
+    let named = entries.find(|(id, _)| *id == presentation).map(|(_, parameters)| *parameters);
+    let found = model.encoder_parameters.iter().find(|entry| Some(entry.id) == named);
+    found.or(model.parameters_of(presentation))
 }
 
 fn description(

@@ -18,6 +18,7 @@ mod render;
 mod report;
 mod source;
 mod validate;
+mod vanc_rules;
 
 pub use compare::Outline;
 pub use conform::{Aim, Conformance};

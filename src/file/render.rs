@@ -4,11 +4,13 @@ use std::io::Write;
 
 use super::Source;
 use crate::Result;
-use crate::carriage::wave::{self, Format};
-use crate::format::adm::{Kind, TrackEntry, common_definitions};
+use crate::carriage::wave::{self, AdmChunks, Format};
+use crate::format::adm::{
+    Document, Editor, Element, Essence, Kind, Profile, TrackEntry, Type, common_definitions,
+};
 use crate::render::{Renderer, count_clipped, samples};
 use crate::room::{Choice, Layout};
-use crate::stream::Step;
+use crate::stream::{Metadata, Step};
 
 /// The outcome of [`Source::render`].
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
@@ -32,20 +34,28 @@ impl Source<'_> {
         let wave = self.wave()?;
         let format = Format { channels: layout.channels(), ..wave.format };
         let size = wave.samples() * format.frame_bytes() as u64;
-        output.write_all(&wave::header(&format.to_bytes(), &labels(layout), Some((size, 0))))?;
+        let mut has_header = false;
         let mut renderer = Renderer::new(layout, wave.format, choice.clone());
         let mut rendered = Vec::new();
         let mut bytes = Vec::new();
         let mut clipped = 0;
-        let mut write = |rendered: &mut Vec<f32>| {
+        let mut title = None;
+        // The header names the programme, so it waits for the first audio, which follows the metadata.
+        let mut write = |rendered: &mut Vec<f32>, title: Option<&str>| -> Result<()> {
+            if !std::mem::replace(&mut has_header, true) {
+                let chunks = description(layout, format.essence(wave.samples()), title)?;
+                let format_bytes = format.to_bytes_with(channel_mask(layout));
+                output.write_all(&wave::header(&format_bytes, &chunks, Some((size, 0))))?;
+            }
             clipped += count_clipped(rendered);
             bytes.clear();
             samples::write(format, rendered, &mut bytes);
             rendered.clear();
-            output.write_all(&bytes)
+            Ok(output.write_all(&bytes)?)
         };
         let left_out = self.play(&wave, |step| match step {
             Step::Follow(timed, elapsed) => {
+                title.get_or_insert_with(|| title_of(&timed.metadata, choice));
                 match renderer.follow(timed, elapsed).into_iter().next() {
                     Some(fault) => Err(fault),
                     None => Ok(()),
@@ -53,18 +63,47 @@ impl Source<'_> {
             }
             Step::Audio(audio) => {
                 renderer.mixer.push(audio, &mut rendered);
-                Ok(write(&mut rendered)?)
+                write(&mut rendered, title.as_deref())
             }
         })?;
         renderer.mixer.finish(&mut rendered);
-        write(&mut rendered)?;
+        write(&mut rendered, title.as_deref())?;
         output.write_all(&[0][..size as usize % 2])?;
         Ok(Rendering { clipped, warnings: [wave.warnings, left_out].concat() })
     }
 }
 
-/// A `chna` chunk that says which loudspeaker each track is for.
-fn labels(layout: Layout) -> Vec<u8> {
+/// The name of the programme that `choice` plays, which is empty if it has none.
+fn title_of(metadata: &Metadata, choice: &Choice) -> String {
+    let wanted = choice.programme.as_deref();
+    let title = match metadata {
+        Metadata::Adm(document) => {
+            document.programme(wanted).ok().flatten().and_then(Element::name).map(str::to_owned)
+        }
+        Metadata::Pmd(model) => {
+            let presentation = model.choose(wanted).ok();
+            presentation.and_then(|each| model.presentation_name(each)).map(String::from)
+        }
+        Metadata::Rdd6(..) | Metadata::Mpegh(_) => None,
+    };
+    title.unwrap_or_default()
+}
+
+/// The mask of a layout whose channels are in the order that a mask implies. Stereo needs none.
+fn channel_mask(layout: Layout) -> Option<u32> {
+    const SURROUND: u32 = 0x3f;
+    const TOP_FRONT_PAIR: u32 = 0x5000;
+    const TOP_BACK_PAIR: u32 = 0x28000;
+    match layout.to_string().as_str() {
+        "0+5+0" => Some(SURROUND),
+        "2+5+0" => Some(SURROUND | TOP_FRONT_PAIR),
+        "4+5+0" => Some(SURROUND | TOP_FRONT_PAIR | TOP_BACK_PAIR),
+        _ => None,
+    }
+}
+
+/// The `chna` and `axml` chunks that say which loudspeaker each track is for, and of what programme.
+fn description(layout: Layout, essence: Essence, title: Option<&str>) -> Result<Vec<u8>> {
     let channels = common_definitions()
         .find(Kind::Pack, &layout.pack())
         .into_iter()
@@ -75,7 +114,13 @@ fn labels(layout: Layout) -> Vec<u8> {
         format: format!("AT_{}_01", &channel.id()[3..]),
         pack: layout.pack(),
     });
-    let mut chunk = Vec::new();
-    wave::append_chunk(b"chna", &TrackEntry::write_chunk(&entries.collect::<Vec<_>>()), &mut chunk);
-    chunk
+    let mut editor = Editor::new(Document::empty());
+    editor.set_tracks(entries.collect());
+    let name = title.filter(|title| !title.is_empty()).unwrap_or("Programme");
+    editor.add_fresh(Kind::Programme, Type::default(), name);
+    // Conforming adds the object and the content that the tracks imply.
+    let (document, _) = editor.finish().conform(Profile::default(), essence)?;
+    let mut chunks = Vec::new();
+    AdmChunks::of(&document).append_to(&mut chunks);
+    Ok(chunks)
 }

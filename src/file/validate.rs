@@ -6,9 +6,8 @@ use std::sync::Arc;
 use serde::Serialize;
 
 use super::Source;
-use super::event::{Event, Place, Signalled, StreamId};
-use crate::carriage::st291::Field;
-use crate::carriage::st2020::{self, Method};
+use super::event::{Event, Place, Signalled, StreamId, Via};
+use super::vanc_rules::VancRules;
 use crate::carriage::ts;
 use crate::error::ensure;
 use crate::format::adm::{Document, Essence, Profile};
@@ -95,6 +94,7 @@ struct Validator {
     /// Where in the findings each distinct one is.
     index: BTreeMap<(StreamId, String, String), usize>,
     rdd6: BTreeMap<StreamId, Tracker>,
+    vanc: VancRules,
     pmd: BTreeMap<StreamId, CheckedModel>,
     adm: BTreeMap<StreamId, CheckedDocument>,
     profile: Profile,
@@ -117,6 +117,11 @@ struct CheckedDocument {
 
 impl Validator {
     fn take(&mut self, place: Place, event: Event<'_>) {
+        if let Event::Rdd6 { track, via: Via::Ancillary(received), .. } = event {
+            for finding in self.vanc.frame(track, place, received) {
+                self.add(track, place, finding);
+            }
+        }
         let findings = match event {
             _ if event.is_repeat() => return,
             Event::Audio { format, samples } => {
@@ -136,15 +141,8 @@ impl Validator {
                 self.validation.checked += 1;
                 return self.validation.findings.extend(document.frame.validate());
             }
-            Event::Packet { packet, .. } if packet.did() == st2020::DID => {
-                let is_method_a = packet.data().is_ok_and(|data| Method::of(&data) == Method::A);
-                let is_misplaced = is_method_a && packet.position.field == Field::Second;
-                if !is_misplaced {
-                    return;
-                }
-                vec![Finding::new("ST 2020-2", "6", "packet", "is in field 2")]
-            }
-            Event::Packet { .. } | Event::Burst { .. } | Event::PmdSet { .. } => return,
+            Event::Packet { track, packet } => self.vanc.packet(track, place, packet),
+            Event::Burst { .. } | Event::PmdSet { .. } => return,
             Event::Mpegh { track, update, setups, signalled } => {
                 self.check_mpegh(track, update, setups, signalled)
             }

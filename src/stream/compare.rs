@@ -62,7 +62,9 @@ impl Outline {
                 at,
                 format_args!("is {}, and {there} is {}", own.layout, partner.layout),
             );
-            if let Some((level, other)) = own.loudness.zip(partner.loudness) {
+            if let Some((level, other)) =
+                own.dialnorm.zip(partner.dialnorm).or(own.loudness.zip(partner.loudness))
+            {
                 findings.require(
                     (level - other).abs() <= TOLERANCE,
                     "loudness",

@@ -89,6 +89,13 @@ impl Metadata {
         }
     }
 
+    /// The rate of a Dolby E turnaround in PMD, which serves where nothing shows the frames' own.
+    pub fn intended_rate(&self) -> Option<FrameRate> {
+        let Self::Pmd(model) = self else { return None };
+        let (output, _) = model.turnarounds.iter().find_map(|each| each.dolby_e.as_ref())?;
+        output.frame_rate.rate()
+    }
+
     /// As PMD. For ADM that is its first frame.
     pub fn to_pmd(&self, losses: &mut Losses) -> Result<Arc<pmd::Model>> {
         match self {

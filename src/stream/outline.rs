@@ -31,6 +31,8 @@ pub(crate) struct Programme {
     pub loudness: Option<f64>,
     /// Whether that is a dialnorm.
     pub is_dialnorm: bool,
+    /// The dialnorm, also where there is an integrated loudness beside it.
+    pub dialnorm: Option<f64>,
     /// How to render it, and to which loudspeakers.
     pub choice: Choice,
     pub speakers: Layout,
@@ -90,6 +92,9 @@ fn of_pmd(model: &Model) -> Vec<Programme> {
             loudness: integrated.or(model.dialogue_level(id)),
             is_dialnorm: integrated.is_none()
                 && model.parameters_of(id).is_some_and(|entry| entry.bitstream.is_some()),
+            dialnorm: model
+                .parameters_of(id)
+                .and_then(|entry| Some(entry.bitstream?.dialnorm.db().into())),
             choice: Choice { programme: Some(id.to_string()), objects: Vec::new() },
             speakers: layout_for(config),
         }

@@ -41,7 +41,7 @@ impl Pacer {
         if let Some(start) = start {
             self.meter.note(start.nearest_sample(SAMPLE_RATE));
         }
-        self.meter.rate().unwrap_or(default)
+        self.meter.rate().or(frame.metadata.intended_rate()).unwrap_or(default)
     }
 
     /// The rate of the RDD 6 frame to make of a frame of `rate`. RDD 6 stops at 30 fps, so the

@@ -1,6 +1,7 @@
 //! Tests from outside the crate: harnesses, whole pipelines, the command and the docs.
 
 mod command;
+mod conform_law;
 mod conformance;
 mod docs;
 mod elements;

@@ -1,5 +1,6 @@
 //! The first byte of a Method A packet (ST 2020-2, 5.4).
 
+pub(super) const COMPATIBILITY: u8 = 0x80;
 const DOUBLE_PKT: u8 = 0b100;
 const SECOND_PKT: u8 = 0b010;
 const DUPLICATE_PKT: u8 = 0b001;

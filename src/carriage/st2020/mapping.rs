@@ -8,7 +8,7 @@ use crate::error::ensure;
 use crate::format::rdd6::Frame;
 
 /// A packet's 255 bytes less the descriptor (5.3).
-const PACKET_ROOM: usize = 254;
+pub(crate) const PACKET_ROOM: usize = 254;
 
 /// A frame serialised to fit two packets.
 #[derive(Debug, Clone, PartialEq, Eq)]

@@ -12,6 +12,7 @@ pub(crate) mod tests;
 use std::fmt;
 
 pub use mapping::Mapped;
+pub(crate) use mapping::PACKET_ROOM;
 pub use receiver::{Event, Received, Receiver};
 pub(crate) use rewriter::{Meeting, Rewriter};
 
@@ -42,6 +43,12 @@ impl fmt::Display for Method {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "Method {self:?}")
     }
+}
+
+/// Whether a packet's data is marked as one of the two packets of a Method A frame.
+pub(crate) fn is_half_of_a_pair(data: &[u8]) -> bool {
+    let descriptor = data.first().copied().and_then(descriptor::Descriptor::parse);
+    descriptor.is_some_and(|descriptor| descriptor.part != descriptor::Part::Whole)
 }
 
 /// The embedded audio channels, from 1, of the first pair of the programme that an SDID describes.

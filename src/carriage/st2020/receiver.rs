@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use super::descriptor::{Descriptor, Part, VERSION};
+use super::descriptor::{COMPATIBILITY, Descriptor, Part, VERSION};
 use super::{DID, Method};
 use crate::Error;
 use crate::carriage::st291::Packet;
@@ -92,6 +92,10 @@ impl Stream {
 
     fn push(&mut self, data: &[u8], report: &mut impl FnMut(Event)) {
         let Some((&first, rest)) = data.split_first() else { return };
+        if first & COMPATIBILITY != 0 && Frame::starts_in(rest) && !self.serial.is_mid_frame() {
+            let error = error!(Unsupported, "the compatibility bit marks a later syntax (5.4.1)");
+            return self.report_damage(error, report);
+        }
         match Descriptor::parse(first).filter(|_| self.is_descriptor(first, rest)) {
             Some(descriptor) => self.push_method_a(descriptor, rest, report),
             None => self.push_method_b(data, report),

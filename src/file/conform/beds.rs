@@ -100,6 +100,16 @@ pub(super) fn replace_types(
             message: format!("is now the bed {} for {ids}", bed.pack),
         });
         warnings.push(format!("{ids}: {step}"));
+        let is_played = |programme: &Element<'_>| programme.objects().contains(&group[0]);
+        let mut programmes = document.elements(Kind::Programme).filter(is_played);
+        let has_screen =
+            |programme: Element<'_>| programme.child("audioProgrammeReferenceScreen").is_some();
+        if programmes.clone().count() > 1 && programmes.any(has_screen) {
+            warnings.push(format!(
+                "{ids}: rendered for the reference screen of the first programme that has it, so \
+                 what relates to the screen may move in the others"
+            ));
+        }
         if let Audio::Relabelled(tracks) = &bed.audio {
             used.extend(tracks);
         }
@@ -132,7 +142,7 @@ fn groups<'a>(
         };
         let is_shared = matches!(pack.type_(), Some(Type::Objects | Type::Hoa))
             && !apart.contains(&object)
-            && object.attribute("interact") != Some("1")
+            && !matches!(object.attribute("interact"), Some("1" | "true"))
             && OWN_SETTINGS.iter().all(|tag| object.child(tag).is_none());
         groups
             .entry((holders.get(&object.node.id), (!is_shared).then_some(object.node.id)))
@@ -272,6 +282,18 @@ fn obsolete<'a>(
     )
 }
 
+/// The `dialogue` and the `importance` that hold for a mix of `objects`, or `None` if none does.
+fn labels_of_mix(document: &Document, objects: &[NodeId]) -> [(&'static str, Option<u8>); 2] {
+    const MIXED_CONTENT: u8 = 2;
+    let values = |name| {
+        let value = |&object: &NodeId| document.element(object).attribute(name)?.parse::<u8>().ok();
+        objects.iter().map(value).collect::<Option<BTreeSet<_>>>().unwrap_or_default()
+    };
+    let kinds = values("dialogue");
+    let dialogue = if kinds.len() > 1 { Some(MIXED_CONTENT) } else { kinds.first().copied() };
+    [("dialogue", dialogue), ("importance", values("importance").last().copied())]
+}
+
 fn rewrite(
     document: Document,
     beds: Vec<Bed>,
@@ -295,7 +317,16 @@ fn rewrite(
         .chain(document.elements(Kind::Object))
         .map(|holder| holder.node.id)
         .collect();
+    let labels: Vec<_> = beds.iter().map(|bed| labels_of_mix(&document, &bed.objects)).collect();
     let mut editor = Editor::new(document);
+    for (bed, labels) in beds.iter().zip(labels) {
+        for (name, value) in labels {
+            match value {
+                Some(value) => editor.tree().set_attribute(bed.objects[0], name, value),
+                None => _ = editor.tree().remove_attribute(bed.objects[0], name),
+            }
+        }
+    }
     editor.remove(&nodes);
     editor.set_tracks(entries);
     for holder in holders {

@@ -4,7 +4,6 @@ use std::fmt;
 
 use super::kind::is_common_id;
 use super::{Document, Kind, Time, Type};
-
 use crate::base::text;
 use crate::base::xml::{Node, NodeId};
 use crate::error::{ensure, error};
@@ -155,6 +154,14 @@ impl<'a> Element<'a> {
     /// An attribute that is a time.
     pub fn time(self, name: &str) -> Result<Option<Time>> {
         self.parsed(name, str::parse)
+    }
+
+    /// A time that may be negative, as `lstart` is in a block that began in an earlier frame.
+    pub(super) fn signed_time(self, name: &str) -> Result<Option<Time>> {
+        self.parsed(name, |text| match text.strip_prefix('-') {
+            Some(length) => Ok(Time::ZERO - length.parse()?),
+            None => text.parse(),
+        })
     }
 
     /// An attribute that is a finite number.

@@ -226,10 +226,13 @@ impl Document {
         let mut played = Vec::new();
         for &pack in packs {
             let mut take = |(inner, channel): (Element<'a>, Element<'a>)| {
-                let track = feeds
-                    .iter()
-                    .position(|feed| feed.channel == channel)
-                    .and_then(|index| feeds.remove(index).track);
+                // Where packs share a channel, a track goes to the one that its UID names (BS.2127, 5.2).
+                let is_for_it = |feed: &Feed<'a>| feed.channel == channel;
+                let names_it =
+                    |feed: &Feed<'a>| is_for_it(feed) && [pack, inner].contains(&feed.pack);
+                let index =
+                    feeds.iter().position(names_it).or_else(|| feeds.iter().position(is_for_it));
+                let track = index.and_then(|index| feeds.remove(index).track);
                 let is_missing = || owner.fault(format_args!("has no track for {}", channel.id()));
                 silent = silent.checked_sub(track.is_none().into()).ok_or_else(is_missing)?;
                 Ok(Feed { pack: inner, channel, track })

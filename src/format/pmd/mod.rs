@@ -18,6 +18,7 @@ mod carousel;
 mod kinds;
 mod mix;
 mod model;
+mod niceties;
 pub(crate) mod packer;
 mod parser;
 mod payload;

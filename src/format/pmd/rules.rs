@@ -14,6 +14,12 @@ impl Model {
     ///
     /// With `channels`, the number in the audio, sources beyond it are findings too.
     pub fn validate(&self, channels: Option<usize>) -> Vec<Finding> {
+        let mut findings = self.grave_findings(channels);
+        findings.extend(super::niceties::check(self));
+        findings
+    }
+
+    fn grave_findings(&self, channels: Option<usize>) -> Vec<Finding> {
         let mut check = ModelCheck {
             findings: Findings::of("RDD 49"),
             model: self,
@@ -37,9 +43,11 @@ impl Model {
         check.findings.list
     }
 
-    /// The model, unless it has a finding. A document like that is not fit to go on air.
+    /// The model, unless it has a grave finding. A document like that is not fit to go on air.
     pub(crate) fn checked(self) -> Result<Self> {
-        self.validate(None).first().map_or(Ok(self), |finding| Err(error!(Malformed, "{finding}")))
+        self.grave_findings(None)
+            .first()
+            .map_or(Ok(self), |finding| Err(error!(Malformed, "{finding}")))
     }
 }
 

@@ -10,6 +10,9 @@ use crate::base::time::FrameRate;
 use crate::error::Findings;
 use crate::format::ac3::{DataRate, DownmixMode, DrcProfile, MixLevel};
 
+/// Table 7-8 ends before this code.
+const FIRST_RESERVED_LANGUAGE: u8 = 0x80;
+
 impl Frame {
     /// Reserved codes in use, and segments that are missing or contradict each other.
     ///
@@ -89,6 +92,9 @@ impl FrameCheck {
             "SMPTE_time_code",
             "is not an address at this frame rate",
         );
+        let drops_frames = segment.timecode.address().is_some_and(|time| time.drop_frame);
+        let fault = "drops frames, which only 29.97 fps does";
+        self.0.require(!drops_frames || nominal == 30, "6.1.2", "SMPTE_time_code", fault);
         let is_text = segment.description_text.into_iter().all(description::is_legal);
         self.0.require(is_text, "6.1.2", "description_text", "has a reserved character");
     }
@@ -131,6 +137,8 @@ impl FrameCheck {
             ("ac3_datarate", first.data_rate == second.data_rate || !complete.bsi.is_extended()),
             ("ac3_bsmod", first.service == second.service),
             ("ac3_acmod", first.coding_mode == second.coding_mode),
+            ("ac3_dynrnge", first.dynrng.are_words == second.dynrng.are_words),
+            ("ac3_compre", first.compr.is_word == second.compr.is_word),
             ("ac3_lfeon", first.lfe == second.lfe),
             ("ac3_dialnorm", first.dialnorm.db() == second.dialnorm.db()),
         ] {
@@ -145,6 +153,17 @@ impl FrameCheck {
         self.shared(&fields.second_half(), frame);
         let is_first = frame.complete(id).is_some_and(|first| std::ptr::eq(first, fields));
         self.0.require(is_first, "7.1.2", format_args!("programme {id}"), "is described twice");
+        let layout =
+            frame.header().and_then(|header| header.program_config.programs().nth(id.into()));
+        let channels = mode.channels() as usize + usize::from(fields.essential.lfe);
+        self.0.require(
+            layout.is_none_or(|layout| channels <= layout.channel_count()),
+            "6.1.2",
+            format_args!("programme {id}"),
+            "has more channels than its configuration gives it",
+        );
+        let is_assigned = !fields.has_language || fields.language.0 < FIRST_RESERVED_LANGUAGE;
+        self.assigned(is_assigned, id, "ac3_langcod");
         self.assigned(fields.center_mix.name().is_some(), id, "ac3_cmixlev");
         self.assigned(fields.surround_mix.name().is_some(), id, "ac3_surmixlev");
         self.assigned(fields.dolby_surround.name().is_some(), id, "ac3_dsurmod");

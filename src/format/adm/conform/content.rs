@@ -80,9 +80,14 @@ impl Work {
         for node in self.all(Kind::Object) {
             let [packs, objects] = [Kind::Pack, Kind::Object]
                 .map(|kind| self.get(node).all(kind.names().reference).count());
+            // A gain reaches nested objects and an offset does not, so an alternative one cannot move.
+            let has_offset = |set: Element<'_>| set.child("positionOffset").is_some();
+            if packs > 0 && self.get(node).all("alternativeValueSet").any(has_offset) {
+                continue;
+            }
             if packs > 0 && packs + objects > 1 {
                 let mut uids = self.editor.remove_children(node, &["audioTrackUIDRef"]);
-                let mixing = self.editor.remove_children(node, &["gain", "mute", "positionOffset"]);
+                let offsets = self.editor.remove_children(node, &["positionOffset"]);
                 for (left, pack) in (0..packs)
                     .rev()
                     .zip(self.editor.remove_children(node, &["audioPackFormatIDRef"]))
@@ -92,7 +97,7 @@ impl Work {
                     } else {
                         self.take_tracks_of(pack, &mut uids)
                     };
-                    self.move_to_new_object(node, [vec![pack], own].concat(), &mixing);
+                    self.move_to_new_object(node, [vec![pack], own].concat(), &offsets);
                 }
             }
             if self.get(node).child("audioObjectIDRef").is_some() {
@@ -146,9 +151,34 @@ impl Work {
         );
     }
 
+    /// Without a programme each object plays once, and in one it plays once for each way to it.
+    fn leave_each_object_in_one_content(&mut self) {
+        let mut free: HashSet<_> =
+            self.document().top_objects().iter().map(|object| object.node.id).collect();
+        for content in self.all(Kind::Content) {
+            let mut repeated = Vec::new();
+            for reference in self.get(content).all("audioObjectIDRef") {
+                if reference.target().is_some_and(|object| !free.remove(&object.node.id)) {
+                    repeated.push((reference.node.id, reference.text().to_owned()));
+                }
+            }
+            for (reference, id) in repeated {
+                self.editor.tree().remove_children(content, |child| child.id == reference);
+                self.note(
+                    "3.1",
+                    content,
+                    format_args!("no longer has {id}, which would play twice"),
+                );
+            }
+        }
+    }
+
     /// Only objects at the top are referred to, or nested ones would play twice. Without a programme
     /// every object plays, so those in no content get one too.
     pub(super) fn make_content_and_programme(&mut self) {
+        if self.document().count(Kind::Programme) == 0 {
+            self.leave_each_object_in_one_content();
+        }
         let document = self.document();
         let contents = document.count(Kind::Content);
         let programmes = self.all(Kind::Programme);

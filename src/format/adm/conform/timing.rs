@@ -1,5 +1,6 @@
 //! The times of programmes, objects and blocks (3.1, 3.3 and 3.7).
 
+use std::collections::HashMap;
 use std::ops::Range;
 
 use super::Work;
@@ -11,15 +12,15 @@ use crate::format::adm::{Element, Kind, Time, Type};
 impl Work {
     pub(super) fn repair_times(&mut self) {
         let is_frame = self.document().frame_header().is_some();
-        let ends = self
-            .document()
-            .elements(Kind::Object)
-            .map(|object| object.span().end)
-            .filter(|&end| end < Time::NEVER);
+        // An object without an end lasts as long as the file, of which the others say nothing.
+        let objects = self.document().elements(Kind::Object);
+        let playing = objects.filter(|object| object.child("audioPackFormatIDRef").is_some());
+        let last_end =
+            playing.map(|object| object.span().end).max().filter(|&end| end < Time::NEVER);
         let lengths = self.document().elements(Kind::Programme).filter_map(|programme| {
             Some(time(programme, "end")? - time(programme, "start").unwrap_or_default())
         });
-        let length = self.essence.duration.or(lengths.max()).or(ends.max()).filter(|_| !is_frame);
+        let length = self.essence.duration.or(lengths.max()).or(last_end).filter(|_| !is_frame);
         for node in self.all(Kind::Programme) {
             self.default_time("3.1", node, "start", Some(Time::ZERO));
             self.default_time(
@@ -56,14 +57,7 @@ impl Work {
                 length.map(|length| (length - start).max(Time::ZERO)).max(played),
             );
         }
-        let players = self.document().players();
-        let durations = self.document().own(Kind::Channel).map(|channel| {
-            (
-                channel.node.id,
-                players.get(&channel).and_then(|&object| time(object, "duration").or(length)),
-            )
-        });
-        for (channel, duration) in durations.collect::<Vec<_>>() {
+        for (channel, duration) in self.longest_uses() {
             if self.get(channel).type_() == Some(Type::Objects) {
                 self.repair_blocks(channel, duration);
             }
@@ -79,6 +73,30 @@ impl Work {
                 self.note("2.3.7", channel, "its blocks renumbered");
             }
         }
+    }
+
+    /// For each of the document's channels, how long the longest object that plays it lasts. Its
+    /// blocks have to cover that, or the object would fall silent.
+    fn longest_uses(&self) -> Vec<(NodeId, Option<Time>)> {
+        let mut by_pack = HashMap::new();
+        for object in self.document().elements(Kind::Object) {
+            let duration = time(object, "duration").unwrap_or(Time::NEVER);
+            for pack in object.references(Kind::Pack).filter(|pack| !pack.is_common()) {
+                let longest = by_pack.entry(pack).or_insert(duration);
+                *longest = duration.max(*longest);
+            }
+        }
+        let mut by_channel = HashMap::new();
+        for (pack, duration) in by_pack {
+            for (_, channel) in pack.channels() {
+                let longest = by_channel.entry(channel).or_insert(duration);
+                *longest = duration.max(*longest);
+            }
+        }
+        let with_duration = |channel: Element<'_>| {
+            (channel.node.id, by_channel.get(&channel).copied().filter(|&each| each < Time::NEVER))
+        };
+        self.document().own(Kind::Channel).map(with_duration).collect()
     }
 
     pub(super) fn number_blocks(&mut self, channel: NodeId) {

@@ -1,6 +1,6 @@
 //! What the profile wants said otherwise, or not at all, and no renderer listens to.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use super::Work;
 use crate::base::xml::NodeId;
@@ -28,11 +28,13 @@ impl Work {
                 match kind {
                     Kind::Programme | Kind::Content => self.repair_description(clause, kind, node),
                     Kind::Object => self.unset(clause, node, "disableDucking"),
-                    Kind::Pack => self.move_hoa_parameters(node),
                     Kind::Channel => self.repair_channel(node, has_later_defaults),
                     _ => {}
                 }
             }
+        }
+        for name in HOA_PARAMETERS {
+            self.move_hoa_parameter(name);
         }
         self.add_screens();
         self.remove_later_children(root, root);
@@ -135,32 +137,28 @@ impl Work {
         }
     }
 
-    /// From the blocks to their pack (tables 22 and 35), where all of its blocks agree.
-    fn move_hoa_parameters(&mut self, pack: NodeId) {
-        let channels: Vec<_> = self.get(pack).references(Kind::Channel).collect();
-        if self.get(pack).type_() != Some(Type::Hoa)
-            || channels.iter().any(|channel| channel.is_common())
-        {
-            return;
+    /// From the blocks to their packs (tables 22 and 35). A block keeps it unless every pack that
+    /// lists its channel can take it.
+    fn move_hoa_parameter(&mut self, name: &str) {
+        let mut moves = Vec::new();
+        let mut kept = HashSet::new();
+        for pack in self.document().own(Kind::Pack).filter(|pack| pack.type_() == Some(Type::Hoa)) {
+            let blocks = pack.references(Kind::Channel).flat_map(Element::blocks);
+            let blocks: Vec<_> = blocks.map(|block| block.node.id).collect();
+            match agreed_value(pack, name) {
+                Some(value) => moves.push((pack.node.id, value.to_owned(), blocks)),
+                None => kept.extend(blocks),
+            }
         }
-        let blocks: Vec<_> =
-            channels.into_iter().flat_map(Element::blocks).map(|block| block.node.id).collect();
-        for name in HOA_PARAMETERS {
-            let own = self.get(pack).child(name).map(Element::text);
-            let mut values =
-                blocks.iter().map(|&block| self.get(block).child(name).map(Element::text).or(own));
-            let Some(Some(value)) = values.next().filter(|&first| {
-                values.all(|value| value == first) && own.is_none_or(|own| Some(own) == first)
-            }) else {
-                continue;
-            };
-            if own.is_none() {
-                let value = value.to_owned();
+        for (pack, value, blocks) in moves {
+            let mut has_moved = self.get(pack).child(name).is_none();
+            if has_moved {
                 self.editor.tree().add_leaf(pack, name, value);
             }
-            if blocks.iter().flat_map(|&block| self.editor.remove_children(block, &[name])).count()
-                > 0
-            {
+            for block in blocks.into_iter().filter(|block| !kept.contains(block)) {
+                has_moved |= !self.editor.remove_children(block, &[name]).is_empty();
+            }
+            if has_moved {
                 self.note("2.3.7.4", pack, format_args!("{name} moved here from its blocks"));
             }
         }
@@ -186,4 +184,16 @@ impl Work {
             self.note("2.3.1", programme, "the default reference screen added");
         }
     }
+}
+
+/// The value of a parameter that an HOA pack and all of its own blocks agree on.
+fn agreed_value<'a>(pack: Element<'a>, name: &'a str) -> Option<&'a str> {
+    if pack.references(Kind::Channel).any(Element::is_common) {
+        return None;
+    }
+    let own = pack.child(name).map(Element::text);
+    let blocks = pack.references(Kind::Channel).flat_map(Element::blocks);
+    let mut values = blocks.map(|block| block.child(name).map(Element::text).or(own));
+    let first = values.next()??;
+    values.chain(own.map(Some)).all(|value| value == Some(first)).then_some(first)
 }

@@ -6,7 +6,10 @@ use super::format::common_speakers_at;
 use super::report::{At, Report, Rule};
 use crate::format::adm::block::{CARTESIAN, POLAR, interpolation_length};
 use crate::format::adm::common::LABEL_PREFIX;
-use crate::format::adm::{Element, Kind, Position, Time, Type};
+use crate::format::adm::{Element, Kind, ObjectBlock, Position, Time, Type, Zone};
+
+/// Of the azimuth and the elevation, in degrees (BS.2076-1).
+const MAX_ANGLES: [f64; 2] = [180.0, 90.0];
 
 pub(super) fn check(report: &mut Report<'_>) {
     let document = report.document;
@@ -46,7 +49,15 @@ pub(super) fn check(report: &mut Report<'_>) {
                     "is in another coordinate system than the first block",
                     "use one system in a channel",
                 );
+                check_parameters(report, block, is_cartesian);
             } else {
+                report.require(
+                    block.gain() == Ok(1.0),
+                    ("2.3.7.1", 26),
+                    block,
+                    "has a gain, which not every renderer applies to a loudspeaker",
+                    "apply the gain to the audio, and remove it",
+                );
                 check_label(report, block);
             }
         }
@@ -220,6 +231,15 @@ fn check_position<'a>(report: &mut Report<'a>, block: Element<'a>, is_moving: bo
             format_args!("{} is no number", names[axis]),
             "make it a number",
         );
+        if let Some(&limit) = MAX_ANGLES.get(axis).filter(|_| !is_cartesian) {
+            report.require(
+                position.text().parse::<f64>().ok().is_none_or(|angle| angle.abs() <= limit),
+                rule,
+                at,
+                format_args!("{} is beyond {limit} degrees", names[axis]),
+                format_args!("keep {} from -{limit} to {limit}", names[axis]),
+            );
+        }
         if let Some(edge) = position.attribute("screenEdgeLock") {
             let is_allowed = bound == 0 && EDGES[usize::from(system)][axis].contains(&edge);
             report.require(
@@ -257,6 +277,32 @@ fn check_position<'a>(report: &mut Report<'a>, block: Element<'a>, is_moving: bo
         "use one system in a block",
     );
     is_cartesian
+}
+
+/// The renderer can read every parameter, and all are of the position's system (2.3.7.3).
+fn check_parameters<'a>(report: &mut Report<'a>, block: Element<'a>, is_cartesian: bool) {
+    const RULE: Rule = ("2.3.7.3", 34);
+    let parameters = match ObjectBlock::of(block) {
+        Ok(parameters) => parameters,
+        Err(error) => {
+            // A position that cannot be read has a finding of its own.
+            let fault = format_args!("has a value that cannot be read: {error}");
+            return report.require(Position::of(block).is_err(), RULE, block, fault, "correct it");
+        }
+    };
+    let foreign_range = if is_cartesian { "azimuthRange" } else { "positionRange" };
+    let own_range = if is_cartesian { "positionRange" } else { "azimuthRange" };
+    let has_foreign_range = block.child("objectDivergence").is_some_and(|divergence| {
+        divergence.attribute(foreign_range).is_some() && divergence.attribute(own_range).is_none()
+    });
+    let is_foreign = |zone: &Zone| matches!(zone, Zone::Cartesian(_)) != is_cartesian;
+    report.require(
+        !has_foreign_range && !parameters.zones.iter().any(is_foreign),
+        RULE,
+        block,
+        "has a divergence or a zone in the other coordinate system",
+        "give every parameter in the system of the position",
+    );
 }
 
 /// A loudspeaker of BS.2051, known by its position, has the label it has there.

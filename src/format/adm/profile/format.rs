@@ -58,6 +58,7 @@ pub(super) fn check(report: &mut Report<'_>) {
     }
     for object in document.elements(Kind::Object) {
         let packs: HashSet<_> = object.references(Kind::Pack).flat_map(Element::nested).collect();
+        let mut channels = HashSet::new();
         for uid in object
             .all("audioTrackUIDRef")
             .map(Element::text)
@@ -72,6 +73,15 @@ pub(super) fn check(report: &mut Report<'_>) {
                 format_args!("has {uid}, which is of another pack"),
                 "refer to the tracks of its own pack",
             );
+            if let Some((pack, channel)) = found.pack.zip(found.channel) {
+                report.require(
+                    channels.insert((pack, channel)),
+                    ("2.3.3", 13),
+                    object,
+                    format_args!("has two tracks for {}", channel.id()),
+                    "give each channel of its pack one track",
+                );
+            }
             let is_placed = found.track.is_some()
                 || report.essence.duration.is_none()
                 || document.track(uid).is_none();

@@ -31,6 +31,7 @@ enum Value {
     DecimalTime,
     Number,
     Flag,
+    FourHexDigits,
     Within(f64, f64),
     OneOf(&'static [&'static str]),
     Prefixed(&'static str),
@@ -160,7 +161,7 @@ mod text_of_2_3 {
         attributes: (19, &[
             ("audioPackFormatID",   Required,  Any),
             ("audioPackFormatName", Required,  Label),
-            ("typeLabel",           Required,  Any),
+            ("typeLabel",           Required,  FourHexDigits),
             ("typeDefinition",      Forbidden, Any),
         ]),
         children: (20, &[("absoluteDistance", 0..=1, Number)]),
@@ -192,7 +193,7 @@ mod text_of_2_3 {
         attributes: (23, &[
             ("audioChannelFormatID",   Required,  Any),
             ("audioChannelFormatName", Required,  Label),
-            ("typeLabel",              Required,  Any),
+            ("typeLabel",              Required,  FourHexDigits),
             ("typeDefinition",         Forbidden, Any),
         ]),
         children: (24, &[
@@ -448,6 +449,9 @@ impl Value {
             }
             Number if number().is_none() => "a number".into(),
             Flag if !["0", "1", "true", "false"].contains(&text) => "0 or 1".into(),
+            FourHexDigits if text.len() != 4 || u16::from_str_radix(text, 16).is_err() => {
+                "four hexadecimal digits, such as 0003".into()
+            }
             Within(least, most)
                 if number().is_none_or(|number| !(least..=most).contains(&number)) =>
             {

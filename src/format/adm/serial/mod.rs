@@ -32,7 +32,7 @@ impl Document {
         block: Element<'_>,
         origin: Time,
     ) -> crate::Result<Option<Range<Time>>> {
-        let local = [block.time("lstart")?, block.time("lduration")?];
+        let local = [block.signed_time("lstart")?, block.time("lduration")?];
         let total = [block.time("rtime")?, block.time("duration")?];
         let (origin, [start, duration]) = match (local, total) {
             ([None, None], [None, None]) => return Ok(None),
