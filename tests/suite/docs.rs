@@ -14,10 +14,13 @@ pub fn shell(scratch: &Scratch, script: &str) -> String {
     let _ = symlink(built, plugins.join("libgstaudiometa.so"));
     let _ = symlink(project_file("examples"), scratch.path("examples"));
     let commands = Path::new(command::PATH).parent().unwrap().display();
+    // A recipe that sends over UDP must reach no port but one of ours.
+    let receiver = std::net::UdpSocket::bind("127.0.0.1:0").unwrap();
     let output = Command::new("timeout")
         .args(["300", "bash", "-euo", "pipefail", "-c", script])
         .current_dir(scratch.folder())
         .env("PATH", format!("{commands}:/usr/bin:{}", std::env::var("PATH").unwrap()))
+        .env("PORT", receiver.local_addr().unwrap().port().to_string())
         .env("GST_PLUGIN_PATH", &plugins)
         .env(
             "GST_REGISTRY",

@@ -29,6 +29,7 @@ pub enum Counter {
     NoMetadata,
     Nonconforming,
     NotInserted,
+    OverRate,
     Overwritten,
     Packets,
     PassedOver,
@@ -68,6 +69,7 @@ impl Counter {
             Self::NoMetadata => "no-metadata",
             Self::Nonconforming => "nonconforming",
             Self::NotInserted => "not-inserted",
+            Self::OverRate => "over-rate",
             Self::Overwritten => "overwritten",
             Self::Packets => "packets",
             Self::PassedOver => "passed-over",
@@ -96,6 +98,7 @@ impl Counter {
             | Self::Dropped
             | Self::Losses
             | Self::NotInserted
+            | Self::OverRate
             | Self::Overwritten => Error::new(StreamError::Encode, text),
             Self::Legacy | Self::Mismatched | Self::Mismatches | Self::Nonconforming => {
                 Error::new(StreamError::Format, text)

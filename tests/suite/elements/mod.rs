@@ -17,6 +17,7 @@ mod pmdparse;
 mod rdd6parse;
 mod render;
 mod seeking;
+mod tsmux;
 mod upstream;
 mod vanc_chain;
 mod vancmetaextract;

@@ -2,17 +2,26 @@
 
 mod buffers;
 mod demux;
+mod describe;
 mod elementary;
 mod event;
+mod filler;
+mod filling;
 mod host;
+mod interval;
 mod mux;
+mod origin;
 mod placement;
 mod queue;
+mod rate;
+mod signalling;
 
 pub use buffers::BufferCheck;
 pub use demux::Demuxer;
 pub use event::{Event, TimedUnit};
+pub use interval::Key;
 pub use mux::{Muxer, Need, Options, Output};
+pub use origin::HostTime;
 pub use queue::Audio;
 
 use super::psi::stream_type;

@@ -1,32 +1,31 @@
 //! Writes MPEG-H as a transport stream of its own, or into another.
 //!
-//! Both are the same work: from one PCR to the next, the audio that is nearly due is placed among the
-//! packets that are there. Without a host those are our own PCR and tables.
+//! Both are the same work: from one PCR to the next, audio is placed among the packets that are
+//! there. Without a host those are our own PCR and tables.
 
-use std::sync::Arc;
+use std::ops::Range;
 
-use super::host::{Host, Interval, Item, PCR_INTERVAL, TIME_BASE};
-use super::placement::{self, Spacing, Window};
-use super::queue::{ADAPTATION_ROOM, Audio, AudioQueue, Entry, QueueKey};
-use super::{AUXILIARY_STREAM, MAIN_STREAM, MILLISECOND};
+use super::MILLISECOND;
+use super::describe::Listed;
+use super::filler::{Filler, HEAD_START};
+use super::filling::{Filling, Job, Keying, Placed};
+use super::host::{FIRST_FREE_PID, Host};
+use super::interval::{Content, Interval, Item, Key, PCR_INTERVAL, time_of};
+use super::origin::{HostTime, TIME_BASE};
+use super::placement;
+use super::queue::{Audio, AudioQueue, LONGEST_WAIT, QueueKey, SLACK};
+use super::signalling::Signalling;
 use crate::Result;
-use crate::carriage::ts::psi::{self, Pmt};
 use crate::carriage::ts::writer::{self, Counters};
 use crate::error::ensure;
-use crate::format::mpegh::{self, Descriptor, DescriptorKind};
 
-/// Audio is sent in the interval that ends this long before it is due, or less.
-const SLACK: i64 = 30 * MILLISECOND;
-const TABLE_INTERVAL: i64 = 80 * MILLISECOND;
 const OWN_PMT_PID: u16 = 0x100;
 /// For the PMT, if the audio is to have [`OWN_PMT_PID`].
 const SPARE_PMT_PID: u16 = 0x200;
-/// The PIDs below this are kept for tables.
-const FIRST_FREE_PID: u16 = 0x20;
 const MAX_STREAMS: usize = 32;
 
-/// A longer hole in the audio is jumped, and not filled with PCRs.
-const LONGEST_HOLE: i64 = 10_000 * MILLISECOND;
+/// How long tables may wait for null packets. Receivers expect a PMT every 500 ms.
+const LONGEST_TABLE_WAIT: i64 = 300 * MILLISECOND;
 
 #[derive(Debug, Clone, Copy)]
 pub struct Options {
@@ -48,61 +47,74 @@ pub enum Need {
     FirstAudio,
 }
 
+/// The packets from one PCR up to the next. Times are running times.
 #[derive(Debug, Default)]
 pub struct Output {
-    pub bytes: Vec<u8>,
-    /// In running time.
-    pub span: Option<std::ops::Range<i64>>,
+    pub packets: Vec<writer::Bytes>,
+    pub span: Option<Range<i64>>,
+    /// Each key with the index of its first packet, which may be the first of the next output.
+    pub keys: Vec<(usize, Key)>,
     /// Descriptors that were dropped.
     pub dropped: Vec<String>,
     pub is_late: bool,
+    /// The packets by which a constant rate was exceeded.
+    pub excess: usize,
+}
+
+impl Output {
+    /// When the packet with this index is sent.
+    pub fn time_of(&self, index: usize) -> Option<i64> {
+        Some(time_of(index, self.packets.len(), self.span.as_ref()?))
+    }
 }
 
 pub struct Muxer {
     options: Options,
     host: Option<Host>,
+    filler: Filler,
+    /// Those with a PID come first.
     queues: Vec<AudioQueue>,
+    signalling: Signalling,
     counters: Counters,
-    /// From running time to the stream's clock.
+    keying: Keying,
+    /// From running time to the stream's clock, once writing has begun.
     offset: Option<i64>,
-    /// The running time of the next PCR, and of the last tables of our own.
-    now: Option<i64>,
-    tables_sent: i64,
-    /// The PMT before our streams are added, and the one that was last sent.
-    base: Arc<Pmt>,
-    sent: Option<Pmt>,
-    pmt_pid: u16,
+    /// How far the host's first PCR is before its first PTS.
+    host_delay: i64,
+    /// How much more input than it needs a constant rate waits for.
+    patience: i64,
+    /// The running time from which the next key is to start with the tables.
+    cut_wanted: Option<i64>,
+    /// Since when packets of tables have waited without a break.
+    tables_wait_since: Option<i64>,
+    has_written: bool,
     /// Whether audio has been written since the last PCR. A decoder needs another PCR to time it.
     is_open: bool,
 }
 
 impl Muxer {
     pub fn new(options: Options, has_host: bool) -> Self {
-        let pmt = Pmt {
-            program: options.program.max(1),
-            version: 0,
-            pcr_pid: writer::NULL_PID,
-            descriptors: Vec::new(),
-            streams: Vec::new(),
-        };
-        let host = has_host.then(|| Host::new(options.program));
         let pmt_pid = if options.pid == OWN_PMT_PID { SPARE_PMT_PID } else { OWN_PMT_PID };
+        let program = options.program.max(1);
         Self {
             options,
-            host,
+            host: has_host.then(|| Host::new(options.program)),
+            filler: Filler::default(),
             queues: Vec::new(),
+            signalling: Signalling::new(program, pmt_pid, options.uses_adaptation_fields),
             counters: Counters::default(),
+            keying: if has_host { Keying::Never } else { Keying::AfterFirst },
             offset: None,
-            now: None,
-            tables_sent: i64::MIN,
-            base: Arc::new(pmt),
-            sent: None,
-            pmt_pid,
+            host_delay: 0,
+            patience: LONGEST_WAIT,
+            cut_wanted: None,
+            tables_wait_since: None,
+            has_written: false,
             is_open: false,
         }
     }
 
-    pub fn push_host(&mut self, bytes: &[u8], time: Option<i64>) -> Result<()> {
+    pub fn push_host(&mut self, bytes: &[u8], time: HostTime) -> Result<()> {
         if let Some(host) = &mut self.host {
             host.push(bytes, time)?;
         }
@@ -115,6 +127,25 @@ impl Muxer {
         {
             host.end();
         }
+    }
+
+    /// Marks the host's next key as announced. Returns false if it already is.
+    pub fn announce_key(&mut self) -> bool {
+        self.host.as_mut().is_some_and(|host| !std::mem::replace(&mut host.is_key_announced, true))
+    }
+
+    /// Makes the first key from this running time on start with the PAT and the PMT.
+    pub fn want_cut(&mut self, time: Option<i64>) {
+        self.cut_wanted = time;
+    }
+
+    /// Limits how long input may be held, which is for live streams.
+    pub fn set_patience(&mut self, limit: Option<i64>) {
+        self.patience = limit.map_or(LONGEST_WAIT, |limit| limit.min(LONGEST_WAIT));
+    }
+
+    pub fn host_delay(&self) -> i64 {
+        self.host_delay
     }
 
     pub fn push_audio(&mut self, input: usize, audio: Audio) -> Result<()> {
@@ -134,322 +165,253 @@ impl Muxer {
     }
 
     pub fn need(&self) -> Need {
-        match (&self.host, self.now.or_else(|| Some(self.first_due()? - 2 * PCR_INTERVAL))) {
-            (Some(host), _)
-                if !host.has_ended && (host.whole.is_empty() || host.offset.is_none()) =>
-            {
-                Need::Host
-            }
-            (Some(host), _) if !host.whole.is_empty() => {
-                match (&host.whole[0].span, self.offset.or(host.offset)) {
-                    (Some(span), Some(offset)) => {
-                        Need::AudioUntil(span.end - offset + SLACK + MILLISECOND)
-                    }
-                    _ => Need::FirstAudio,
-                }
-            }
-            (_, Some(now)) if self.sent.is_some() => {
-                Need::AudioUntil(now + PCR_INTERVAL + SLACK + MILLISECOND)
-            }
-            _ => Need::FirstAudio,
+        if self.filler.until.is_none()
+            && self.host.as_ref().is_some_and(|host| !host.is_ready(self.patience))
+        {
+            return Need::Host;
         }
+        match self.next_end() {
+            Some(end) => Need::AudioUntil(end + SLACK),
+            None => Need::FirstAudio,
+        }
+    }
+
+    /// How much more audio than [`Need::AudioUntil`] asks for is worth waiting for, and how much
+    /// can be used. A constant rate may need it sent long before its time.
+    pub fn look_ahead(&self) -> Range<i64> {
+        let rate = self.next_hosted().map_or(self.filler.rate, |interval| interval.rate);
+        if rate.is_some() { self.patience..LONGEST_WAIT } else { 0..0 }
+    }
+
+    /// The running time up to which audio goes with the part of the host that has been read.
+    pub fn host_reached(&self) -> Option<i64> {
+        Some(self.next_end()? + self.host.as_ref()?.time_after_next().min(LONGEST_WAIT) + SLACK)
     }
 
     /// Whether all that has come has been written.
     pub fn is_drained(&self) -> bool {
-        !self.is_open
-            && self.first_due().is_none()
-            && self.host.as_ref().is_none_or(|host| host.has_ended && host.whole.is_empty())
+        !self.is_open && self.first_due().is_none() && self.is_host_over()
     }
 
     /// Writes up to the next PCR.
     pub fn write(&mut self) -> Result<Output> {
-        let hosted = self.host.as_mut().and_then(|host| host.whole.pop_front());
-        if let Some((pmt_pid, pmt)) = hosted.as_ref().and_then(|interval| interval.table.clone()) {
-            self.pmt_pid = pmt_pid;
-            self.base = pmt;
-        }
-        self.assign_pids();
-        let offset = *self
-            .offset
-            .get_or_insert(self.host.as_ref().and_then(|host| host.offset).unwrap_or(TIME_BASE));
-        let Some(mut interval) = hosted.or_else(|| self.own_interval(offset)) else {
-            return Ok(Output::default());
+        self.update_tables()?;
+        let offset = match self.offset {
+            Some(offset) => offset,
+            None => self.begin(),
         };
+        self.offset = Some(offset);
+        let Some(mut interval) = self.next_interval(offset) else { return Ok(Output::default()) };
+        self.has_written = true;
+        self.add_tables_to_cuts(&mut interval, offset);
         let span = interval.span.as_ref().map(|span| span.start - offset..span.end - offset);
-        let mut output = Output { span: span.clone(), ..Output::default() };
+        let job_span = span.clone().unwrap_or(0..0);
+        let has_rate = interval.rate.is_some();
+        let mut urgent = vec![0; self.queues.len()];
         if let Some(span) = &span {
-            self.now = Some(span.end);
+            self.pack(span.end + if has_rate { SLACK + LONGEST_WAIT } else { SLACK }, offset);
+            urgent = self.queues.iter().map(|queue| queue.urgent(span.end, has_rate)).collect();
+            self.filler.now = Some(span.end);
         }
-        self.offset = Some(offset + interval.jump);
-
-        let (windows, ours) = match &span {
-            Some(span) => self.take_due(span, offset, &mut output)?,
-            None => Default::default(),
+        let waited = self.tables_wait_since.map_or(0, |since| job_span.end - since);
+        let job = Job {
+            interval: &interval,
+            span: job_span,
+            offset,
+            queues: &self.queues,
+            urgent,
+            signalling: &self.signalling,
+            can_tables_wait: has_rate && waited < LONGEST_TABLE_WAIT,
+            keying: self.keying,
         };
-        self.is_open = !ours.is_empty()
-            && (interval.is_last
-                || self.host.as_ref().is_none_or(|host| host.has_ended && host.whole.is_empty()));
-        let has_new_table = windows.iter().any(|window| window.spacing.is_none());
-        let mut theirs = Vec::new();
-        for item in interval.items.drain(..) {
-            match item {
-                Item::Table if has_new_table => {}
-                Item::Table => theirs
-                    .extend(self.table(false, &mut output.dropped)?.into_iter().map(Item::Made)),
-                item => theirs.push(item),
+        let Filling { placed, keys, progress, signalling, keying, is_late, .. } =
+            placement::place(&job)?;
+
+        self.signalling = signalling;
+        self.keying = keying;
+        self.tables_wait_since = match &span {
+            _ if self.signalling.waiting.is_empty() => None,
+            span => self.tables_wait_since.or(span.as_ref().map(|span| span.start)),
+        };
+        self.is_open = self.is_host_over()
+            && (progress.iter().any(|each| each.sent > 0) || !self.signalling.waiting.is_empty());
+        for (queue, progress) in self.queues.iter_mut().zip(progress) {
+            queue.pending.drain(..progress.sent);
+            queue.drained_at = progress.drained_at;
+            queue.is_introduced = progress.is_introduced;
+            if interval.jump != 0 {
+                queue.restamp(offset + interval.jump);
             }
         }
-        let mut last_sent: Vec<_> = self.queues.iter().map(|queue| queue.last_sent).collect();
-        let least = theirs.len() + interval.nulls.max(ours.len());
-        let placed = placement::place(&windows, &span.unwrap_or(0..0), least, &mut last_sent);
-        for (queue, time) in self.queues.iter_mut().zip(last_sent) {
-            queue.last_sent = time;
-        }
-        output.is_late = !placed.is_in_time;
-        self.interleave(
-            theirs,
-            placed.taken.into_iter().zip(ours).collect(),
-            placed.places,
-            &mut output.bytes,
-        );
-        Ok(output)
+        self.offset = Some(offset + interval.jump);
+        let is_constant = interval.rate.is_some_and(|rate| rate.is_certain);
+        let excess = if is_constant { placed.len().saturating_sub(interval.places) } else { 0 };
+        let packets = self.finish(placed, &interval);
+        let dropped = std::mem::take(&mut self.signalling.dropped);
+        Ok(Output { packets, span, keys, dropped, is_late, excess })
+    }
+
+    fn is_host_over(&self) -> bool {
+        self.host.as_ref().is_none_or(|host| host.has_ended && host.whole.is_empty())
     }
 
     fn first_due(&self) -> Option<i64> {
-        let due = |queue: &AudioQueue| {
-            queue
-                .pending
-                .front()
-                .map(|packet| packet.due)
-                .or(queue.units.front().map(|audio| audio.span.start))
-        };
-        self.queues.iter().filter_map(due).min()
+        self.queues.iter().filter_map(AudioQueue::first_due).min()
     }
 
-    fn assign_pids(&mut self) {
-        self.queues.sort_by_key(|queue| {
-            (queue.pid.is_none(), queue.pid, queue.key.stream, queue.key.input)
-        });
-        let used: Vec<_> =
-            self.queues.iter().flat_map(|queue| queue.pid).chain([self.pmt_pid]).collect();
-        let is_free = |pid: &u16| {
-            !used.contains(pid) && self.host.as_ref().is_none_or(|host| !host.pids.contains(pid))
-        };
-        let mut free = (self.options.pid..writer::NULL_PID)
-            .chain(FIRST_FREE_PID..self.options.pid)
-            .filter(is_free);
-        for queue in self.queues.iter_mut().filter(|queue| queue.pid.is_none()) {
-            queue.pid = free.next();
-        }
-        if let (writer::NULL_PID, Some(pid)) =
-            (self.base.pcr_pid, self.queues.first().and_then(|queue| queue.pid))
-        {
-            Arc::make_mut(&mut self.base).pcr_pid = pid;
+    /// The next interval, if it is the host's.
+    fn next_hosted(&self) -> Option<&Interval> {
+        self.host.as_ref()?.whole.front().filter(|_| self.filler.until.is_none())
+    }
+
+    /// The running time at which the next interval ends, unless it is the one before the first PCR.
+    fn next_end(&self) -> Option<i64> {
+        let offset = self.offset.filter(|_| self.has_written)?;
+        match self.next_hosted() {
+            Some(interval) => Some(interval.span.as_ref()?.end - offset),
+            None => Some(self.filler.next_start(self.first_due())? + self.filler.step()),
         }
     }
 
-    /// A PCR, and at times the tables, for when there is no host or it has ended.
-    fn own_interval(&mut self, offset: i64) -> Option<Interval> {
-        let pat = self
-            .host
-            .as_ref()
-            .map(|host| host.pat.clone())
-            .filter(|pat| !pat.is_empty() && self.sent.is_some());
-        let pat = writer::section(
-            psi::PAT_PID,
-            &pat.unwrap_or_else(|| psi::pat_section(self.base.program, self.pmt_pid)),
-        );
-        let tables = pat.into_iter().map(Item::Made).chain([Item::Table]);
-        let start = self.first_due().map(|due| due - 2 * PCR_INTERVAL);
-        let jump_to = start
-            .filter(|start| self.now.is_none_or(|now| start.abs_diff(now) > LONGEST_HOLE as u64));
-        let now = jump_to.or(self.now)?;
-        if self.sent.is_none() {
-            self.tables_sent = now;
-            return Some(Interval { items: tables.collect(), ..Interval::default() });
-        }
-        let mut items = vec![Item::Made(writer::clock(
-            self.base.pcr_pid,
-            now + offset,
-            jump_to.is_some() && self.now.is_some(),
-        ))];
-        if now.abs_diff(self.tables_sent) >= TABLE_INTERVAL as u64 {
-            self.tables_sent = now;
-            items.extend(tables);
-        }
-        Some(Interval {
-            items,
-            span: Some(now + offset..now + offset + PCR_INTERVAL),
-            ..Interval::default()
-        })
-    }
-
-    /// The packets to send in `span`, with a new PMT before each that needs one.
-    fn take_due(
-        &mut self,
-        span: &std::ops::Range<i64>,
-        offset: i64,
-        output: &mut Output,
-    ) -> Result<(Vec<Window>, Vec<writer::Bytes>)> {
-        let setups: Vec<_> =
-            self.queues.iter().map(|queue| queue.announced.setup.clone()).collect();
-        let options = self.options;
-        for queue in &mut self.queues {
-            queue.pack(span.end + SLACK + MILLISECOND, offset, |entry| {
-                let descriptors = all_descriptors(entry, &setups)
-                    .into_iter()
-                    .filter(|_| options.uses_adaptation_fields);
-                let forms = descriptors
-                    .filter(is_for_adaptation_field)
-                    .flat_map(|descriptor| descriptor.to_adaptation_bytes());
-                forms.flatten().collect()
-            });
-        }
-        let mut windows = Vec::new();
-        let mut packets = Vec::new();
-        loop {
-            let heads = self
-                .queues
-                .iter()
-                .enumerate()
-                .filter_map(|(index, queue)| Some((index, queue.pending.front()?)));
-            let ready = heads.filter(|(_, packet)| {
-                packet.earliest < span.end - 10 * MILLISECOND
-                    || packet.due < span.end + 5 * MILLISECOND
-            });
-            let next = ready.min_by_key(|(_, packet)| packet.due).map(|(index, _)| index);
-            let Some((index, packet)) =
-                next.and_then(|index| Some((index, self.queues[index].pending.pop_front()?)))
-            else {
-                break;
-            };
-            let is_listed = self
-                .sent
-                .iter()
-                .flat_map(|pmt| &pmt.streams)
-                .any(|stream| Some(stream.pid) == self.queues[index].pid);
-            if packet.entry.is_some() || !is_listed {
-                if let Some(entry) = packet.entry {
-                    self.queues[index].announced = entry;
-                }
-                packets.extend(self.table(true, &mut output.dropped)?);
-                windows.resize(
-                    packets.len(),
-                    Window { earliest: i64::MIN, due: i64::MAX, spacing: None },
-                );
+    /// Gives new streams their PIDs, and brings the tables up to date.
+    fn update_tables(&mut self) -> Result<()> {
+        let mut table = None;
+        if let Some(host) = &self.host {
+            table = host.whole.front().and_then(|interval| interval.table.clone());
+            if table.is_some() {
+                self.signalling.pat.clone_from(&host.pat);
             }
-            windows.push(Window {
-                earliest: packet.earliest,
-                due: packet.due,
-                spacing: Some(Spacing { queue: index, gap: packet.packet_time }),
-            });
-            packets.push(packet.bytes);
         }
-        Ok((windows, packets))
+        let pmt_pid = table.as_ref().map_or(self.signalling.pmt_pid, |(pid, _)| *pid);
+        let (known, new) = self.queues.split_at_mut(self.signalling.stream_count());
+        new.sort_by_key(|queue| (queue.key.stream, queue.key.input));
+        let is_free = |pid: &u16| {
+            *pid != pmt_pid
+                && known.iter().all(|queue| queue.pid != Some(*pid))
+                && self.host.as_ref().is_none_or(|host| !host.pids.contains(pid))
+        };
+        let first = self.options.pid;
+        let mut free = (first..writer::NULL_PID).chain(FIRST_FREE_PID..first).filter(is_free);
+        let mut listed = Vec::new();
+        for queue in new {
+            queue.pid = free.next();
+            ensure!(queue.pid.is_some(), Limit, "the transport stream leaves no PID for the audio");
+            let entry = queue.latest.clone();
+            listed.extend(queue.pid.map(|pid| Listed { key: queue.key, pid, entry }));
+        }
+        self.signalling.update(table, listed)
     }
 
-    /// The packets of the PMT, in a new version if it differs or if `is_new`.
-    fn table(&mut self, is_new: bool, dropped: &mut Vec<String>) -> Result<Vec<writer::Bytes>> {
-        let mut pmt = Pmt::clone(&self.base);
-        let own = self.base.streams.len();
-        let setups: Vec<_> =
-            self.queues.iter().map(|queue| queue.announced.setup.clone()).collect();
-        let mut loops = Vec::new();
-        for (queue, pid) in self.queues.iter().filter_map(|queue| Some((queue, queue.pid?))) {
-            let kind = if queue.key.stream == 0 { MAIN_STREAM } else { AUXILIARY_STREAM };
-            pmt.streams.push(psi::Stream { kind, pid, descriptors: Vec::new() });
-            let mut descriptors = all_descriptors(&queue.announced, &setups);
-            descriptors.retain(|descriptor| {
-                !(self.options.uses_adaptation_fields && is_for_adaptation_field(descriptor))
-            });
-            loops.push(descriptors);
+    /// Returns the offset. Audio that is due before the host's first PCR gets PCRs of ours.
+    fn begin(&mut self) -> i64 {
+        let first_due = self.first_due();
+        let Some(host) = &mut self.host else { return TIME_BASE };
+        let Some(origin) = host.origin else { return TIME_BASE };
+        let offset = origin.offset(first_due);
+        let Some(first_pcr) = host.first_pcr() else { return offset };
+        self.host_delay = origin.pts - first_pcr;
+        if first_due.is_none_or(|due| due + offset >= first_pcr + HEAD_START) {
+            return offset;
         }
-        let mut left_out = Vec::new();
-        mpegh::fit(
-            &mut loops,
-            psi::MAX_SECTION.saturating_sub(pmt.to_section().len()),
-            &mut left_out,
-        );
-        for (stream, descriptors) in pmt.streams[own..].iter_mut().zip(loops) {
-            stream.descriptors =
-                descriptors.iter().flat_map(Descriptor::to_bytes).flatten().collect();
+        let pcr_pid = self.signalling.pcr_pid();
+        let is_on_pcr_pid = |bytes: &writer::Bytes| writer::pid_of(bytes) == pcr_pid;
+        let rate = host.whole.get(1).and_then(|first| first.rate).filter(|rate| rate.is_certain);
+        let Some(head) = host.whole.front_mut() else { return offset };
+        if rate.is_none() && head.kept().any(|bytes| is_on_pcr_pid(bytes) && writer::has_pcr(bytes))
+        {
+            // What came before the host's tables has PCRs that would contradict ours.
+            head.items
+                .retain(|item| !matches!(&item.content, Content::Kept(b) if is_on_pcr_pid(b)));
         }
-        pmt.version = self.sent.as_ref().map_or(pmt.version, |sent| sent.version);
-        if is_new || self.sent.as_ref() != Some(&pmt) {
-            pmt.version = (pmt.version + u8::from(self.sent.is_some())) % psi::VERSION_COUNT;
-            dropped.extend(left_out);
+        let start = first_pcr - rate.map_or(PCR_INTERVAL, |rate| rate.time_for(head.places + 1));
+        head.start_with(writer::clock(pcr_pid, start, false));
+        head.span = Some(start..first_pcr);
+        head.rate = rate;
+        if let Some(first) = host.whole.iter().flat_map(Interval::kept).find(|b| is_on_pcr_pid(b)) {
+            self.counters.precede(first);
         }
-        let section = self.sent.insert(pmt).to_section();
-        ensure!(
-            section.len() <= psi::MAX_SECTION,
-            Limit,
-            "the PMT needs {} bytes, over {}",
-            section.len(),
-            psi::MAX_SECTION
-        );
-        Ok(writer::section(self.pmt_pid, &section))
+        self.filler.rate = rate;
+        self.filler.until = Some(start - offset);
+        offset
     }
 
-    /// Fills the places around ours with the host's packets, evenly, and with null packets.
-    fn interleave(
-        &mut self,
-        theirs: Vec<Item>,
-        ours: Vec<(usize, writer::Bytes)>,
-        places: usize,
-        output: &mut Vec<u8>,
-    ) {
-        let count = theirs.len();
-        let free = places - ours.len();
-        let mut theirs = theirs.into_iter();
-        let mut ours = ours.into_iter().peekable();
-        let mut passed = 0;
-        output.reserve(places * size_of::<writer::Bytes>());
-        for place in 0..places {
-            let item = ours
-                .next_if(|(at, _)| *at == place)
-                .map(|(_, bytes)| Item::Made(bytes))
-                .or_else(|| {
-                    passed += 1;
-                    ((count - theirs.len()) * free < passed * count)
-                        .then(|| theirs.next())
-                        .flatten()
-                });
-            output.extend(match item {
-                Some(Item::Kept(bytes)) => {
-                    self.counters.follow(&bytes);
+    fn next_interval(&mut self, offset: i64) -> Option<Interval> {
+        if self.next_hosted().is_some() {
+            let interval = self.host.as_mut()?.pop()?;
+            self.filler.rate = interval.rate.filter(|rate| rate.is_certain);
+            return Some(interval);
+        }
+        let first_due = self.first_due();
+        if !self.has_written {
+            return self.filler.head(first_due, &self.signalling);
+        }
+        let interval = self.filler.interval(first_due, offset, &self.signalling)?;
+        let end = interval.span.as_ref()?.end - offset;
+        self.filler.until.take_if(|until| *until <= end);
+        Some(interval)
+    }
+
+    /// A file that starts at a key can be played only if the tables come first.
+    fn add_tables_to_cuts(&mut self, interval: &mut Interval, offset: i64) {
+        for item in std::mem::take(&mut interval.items) {
+            let place = item.place;
+            let mut needs_tables = false;
+            if let Content::Key(key) = &item.content {
+                let is_wanted = self.cut_wanted.is_some_and(|time| time <= key.time - offset);
+                needs_tables = (is_wanted || key.is_announced) && !key.has_tables;
+            }
+            interval.items.push(item);
+            if needs_tables {
+                let tables = [Content::Section(self.signalling.pat_packets()), Content::Pmt];
+                interval.items.extend(tables.map(|content| Item { place, content }));
+            }
+        }
+    }
+
+    fn pack(&mut self, until: i64, offset: i64) {
+        let signalling = &self.signalling;
+        for (index, queue) in self.queues.iter_mut().enumerate() {
+            queue.pack(until, offset, signalling.pcr_pid(), |entry| {
+                signalling.adaptation_descriptors(index, entry)
+            });
+        }
+    }
+
+    /// Sets what depends on a packet's place: its PCR and its continuity counter.
+    fn finish(&mut self, placed: Vec<Placed>, interval: &Interval) -> Vec<writer::Bytes> {
+        let places = placed.len();
+        // What comes before the first PCR has the rate of what follows.
+        let rate = if interval.span.is_some() {
+            interval.rate
+        } else {
+            self.next_hosted().and_then(|next| next.rate)
+        };
+        let length = rate.map_or(0, |rate| rate.time_for(interval.places));
+        let span = interval.span.clone().unwrap_or(0..length);
+        let mut packets = Vec::with_capacity(places);
+        for (place, packet) in placed.into_iter().enumerate() {
+            packets.push(match packet {
+                Placed::Kept(before, mut bytes) => {
+                    // Another programme's PCR must stay the time at which it arrives (2.4.2.2).
+                    if rate.is_some() && (before, interval.places) != (place, places) {
+                        let was = time_of(before, interval.places, &span);
+                        writer::delay_pcr(&mut bytes, time_of(place, places, &span) - was);
+                    }
+                    self.counters.follow(&mut bytes);
                     bytes
                 }
-                Some(Item::Made(mut bytes)) => {
+                Placed::Clocked(mut bytes) => {
+                    writer::set_pcr(&mut bytes, time_of(place, places, &span));
                     self.counters.number(&mut bytes);
                     bytes
                 }
-                _ => writer::null(),
+                Placed::Made(mut bytes) => {
+                    self.counters.number(&mut bytes);
+                    bytes
+                }
+                Placed::Null => writer::null(),
             });
         }
+        packets
     }
-}
-
-fn all_descriptors(entry: &Entry, setups: &[Arc<mpegh::Setup>]) -> Vec<Descriptor> {
-    let setups: Vec<_> = setups.iter().map(|setup| &**setup).collect();
-    let mut descriptors = entry.descriptors.to_vec();
-    let has = |kind| entry.descriptors.iter().any(|descriptor| descriptor.kind() == kind);
-    if let Some(multi_stream) = Descriptor::multi_stream(&entry.setup, &setups) {
-        descriptors.retain(|descriptor| descriptor.kind() != DescriptorKind::MultiStream);
-        descriptors.push(multi_stream);
-        // A multi-stream descriptor means nothing without a scene descriptor (2.6.114).
-        if !has(DescriptorKind::Scene) {
-            let all = mpegh::Derivation::default().descriptors(&entry.setup, &mut Vec::new());
-            descriptors.extend(
-                all.into_iter().filter(|descriptor| descriptor.kind() == DescriptorKind::Scene),
-            );
-        }
-    }
-    descriptors.sort_by_key(Descriptor::kind);
-    descriptors
-}
-
-/// Each of the two kinds may take half of the room. A longer one stays in the PMT.
-fn is_for_adaptation_field(descriptor: &Descriptor) -> bool {
-    descriptor.to_adaptation_bytes().is_ok_and(|bytes| bytes.len() <= ADAPTATION_ROOM / 2)
 }

@@ -9,10 +9,22 @@ use crate::carriage::ts::{pes, writer};
 use crate::format::mpegh::packet::SYNC;
 use crate::format::mpegh::{Descriptor, Setup};
 
-/// A unit is sent at most this long before its time.
-const LONGEST_WAIT: i64 = 500 * MILLISECOND;
+/// A unit is sent at most this long before its time. The limit is a second (2.4.2.6).
+pub(super) const LONGEST_WAIT: i64 = 950 * MILLISECOND;
 
-/// What is left of a packet for `af_descriptor`s, beside its PES header.
+/// With no rate to keep, audio is sent in the interval that ends this long before it is due, or less.
+pub(super) const SLACK: i64 = 31 * MILLISECOND;
+
+/// A packet is not held to an interval unless the decoder has room this long before its end.
+const ROOM_BEFORE_END: i64 = 10 * MILLISECOND;
+
+/// What the next interval takes to get its first packet of audio through.
+const START_OF_NEXT: i64 = 3 * MILLISECOND;
+
+/// For the rounding of a PTS.
+const ROUNDING: i64 = MILLISECOND / 10;
+
+/// What is left of a packet for `af_descriptor`s, beside its PES header and a PCR.
 pub(super) const ADAPTATION_ROOM: usize = 160;
 
 /// The flags of an adaptation field extension that has nothing but `af_descriptor`s.
@@ -39,8 +51,14 @@ pub(super) struct Entry {
 pub(super) struct Pending {
     pub bytes: writer::Bytes,
     pub earliest: i64,
+    /// When its last byte must have left the transport buffer.
     pub due: i64,
     pub packet_time: i64,
+    /// The running time of the unit, if this is its first packet.
+    pub time: Option<i64>,
+    pub is_random_access: bool,
+    /// Whether it has room for a PCR, which is yet to be set.
+    pub has_pcr: bool,
     /// What the PMT must say before this is sent.
     pub entry: Option<Entry>,
 }
@@ -65,13 +83,14 @@ struct BufferedUnit {
 pub(super) struct AudioQueue {
     pub key: QueueKey,
     pub pid: Option<u16>,
-    /// What the PMT says now, and what it will once all that is pending has been sent.
-    pub announced: Entry,
-    latest: Entry,
+    /// What the PMT will say once all that is pending has been sent.
+    pub latest: Entry,
     pub units: VecDeque<Audio>,
     pub pending: VecDeque<Pending>,
-    /// When its latest packet was sent.
-    pub last_sent: i64,
+    /// When the decoder's transport buffer will be empty.
+    pub drained_at: i64,
+    /// Whether the tables that must come before the next packet have been queued.
+    pub is_introduced: bool,
     buffered: VecDeque<BufferedUnit>,
     freed_at: i64,
 }
@@ -83,13 +102,43 @@ impl AudioQueue {
         Self {
             key,
             pid: None,
-            announced: entry.clone(),
             latest: entry,
             units: VecDeque::new(),
             pending: VecDeque::new(),
-            last_sent: i64::MIN,
+            drained_at: i64::MIN,
+            is_introduced: false,
             buffered: VecDeque::new(),
             freed_at: i64::MIN,
+        }
+    }
+
+    /// The time of the next audio to send.
+    pub fn first_due(&self) -> Option<i64> {
+        let packed = self.pending.front().map(|packet| packet.due + ROUNDING);
+        packed.or(self.units.front().map(|audio| audio.span.start))
+    }
+
+    /// How many packets must be sent before `end`. With a rate to keep, those are only the ones
+    /// that would otherwise be late.
+    pub fn urgent(&self, end: i64, has_rate: bool) -> usize {
+        let mut latest = i64::MAX;
+        for (index, packet) in self.pending.iter().enumerate().rev() {
+            latest = latest.min(packet.due) - packet.packet_time;
+            let cannot_wait = latest < end + START_OF_NEXT && packet.earliest < end - START_OF_NEXT;
+            let is_near = packet.due < end + SLACK && packet.earliest < end - ROOM_BEFORE_END;
+            if packet.due < end || cannot_wait || (is_near && !has_rate) {
+                return index + 1;
+            }
+        }
+        0
+    }
+
+    /// Moves what is pending to a new clock: no PTS of the old one may follow a jump (2.4.3.5).
+    pub fn restamp(&mut self, offset: i64) {
+        for packet in &mut self.pending {
+            if let Some(time) = packet.time {
+                writer::set_pts(&mut packet.bytes, time + offset);
+            }
         }
     }
 
@@ -98,6 +147,7 @@ impl AudioQueue {
         &mut self,
         until: i64,
         offset: i64,
+        pcr_pid: u16,
         adaptation_descriptors: impl Fn(&Entry) -> Vec<u8>,
     ) {
         let Some(pid) = self.pid else { return };
@@ -117,14 +167,20 @@ impl AudioQueue {
                 if !bytes.starts_with(&SYNC) {
                     bytes.splice(..0, SYNC);
                 }
-                adaptation = match adaptation_descriptors(&entry)[..] {
-                    [] => vec![writer::RANDOM_ACCESS],
-                    ref all => {
-                        let flags = writer::RANDOM_ACCESS | pes::HAS_EXTENSION;
-                        [&[flags, all.len() as u8 + 1, ONLY_DESCRIPTORS], all].concat()
-                    }
-                };
+                // On the PCR_PID, only a packet with a PCR may have the flag (2.4.3.5).
+                adaptation = vec![writer::RANDOM_ACCESS];
+                if pid == pcr_pid {
+                    adaptation[0] |= pes::HAS_PCR;
+                    adaptation.extend([0; writer::PCR_BYTES]);
+                }
+                let descriptors = adaptation_descriptors(&entry);
+                if !descriptors.is_empty() {
+                    adaptation[0] |= pes::HAS_EXTENSION;
+                    adaptation.extend([descriptors.len() as u8 + 1, ONLY_DESCRIPTORS]);
+                    adaptation.extend(descriptors);
+                }
             }
+            let mut time = Some(span.start);
             let mut news = Some(entry.clone()).filter(|_| !is_same);
             self.latest = entry;
             self.buffered.push_back(BufferedUnit { time: span.start, bytes: 0 });
@@ -132,13 +188,14 @@ impl AudioQueue {
                 for bytes in writer::unit(pid, &std::mem::take(&mut adaptation), &pes) {
                     let earliest =
                         self.make_room(&bytes, limits.size).max(span.start - LONGEST_WAIT);
-                    let due = span.start - 2 * limits.packet_time;
-                    let packet_time = limits.packet_time;
                     self.pending.push_back(Pending {
                         bytes,
                         earliest,
-                        due,
-                        packet_time,
+                        due: span.start - ROUNDING,
+                        packet_time: limits.packet_time,
+                        time: time.take(),
+                        is_random_access,
+                        has_pcr: writer::has_pcr(&bytes),
                         entry: news.take(),
                     });
                 }
@@ -155,11 +212,8 @@ impl AudioQueue {
         while self.buffered.len() > 1
             && self.buffered.iter().map(|unit| unit.bytes).sum::<usize>() > size
         {
-            // The margin is for the rounding of a PTS.
-            self.freed_at = self
-                .buffered
-                .pop_front()
-                .map_or(self.freed_at, |unit| unit.time + MILLISECOND / 10);
+            self.freed_at =
+                self.buffered.pop_front().map_or(self.freed_at, |unit| unit.time + ROUNDING);
         }
         self.freed_at
     }

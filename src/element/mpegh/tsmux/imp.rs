@@ -9,7 +9,10 @@ use gst_base::prelude::*;
 use gst_base::subclass::prelude::*;
 use mpeg2ts_reader::packet::Packet;
 
+use super::cuts::{Cuts, Request};
 use super::input::Input;
+use super::output::{Outgoing, Packer};
+use super::source::{Source, time_of};
 use crate::carriage::ts::mpegh::{Muxer, Need, Options, Output};
 use crate::element::kit::counter::Counter;
 use crate::element::kit::properties::{Configured, Properties, Property};
@@ -19,13 +22,17 @@ use crate::element::mpegh::mhas;
 
 const HOST_PAD: &str = "ts";
 
-/// Audio is sent up to 120 ms before its time, and comes a frame after it. Output is stamped with
-/// its PCR plus that lead.
-const LEAD: i64 = 120_000_000;
+/// Audio is sent up to 120 ms before its time, and comes a frame after it.
 const LATENCY: ClockTime = ClockTime::from_mseconds(100);
 
-const COUNTERS: &[Counter] =
-    &[Counter::Frames, Counter::Damaged, Counter::Skipped, Counter::Dropped, Counter::Late];
+const COUNTERS: &[Counter] = &[
+    Counter::Frames,
+    Counter::Damaged,
+    Counter::Skipped,
+    Counter::Dropped,
+    Counter::Late,
+    Counter::OverRate,
+];
 
 #[derive(Default)]
 pub struct MhasTsMux {
@@ -38,11 +45,12 @@ pub struct Settings {
     program: u32,
     pid: u32,
     af_descriptors: bool,
+    alignment: u32,
 }
 
 impl Default for Settings {
     fn default() -> Self {
-        Self { program: 0, pid: 0x101, af_descriptors: false }
+        Self { program: 0, pid: 0x101, af_descriptors: false, alignment: 0 }
     }
 }
 
@@ -51,12 +59,15 @@ struct State {
     muxer: Option<Muxer>,
     /// The audio inputs, by the name of their pad.
     inputs: BTreeMap<String, Input>,
+    source: Option<Source>,
+    cuts: Cuts,
+    packer: Packer,
 }
 
 enum Step {
-    Wrote(Output),
+    Wrote(Vec<Outgoing>),
     Waiting,
-    Ended,
+    Ended(Vec<Outgoing>),
 }
 
 impl MhasTsMux {
@@ -70,7 +81,7 @@ impl MhasTsMux {
     }
 
     fn new_muxer(&self, has_host: bool) -> Muxer {
-        let Settings { program, pid, af_descriptors } = *lock(&self.settings);
+        let Settings { program, pid, af_descriptors, .. } = *lock(&self.settings);
         let aim = if has_host { "adding to a stream" } else { "writing a new stream" };
         log!(
             self.reporter,
@@ -85,27 +96,81 @@ impl MhasTsMux {
         Muxer::new(options, has_host)
     }
 
+    /// Finds where the host comes from, once its first buffer shows that it is linked.
+    fn find_source(&self, pad: &AggregatorPad) {
+        if pad.has_buffer() && lock(&self.state).source.is_none() {
+            let source = Source::of(pad.upcast_ref());
+            log!(self.reporter, Info, "the host is {source}");
+            lock(&self.state).source = Some(source);
+        }
+    }
+
+    /// How long input may be held for the sake of a constant rate. Live, `latency` says.
+    fn patience(&self) -> Option<i64> {
+        let is_live = self.obj().latency().is_some();
+        is_live.then(|| self.obj().property::<u64>("latency").min(i64::MAX as u64) as i64)
+    }
+
     /// Takes in what the next output needs. After a timeout, audio is not waited for.
     fn step(&self, is_timeout: bool) -> crate::Result<Step> {
         let host = self.host_pad();
         let audio = self.audio_pads();
-        let State { muxer, inputs } = &mut *lock(&self.state);
+        let alignment = lock(&self.settings).alignment as usize;
+        let patience = self.patience();
+        if let Some(pad) = &host {
+            self.find_source(pad);
+        }
+        let State { muxer, inputs, source, cuts, packer } = &mut *lock(&self.state);
         let muxer = muxer.get_or_insert_with(|| self.new_muxer(host.is_some()));
+        muxer.set_patience(patience);
         let until = loop {
             match (muxer.need(), &host) {
                 (Need::AudioUntil(time), _) => break Some(time),
                 (Need::FirstAudio, _) => break None,
                 (Need::Host, Some(pad)) if !pad.is_eos() => {
-                    let Some(buffer) = pad.pop_buffer() else { return Ok(Step::Waiting) };
+                    let Some(source) = source else { return Ok(Step::Waiting) };
+                    let Some(buffer) = pad.pop_buffer() else {
+                        // Both may come from one thread, which audio that is left would block.
+                        if let Some(time) = muxer.host_reached() {
+                            self.take_audio(&audio, Some(time), inputs, muxer)?;
+                        }
+                        return Ok(Step::Waiting);
+                    };
                     if let Ok(bytes) = buffer.map_readable() {
-                        muxer.push_host(&bytes, time_of(pad, &buffer))?;
+                        muxer.push_host(&bytes, source.time_of(pad, &buffer))?;
                     }
                 }
                 (Need::Host, _) => muxer.end_host(),
             }
         };
+        let more = muxer.look_ahead();
+        let is_complete =
+            self.take_audio(&audio, until.map(|time| time + more.start), inputs, muxer)?;
+        if more.end > more.start {
+            self.take_audio(&audio, until.map(|time| time + more.end), inputs, muxer)?;
+        }
+        if muxer.is_drained() && audio.iter().all(AggregatorPad::is_eos) {
+            return Ok(Step::Ended(packer.end()));
+        }
+        if !is_complete && !is_timeout {
+            return Ok(Step::Waiting);
+        }
+        muxer.want_cut(cuts.next_wanted());
+        let output = muxer.write()?;
+        self.report(&output);
+        Ok(Step::Wrote(packer.push(&output, alignment, muxer.host_delay(), cuts)))
+    }
+
+    /// Takes each input up to `until`, or its first unit. Returns whether all of that was there.
+    fn take_audio(
+        &self,
+        pads: &[AggregatorPad],
+        until: Option<i64>,
+        inputs: &mut BTreeMap<String, Input>,
+        muxer: &mut Muxer,
+    ) -> crate::Result<bool> {
         let mut is_complete = true;
-        for pad in &audio {
+        for pad in pads {
             let count = inputs.len();
             let input = inputs.entry(pad.name().into()).or_insert_with(|| {
                 log!(self.reporter, Info, "{} is input {count}", pad.name());
@@ -121,16 +186,10 @@ impl MhasTsMux {
                 }
             }
         }
-        if muxer.is_drained() && audio.iter().all(AggregatorPad::is_eos) {
-            Ok(Step::Ended)
-        } else if is_complete || is_timeout {
-            Ok(Step::Wrote(muxer.write()?))
-        } else {
-            Ok(Step::Waiting)
-        }
+        Ok(is_complete)
     }
 
-    fn buffer_of(&self, output: Output) -> gst::Buffer {
+    fn report(&self, output: &Output) {
         if !output.dropped.is_empty() {
             self.reporter.warn(Counter::Dropped, output.dropped.join("; "));
         }
@@ -140,15 +199,32 @@ impl MhasTsMux {
                 "audio cannot reach the decoder in time: it came late, or its bit rate is too high",
             );
         }
-        let mut buffer = gst::Buffer::from_mut_slice(output.bytes);
-        if let Some(span) = output.span {
-            let start = mhas::unsigned(span.start + LEAD);
-            let end = mhas::unsigned(span.end + LEAD);
-            buffer.make_mut().set_pts(start);
-            buffer.make_mut().set_duration(end.saturating_sub(start));
-            self.obj().set_position(end);
+        if let (1.., Some(span)) = (output.excess, &output.span) {
+            self.reporter.warn(
+                Counter::OverRate,
+                format_args!(
+                    "the host has too few null packets to keep its constant rate: {} added at {:.3}",
+                    output.excess,
+                    mhas::unsigned(span.start)
+                ),
+            );
         }
-        buffer
+    }
+
+    /// Buffers go one by one, since a sink would send a list all at once.
+    fn send(&self, all: Vec<Outgoing>) -> Result<gst::FlowSuccess, gst::FlowError> {
+        for outgoing in all {
+            match outgoing {
+                Outgoing::Buffer(buffer) => {
+                    if let Some(end) = buffer.pts().opt_add(buffer.duration()) {
+                        self.obj().set_position(end);
+                    }
+                    self.finish_buffer(buffer)?;
+                }
+                Outgoing::Event(event) => _ = self.obj().src_pad().push_event(event),
+            }
+        }
+        Ok(gst::FlowSuccess::Ok)
     }
 }
 
@@ -189,6 +265,12 @@ static PROPERTIES: LazyLock<Properties<MhasTsMux>> = LazyLock::new(|| {
             "af-descriptors",
             "Send multi-stream and command descriptors in adaptation fields",
             |s: &mut Settings| &mut s.af_descriptors,
+        ),
+        Property::number(
+            "alignment",
+            "Packets in a buffer (7 for UDP and SRT), or 0 for all from one PCR to the next",
+            0..=0xffff,
+            |s: &mut Settings| &mut s.alignment,
         ),
     ];
     Properties::new(table.map(Property::only_when_stopped))
@@ -243,6 +325,8 @@ impl ElementImpl for MhasTsMux {
 impl AggregatorImpl for MhasTsMux {
     fn start(&self) -> Result<(), gst::ErrorMessage> {
         self.reporter.reset();
+        let alignment = lock(&self.settings).alignment as usize;
+        self.obj().set_latency(LATENCY + Packer::latency(alignment), ClockTime::NONE);
         Ok(())
     }
 
@@ -271,6 +355,36 @@ impl AggregatorImpl for MhasTsMux {
         Some(gst::PadBuilder::from_template(template).name(HOST_PAD).build())
     }
 
+    fn src_event(&self, event: gst::Event) -> bool {
+        let Some(request) = Request::from_upstream_event(&event) else {
+            return self.parent_src_event(event);
+        };
+        log!(self.reporter, Debug, "a key unit is asked for: {request:?}");
+        match self.host_pad() {
+            // mpegtsmux answers at its next key picture, even if the encoder refuses to make one.
+            Some(pad) if Source::of(pad.upcast_ref()) == Source::Muxer => _ = pad.push_event(event),
+            _ => lock(&self.state).cuts.request(request),
+        }
+        true
+    }
+
+    fn sink_event(&self, pad: &AggregatorPad, event: gst::Event) -> bool {
+        let Some(request) = Request::from_downstream_event(&event) else {
+            return self.parent_sink_event(pad, event);
+        };
+        // Passed on now, it would overtake the packets that are held.
+        let has_host = self.host_pad().is_some();
+        let State { muxer, cuts, .. } = &mut *lock(&self.state);
+        if !has_host {
+            cuts.request(request);
+        } else if pad.name() == HOST_PAD
+            && muxer.get_or_insert_with(|| self.new_muxer(true)).announce_key()
+        {
+            cuts.hold(event);
+        }
+        true
+    }
+
     fn next_time(&self) -> Option<ClockTime> {
         let need = lock(&self.state).muxer.as_ref().map(Muxer::need);
         match (need, self.host_pad()) {
@@ -290,25 +404,13 @@ impl AggregatorImpl for MhasTsMux {
             lock(&self.state).muxer.as_ref().is_some_and(|muxer| muxer.need() != Need::Host);
         let step =
             self.step(is_timeout && was_due).map_err(|error| report::fail_to_flow(self, &error))?;
-        let output = match step {
-            Step::Wrote(output) => Ok(Some(self.buffer_of(output))),
-            Step::Waiting => Ok(None),
-            Step::Ended => Err(gst::FlowError::Eos),
-        };
         self.reporter.post();
-        if let Some(buffer) = output?
-            && buffer.size() > 0
-        {
-            return self.finish_buffer(buffer);
+        match step {
+            Step::Wrote(outgoing) => self.send(outgoing),
+            Step::Waiting => Ok(gst::FlowSuccess::Ok),
+            Step::Ended(outgoing) => self.send(outgoing).and(Err(gst::FlowError::Eos)),
         }
-        Ok(gst::FlowSuccess::Ok)
     }
-}
-
-/// The running time of a buffer in nanoseconds, which is negative before the segment.
-fn time_of(pad: &AggregatorPad, buffer: &gst::Buffer) -> Option<i64> {
-    let time = pad.segment().downcast_ref::<ClockTime>()?.to_running_time_full(buffer.pts()?)?;
-    Some(time.signum() as i64 * mhas::signed(time.abs()))
 }
 
 fn output_caps() -> gst::Caps {

@@ -63,6 +63,7 @@ impl Input {
         let Ok(bytes) = buffer.map_readable() else { return Ok(Vec::new()) };
         let update = self.tracker.update(&bytes)?;
         let setups = self.tracker.setups();
+        mhas::report_faults(update, setups, reporter);
         let meta = MpeghMeta::all(buffer).next();
         let from_meta = meta.as_ref().map(|meta| meta.descriptor_loop.clone());
         if update.changed || from_meta != self.from_meta {

@@ -1,7 +1,10 @@
 //! `mhastsmux` writes MPEG-H as a transport stream, or adds it to the one on its `ts` pad.
 
+mod cuts;
 mod imp;
 mod input;
+mod output;
+mod source;
 
 use crate::element::kit::boilerplate;
 

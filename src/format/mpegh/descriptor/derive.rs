@@ -137,6 +137,17 @@ impl Descriptor {
         let descriptor = Self::from(Body::MultiStream(body.clone()));
         (!body.is_main || body.auxiliary_streams > 0).then_some(descriptor)
     }
+
+    /// The same descriptor, with each id of a stream replaced by what `new_id` gives for it.
+    pub(crate) fn with_stream_ids(mut self, mut new_id: impl FnMut(u8) -> u8) -> Self {
+        if let Body::MultiStream(body) = &mut self.body {
+            body.id = new_id(body.id);
+            for stream in body.groups.iter_mut().filter_map(|group| group.elsewhere.as_mut()) {
+                stream.id = new_id(stream.id);
+            }
+        }
+        self
+    }
 }
 
 /// Drops the least needed descriptors until all `loops` together have at most `room` bytes.
