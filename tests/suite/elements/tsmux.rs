@@ -105,19 +105,24 @@ fn a_variable_rate_takes_any_audio() {
     for seed in seeds() {
         let mut dice = Dice(1 << 32 | seed);
         let host = Host { has_nulls: false, ..Host::random(&mut dice) };
-        judge(&host, 2000, &mut dice);
+        let (run, ..) = judge(&host, 2000, &mut dice);
+        assert_eq!(run.counter("m", "over-rate"), 0, "seed {seed}");
     }
 }
 
 #[test]
 fn too_few_nulls_are_reported_and_other_programmes_keep_their_time() {
+    let mut broken = 0;
     for seed in seeds().step_by(3) {
         let mut dice = Dice(2 << 32 | seed);
         let load = dice.pick(&[0.99, 1.0]);
         let host = Host { load, length: 4.0, rate: 2e6, programmes: 2, ..Host::random(&mut dice) };
         let (run, stream, number) = judge(&host, 2000, &mut dice);
-        assert!(run.counter("m", "over-rate") > 0, "seed {seed}");
-        assert!(run.messages.warnings.iter().any(|text| text.contains("too few null packets")));
+        let is_off = checker::worst_pcr_error(&packets(&stream), host.rate) > PCR_TOLERANCE;
+        let has_warned =
+            run.messages.warnings.iter().any(|text| text.contains("too few null packets"));
+        assert_eq!([run.counter("m", "over-rate") > 0, has_warned], [is_off; 2], "seed {seed}");
+        broken += usize::from(is_off);
         let [ours, other] = [number, 3 - number].map(|number| VIDEO_PIDS + number);
         let all = packets(&stream);
         // Only between two PCRs of the host is there a clock to compare with.
@@ -127,6 +132,8 @@ fn too_few_nulls_are_reported_and_other_programmes_keep_their_time() {
             checker::wander(&all[first..=all.iter().rposition(is_hosts).unwrap()], other, ours);
         assert!(error <= PCR_TOLERANCE, "seed {seed}: a PCR is {error} s off");
     }
+    // Audio that is over before the host starts needs none of its places.
+    assert!(broken > 0);
 }
 
 #[test]

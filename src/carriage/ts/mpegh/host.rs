@@ -8,7 +8,7 @@ use mpeg2ts_reader::packet::Packet;
 use super::MILLISECOND;
 use super::interval::{AUDIO_KEY_SPACING, Content, Interval, Item, Key, PCR_INTERVAL};
 use super::origin::{HostTime, Origin};
-use super::rate::RateMeter;
+use super::rate::{Rate, RateMeter};
 use crate::Result;
 use crate::carriage::ts::pes::{self, Timeline};
 use crate::carriage::ts::psi::{self, Pmt, Tables, stream_type};
@@ -48,8 +48,9 @@ pub(super) struct Host {
     meter: RateMeter,
     open: Interval,
     pub whole: VecDeque<Interval>,
-    /// The packets in `whole`.
+    /// The packets in `whole`, and the time that they take.
     held: usize,
+    held_time: i64,
     /// The intervals that have been closed.
     closed: usize,
     /// The place in `open` of the latest packet that started a section on the PMT's PID.
@@ -97,6 +98,7 @@ impl Host {
     pub fn pop(&mut self) -> Option<Interval> {
         let interval = self.whole.pop_front()?;
         self.held = self.held.saturating_sub(interval.places);
+        self.held_time -= interval.duration();
         Some(interval)
     }
 
@@ -106,7 +108,7 @@ impl Host {
         if self.has_ended {
             return true;
         }
-        let Some(next) = self.whole.front() else { return false };
+        let Some(next) = self.next_timed() else { return false };
         if self.origin.is_none() || self.closed < INTERVALS_TO_START {
             return false;
         }
@@ -115,13 +117,42 @@ impl Host {
 
     /// How much has been read beyond the next interval.
     pub fn time_after_next(&self) -> i64 {
-        let spans = self.whole.iter().skip(1).filter_map(|interval| interval.span.as_ref());
-        spans.map(|span| span.end - span.start).sum()
+        self.held_time - self.whole.front().map_or(0, Interval::duration)
     }
 
     /// The earliest PCR that has yet to be written.
     pub fn first_pcr(&self) -> Option<i64> {
-        self.whole.iter().find_map(|interval| Some(interval.span.as_ref()?.start))
+        Some(self.next_timed()?.span.as_ref()?.start)
+    }
+
+    /// The constant rate that the stream starts with, measured over all that has been read.
+    pub fn first_rate(&self) -> Option<Rate> {
+        let timed = self.whole.iter().filter(|interval| interval.span.is_some());
+        timed.map_while(|interval| interval.rate).last().filter(|rate| rate.is_certain)
+    }
+
+    /// Times what comes before the first PCR, by a PCR of ours, whose time it returns.
+    pub fn time_head(&mut self, pcr_pid: u16, rate: Option<Rate>) -> Option<i64> {
+        let end = self.first_pcr()?;
+        let head = self.whole.front_mut().filter(|head| head.span.is_none())?;
+        let is_on_pid = |bytes: &writer::Bytes| writer::pid_of(bytes) == pcr_pid;
+        if rate.is_none() && head.kept().any(|bytes| is_on_pid(bytes) && writer::has_pcr(bytes)) {
+            // What came before the host's tables has PCRs that would contradict ours.
+            head.items
+                .retain(|item| !matches!(&item.content, Content::Kept(bytes) if is_on_pid(bytes)));
+        }
+        let length = rate.map_or(PCR_INTERVAL, |rate| rate.time_for(head.places + 1));
+        let start = end - length.min(LONGEST_STEP);
+        head.start_with(writer::clock(pcr_pid, start, false));
+        head.span = Some(start..end);
+        head.rate = rate;
+        self.held += 1;
+        self.held_time += end - start;
+        Some(start)
+    }
+
+    fn next_timed(&self) -> Option<&Interval> {
+        self.whole.iter().find(|interval| interval.span.is_some())
     }
 
     fn table(&self) -> Option<(u16, Arc<Pmt>)> {
@@ -280,6 +311,7 @@ impl Host {
 
     fn hold(&mut self, interval: Interval) {
         self.held += interval.places;
+        self.held_time += interval.duration();
         self.whole.push_back(interval);
     }
 }

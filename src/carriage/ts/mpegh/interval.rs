@@ -74,6 +74,10 @@ impl Interval {
         self.places += 1;
     }
 
+    pub fn duration(&self) -> i64 {
+        self.span.as_ref().map_or(0, |span| span.end - span.start)
+    }
+
     pub fn kept(&self) -> impl Iterator<Item = &writer::Bytes> {
         self.items.iter().filter_map(|item| match &item.content {
             Content::Kept(bytes) => Some(bytes),

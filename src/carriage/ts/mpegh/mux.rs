@@ -10,7 +10,7 @@ use super::describe::Listed;
 use super::filler::{Filler, HEAD_START};
 use super::filling::{Filling, Job, Keying, Placed};
 use super::host::{FIRST_FREE_PID, Host};
-use super::interval::{Content, Interval, Item, Key, PCR_INTERVAL, time_of};
+use super::interval::{Content, Interval, Item, Key, time_of};
 use super::origin::{HostTime, TIME_BASE};
 use super::placement;
 use super::queue::{Audio, AudioQueue, LONGEST_WAIT, QueueKey, SLACK};
@@ -185,7 +185,8 @@ impl Muxer {
 
     /// The running time up to which audio goes with the part of the host that has been read.
     pub fn host_reached(&self) -> Option<i64> {
-        Some(self.next_end()? + self.host.as_ref()?.time_after_next().min(LONGEST_WAIT) + SLACK)
+        let from = self.next_end().or(self.first_due()).unwrap_or(0);
+        Some(from + self.host.as_ref()?.time_after_next().min(LONGEST_WAIT) + SLACK)
     }
 
     /// Whether all that has come has been written.
@@ -314,20 +315,10 @@ impl Muxer {
             return offset;
         }
         let pcr_pid = self.signalling.pcr_pid();
-        let is_on_pcr_pid = |bytes: &writer::Bytes| writer::pid_of(bytes) == pcr_pid;
-        let rate = host.whole.get(1).and_then(|first| first.rate).filter(|rate| rate.is_certain);
-        let Some(head) = host.whole.front_mut() else { return offset };
-        if rate.is_none() && head.kept().any(|bytes| is_on_pcr_pid(bytes) && writer::has_pcr(bytes))
-        {
-            // What came before the host's tables has PCRs that would contradict ours.
-            head.items
-                .retain(|item| !matches!(&item.content, Content::Kept(b) if is_on_pcr_pid(b)));
-        }
-        let start = first_pcr - rate.map_or(PCR_INTERVAL, |rate| rate.time_for(head.places + 1));
-        head.start_with(writer::clock(pcr_pid, start, false));
-        head.span = Some(start..first_pcr);
-        head.rate = rate;
-        if let Some(first) = host.whole.iter().flat_map(Interval::kept).find(|b| is_on_pcr_pid(b)) {
+        let rate = host.first_rate();
+        let Some(start) = host.time_head(pcr_pid, rate) else { return offset };
+        let mut packets = host.whole.iter().flat_map(Interval::kept);
+        if let Some(first) = packets.find(|bytes| writer::pid_of(bytes) == pcr_pid) {
             self.counters.precede(first);
         }
         self.filler.rate = rate;

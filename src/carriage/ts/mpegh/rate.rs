@@ -18,9 +18,6 @@ const RUN_AFTER_CHANGE: usize = 8;
 const RUN_WITHOUT_NULLS: usize = 4;
 const PLACES_WITHOUT_NULLS: usize = 16;
 
-/// The measure starts anew after this long, so that it follows a clock that drifts.
-const LONGEST_MEASURE: i64 = 10_000 * MILLISECOND;
-
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Rate {
     time: i64,
@@ -57,12 +54,8 @@ impl RateMeter {
         let is_plausible = places > 0 && PLAUSIBLE_PACKET_TIME.contains(&alone.time_for(1));
         match &mut self.measure {
             Some(sum) if is_plausible && (sum.time_for(places) - time).abs() <= TOLERANCE => {
-                if sum.time > LONGEST_MEASURE {
-                    *sum = alone;
-                } else {
-                    sum.time += time;
-                    sum.places += places;
-                }
+                sum.time += time;
+                sum.places += places;
                 self.run = self.run.saturating_add(1);
             }
             measure => {
