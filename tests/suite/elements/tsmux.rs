@@ -198,6 +198,19 @@ fn audio_is_in_step_wherever_the_host_comes_from() {
 }
 
 #[test]
+fn reading_ahead_does_not_starve_a_branch_that_waits_for_preroll() {
+    let scratch = Scratch::new();
+    for start in [0, 2_000_000_000] {
+        run(&format!(
+            "{} ! mpegtsmux bitrate=1000000 ! tee name=t ! queue max-size-time=500000000 ! fakesink t. ! queue ! m.ts \
+             {} ! mhastsmux name=m alignment=7 ! fakesink",
+            h264(50, &format!("timestamp-offset={start}"), "tune=zerolatency bitrate=100"),
+            scene(&scratch, 4)
+        ));
+    }
+}
+
+#[test]
 fn a_long_wait_for_the_video_is_jumped() {
     let video = h264(10, "timestamp-offset=600000000000", "tune=zerolatency");
     let run = run(&format!(
@@ -304,7 +317,7 @@ fn udpsink_sends_paced_datagrams() {
     let (datagrams, buffers) = (receiver.join().unwrap(), run.take_buffers());
     let stream: Vec<_> = datagrams.iter().flat_map(|(_, bytes)| bytes.clone()).collect();
     assert!(stream == bytes_of(&buffers));
-    assert!(datagrams.iter().filter(|(_, bytes)| bytes.len() != 1316).count() <= 3);
+    assert!(datagrams.iter().filter(|(_, bytes)| bytes.len() != 1316).count() <= 4);
     assert!(datagrams[datagrams.len() - 1].0 - datagrams[0].0 > Duration::from_millis(500));
     for pair in buffers[2..].windows(2) {
         let step = (pair[1].pts().unwrap() - pair[0].pts().unwrap()).seconds_f64();

@@ -88,6 +88,8 @@ pub struct Muxer {
     /// Since when packets of tables have waited without a break.
     tables_wait_since: Option<i64>,
     has_written: bool,
+    /// Whether audio is due before the host, and its PCRs are yet to be planned.
+    needs_lead_in: bool,
     /// Whether audio has been written since the last PCR. A decoder needs another PCR to time it.
     is_open: bool,
 }
@@ -110,6 +112,7 @@ impl Muxer {
             cut_wanted: None,
             tables_wait_since: None,
             has_written: false,
+            needs_lead_in: false,
             is_open: false,
         }
     }
@@ -165,8 +168,10 @@ impl Muxer {
     }
 
     pub fn need(&self) -> Need {
+        // The first tables go out at once: until a sink has them, the host may not flow.
+        let patience = if self.has_written { self.patience } else { 0 };
         if self.filler.until.is_none()
-            && self.host.as_ref().is_some_and(|host| !host.is_ready(self.patience))
+            && self.host.as_ref().is_some_and(|host| !host.is_ready(patience))
         {
             return Need::Host;
         }
@@ -202,6 +207,10 @@ impl Muxer {
             None => self.begin(),
         };
         self.offset = Some(offset);
+        if self.has_written && std::mem::take(&mut self.needs_lead_in) {
+            self.plan_lead_in(offset);
+            return Ok(Output::default());
+        }
         let Some(mut interval) = self.next_interval(offset) else { return Ok(Output::default()) };
         self.has_written = true;
         self.add_tables_to_cuts(&mut interval, offset);
@@ -303,31 +312,34 @@ impl Muxer {
         self.signalling.update(table, listed)
     }
 
-    /// Returns the offset. Audio that is due before the host's first PCR gets PCRs of ours.
+    /// Returns the offset.
     fn begin(&mut self) -> i64 {
         let first_due = self.first_due();
-        let Some(host) = &mut self.host else { return TIME_BASE };
+        let Some(host) = &self.host else { return TIME_BASE };
         let Some(origin) = host.origin else { return TIME_BASE };
         let offset = origin.offset(first_due);
         let Some(first_pcr) = host.first_pcr() else { return offset };
         self.host_delay = origin.pts - first_pcr;
-        if first_due.is_none_or(|due| due + offset >= first_pcr + HEAD_START) {
-            return offset;
-        }
+        self.needs_lead_in = first_due.is_some_and(|due| due + offset < first_pcr + HEAD_START);
+        offset
+    }
+
+    /// Gives PCRs of ours to the audio that is due before the host's first.
+    fn plan_lead_in(&mut self, offset: i64) {
+        let Some(host) = &mut self.host else { return };
         let pcr_pid = self.signalling.pcr_pid();
         let rate = host.first_rate();
-        let Some(start) = host.time_head(pcr_pid, rate) else { return offset };
+        let Some(start) = host.time_head(pcr_pid, rate) else { return };
         let mut packets = host.whole.iter().flat_map(Interval::kept);
         if let Some(first) = packets.find(|bytes| writer::pid_of(bytes) == pcr_pid) {
             self.counters.precede(first);
         }
         self.filler.rate = rate;
         self.filler.until = Some(start - offset);
-        offset
     }
 
     fn next_interval(&mut self, offset: i64) -> Option<Interval> {
-        if self.next_hosted().is_some() {
+        if self.next_hosted().is_some() && !self.needs_lead_in {
             let interval = self.host.as_mut()?.pop()?;
             self.filler.rate = interval.rate.filter(|rate| rate.is_certain);
             return Some(interval);

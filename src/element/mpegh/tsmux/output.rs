@@ -64,7 +64,8 @@ impl Packer {
             }
         }
         let held = self.start.zip(self.end).map_or(0, |(start, end)| end.abs_diff(start));
-        if alignment == 0 || held > LONGEST_HOLD.nseconds() {
+        // The first tables are not held, since the muxer may read far ahead before it writes more.
+        if alignment == 0 || output.span.is_none() || held > LONGEST_HOLD.nseconds() {
             outgoing.extend(self.finish());
         }
         outgoing
