@@ -8,3 +8,4 @@ mod elements;
 mod released;
 mod robustness;
 mod support;
+mod transport_rules;

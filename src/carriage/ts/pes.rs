@@ -11,20 +11,25 @@ pub const PTS_RATE: i64 = 90_000;
 pub const PTS_BITS: u32 = 33;
 const WRAP: i64 = 1 << PTS_BITS;
 const FIRST_AUDIO_STREAM: u8 = 0xc0;
+/// The values of `stream_id` for audio (table 2-22).
+pub const AUDIO_STREAMS: std::ops::RangeInclusive<u8> = FIRST_AUDIO_STREAM..=0xdf;
 
 // The PES header (2.4.3.6).
-const START_CODE_PREFIX: [u8; 3] = [0, 0, 1];
+pub const START_CODE_PREFIX: [u8; 3] = [0, 0, 1];
 /// Up to and including `PES_header_data_length`.
 pub const FIXED_HEADER_BYTES: usize = 9;
 const MARKER_MASK: u8 = 0xc0;
 const MARKER: u8 = 0x80;
 const IS_ALIGNED: u8 = 0x04;
 pub const HAS_PTS: u8 = 0x80;
+pub const HAS_DTS: u8 = 0x40;
 pub const PTS_BYTES: usize = 5;
 
 // The adaptation field (2.4.3.4): where it lies in a packet, and its flags.
 const ADAPTATION_LENGTH_AT: usize = 4;
 pub const ADAPTATION_FLAGS_AT: usize = 5;
+pub const IS_DISCONTINUOUS: u8 = 0x80;
+pub const IS_RANDOM_ACCESS: u8 = 0x40;
 pub const HAS_PCR: u8 = 0x10;
 const HAS_OPCR: u8 = 0x08;
 const HAS_SPLICE_COUNTDOWN: u8 = 0x04;
@@ -117,6 +122,17 @@ impl Timeline {
         );
         let ticks = base * 300 + i64::from(extension);
         ticks / 27 * 1000 + ticks % 27 * 1000 / 27
+    }
+}
+
+/// The flags of a packet's adaptation field. One of length zero has none.
+#[inline]
+pub fn adaptation_flags(packet: &Packet<'_>) -> u8 {
+    let bytes = packet.buffer();
+    if packet.adaptation_control().has_adaptation_field() && bytes[ADAPTATION_LENGTH_AT] > 0 {
+        bytes[ADAPTATION_FLAGS_AT]
+    } else {
+        0
     }
 }
 

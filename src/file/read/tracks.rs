@@ -173,8 +173,8 @@ impl<'a> Tracks<'a> {
             mhas,
             rdd6,
             pmd,
+            mpegh_transport,
             mpegh_samples: _,
-            mpegh_transport: _,
             serial_adm: _,
         } = finders;
         for finder in pcm.into_values() {
@@ -192,6 +192,6 @@ impl<'a> Tracks<'a> {
         for finder in pmd.into_values() {
             finder.finish(sink)?;
         }
-        Ok(())
+        mpegh_transport.finish(sink)
     }
 }

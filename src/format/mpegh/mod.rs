@@ -19,7 +19,7 @@ mod tracker;
 
 pub use config::{Config, ProfileLevel, SignalGroup, SignalKind};
 pub use descriptor::{Derivation, Descriptor, DescriptorKind};
-pub(crate) use descriptor::{check, fit};
+pub(crate) use descriptor::{Identity, Link, check, fit};
 pub use drc::DrcSet;
 pub use layout::Downmix;
 pub use loudness::{Loudness, Measurement, Method};

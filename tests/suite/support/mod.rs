@@ -7,6 +7,7 @@ pub mod example;
 pub mod mpegh;
 pub mod pipeline;
 pub mod rdd6;
+pub mod recipe;
 
 use std::path::{Path, PathBuf};
 

@@ -7,11 +7,13 @@ use bitvec::prelude::*;
 use mpeg2ts_reader::packet::Packet;
 
 use super::elementary::Elementary;
-use super::event::Event;
+use super::event::{Event, Pcr};
+use super::rules::HeaderCheck;
 use super::{AUXILIARY_STREAM, MAIN_STREAM};
 use crate::base::text;
 use crate::carriage::ts::pes::{self, Timeline};
 use crate::carriage::ts::psi::{self, Pmt, Tables};
+use crate::carriage::ts::writer::NULL_PID;
 use crate::error::error;
 
 const MAX_STREAMS: usize = 64;
@@ -24,13 +26,19 @@ struct Clock {
     unseen: Vec<u16>,
 }
 
+struct Stream {
+    elementary: Elementary,
+    headers: HeaderCheck,
+}
+
 pub struct Demuxer {
     tables: Tables,
-    streams: BTreeMap<u16, Elementary>,
+    streams: BTreeMap<u16, Stream>,
     clocks: BTreeMap<u16, Clock>,
     /// The PIDs whose every packet matters. Of the rest, only PCRs and the first PTS do.
     followed: BitArr!(for psi::PID_COUNT, in u64),
     packets: u64,
+    nulls: u64,
 }
 
 impl Default for Demuxer {
@@ -43,6 +51,7 @@ impl Default for Demuxer {
             clocks: BTreeMap::new(),
             followed,
             packets: 0,
+            nulls: 0,
         }
     }
 }
@@ -67,8 +76,10 @@ impl Demuxer {
     /// Counts a packet that [`Self::push`] would do nothing with, and returns whether it is one.
     #[inline]
     pub fn skip(&mut self, packet: &Packet<'_>) -> bool {
-        let is_idle = !self.followed[usize::from(u16::from(packet.pid()))] && !has_clock(packet);
+        let pid = u16::from(packet.pid());
+        let is_idle = !self.followed[usize::from(pid)] && !has_clock(packet);
         self.packets += u64::from(is_idle);
+        self.nulls += u64::from(is_idle && pid == NULL_PID);
         is_idle
     }
 
@@ -76,6 +87,7 @@ impl Demuxer {
     pub fn push(&mut self, packet: &Packet<'_>, sink: &mut impl FnMut(Event)) {
         let pid = u16::from(packet.pid());
         self.packets += 1;
+        self.nulls += u64::from(pid == NULL_PID);
         if has_clock(packet) {
             self.take_clock(pid, packet, sink);
         }
@@ -87,7 +99,8 @@ impl Demuxer {
     /// Says that the next packet, which has this index, does not follow the last.
     pub fn interrupt(&mut self, index: u64, sink: &mut impl FnMut(Event)) {
         for stream in self.streams.values_mut() {
-            stream.lose(None, sink);
+            stream.elementary.lose(None, sink);
+            stream.headers = HeaderCheck::default();
         }
         self.packets = index;
     }
@@ -102,14 +115,22 @@ impl Demuxer {
         {
             let time = self.clocks.entry(pmt.program).or_default().timeline.of_pcr(packet);
             if let Some(time) = time {
-                sink(Event::Clock { program: pmt.program, index: self.packets - 1, time });
+                sink(Event::Clock(Pcr {
+                    program: pmt.program,
+                    index: self.packets - 1,
+                    nulls: self.nulls,
+                    time,
+                    is_discontinuous: pes::adaptation_flags(packet) & pes::IS_DISCONTINUOUS != 0,
+                }));
             }
         }
     }
 
     fn take(&mut self, pid: u16, packet: &Packet<'_>, sink: &mut impl FnMut(Event)) {
         let index = self.packets - 1;
-        if let Some(stream) = self.streams.get_mut(&pid) {
+        if let Some(Stream { elementary: stream, headers }) = self.streams.get_mut(&pid) {
+            let is_pcr_pid = stream.pmt.pcr_pid == pid;
+            headers.packet(packet, is_pcr_pid, |fault| sink(Event::Fault { pid, fault }));
             stream.push(
                 packet,
                 index,
@@ -148,7 +169,7 @@ impl Demuxer {
         let tables = self.tables().cloned().collect::<Vec<_>>();
         self.clocks.retain(|program, _| self.tables.programs.contains_key(program));
         let mut is_overfull = false;
-        for pmt in tables {
+        for pmt in &tables {
             let (ours, others): (Vec<_>, Vec<_>) = pmt
                 .streams
                 .iter()
@@ -164,10 +185,12 @@ impl Demuxer {
                 if self.streams.len() == MAX_STREAMS {
                     is_overfull = true;
                 } else {
-                    let stream = self.streams.entry(pid).or_insert(
-                        old.remove(&pid).unwrap_or_else(|| Elementary::new(pid, pmt.clone())),
-                    );
-                    stream.pmt = pmt.clone();
+                    let mut stream = old.remove(&pid).unwrap_or_else(|| Stream {
+                        elementary: Elementary::new(pid, pmt.clone()),
+                        headers: HeaderCheck::default(),
+                    });
+                    stream.elementary.pmt = pmt.clone();
+                    self.streams.insert(pid, stream);
                 }
             }
         }
@@ -176,7 +199,7 @@ impl Demuxer {
             sink(Event::Damage { pid: psi::PAT_PID, error });
         }
         for stream in old.values_mut() {
-            stream.lose(None, sink);
+            stream.elementary.lose(None, sink);
         }
         let pids = (self.tables.programs.values().map(|program| program.pmt_pid))
             .chain(self.streams.keys().copied())
@@ -185,13 +208,12 @@ impl Demuxer {
         for pid in pids.chain([psi::PAT_PID]) {
             self.followed.set(pid.into(), true);
         }
-        sink(Event::Tables);
+        let is_complete = tables.len() == self.tables.programs.len();
+        sink(Event::Tables { tables, pids: self.streams.keys().copied().collect(), is_complete });
     }
 }
 
 #[inline]
 fn has_clock(packet: &Packet<'_>) -> bool {
-    packet.adaptation_control().has_adaptation_field()
-        && packet.buffer()[pes::ADAPTATION_FLAGS_AT] & pes::HAS_PCR != 0
-        && !packet.transport_error_indicator()
+    pes::adaptation_flags(packet) & pes::HAS_PCR != 0 && !packet.transport_error_indicator()
 }

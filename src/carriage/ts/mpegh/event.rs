@@ -2,14 +2,22 @@
 
 use std::sync::Arc;
 
+use super::fault::Fault;
 use crate::Error;
+use crate::base::time::SampleClock;
 use crate::carriage::ts::psi::Pmt;
 use crate::format::mpegh::{Descriptor, Setup, Unit};
 
 #[derive(Debug)]
 pub enum Event {
     /// A table has changed.
-    Tables,
+    Tables {
+        tables: Vec<Arc<Pmt>>,
+        /// The streams that are read.
+        pids: Vec<u16>,
+        /// Whether every programme's table has come.
+        is_complete: bool,
+    },
     Unit {
         pid: u16,
         timed: TimedUnit,
@@ -24,15 +32,26 @@ pub enum Event {
         index: u64,
         end: u64,
     },
-    Clock {
-        program: u16,
-        index: u64,
-        time: i64,
+    Clock(Pcr),
+    /// A broken rule that costs no audio.
+    Fault {
+        pid: u16,
+        fault: Fault,
     },
     Damage {
         pid: u16,
         error: Error,
     },
+}
+
+#[derive(Debug, Clone, Copy)]
+pub struct Pcr {
+    pub program: u16,
+    /// The index of its packet, and the null packets before that.
+    pub index: u64,
+    pub nulls: u64,
+    pub time: i64,
+    pub is_discontinuous: bool,
 }
 
 #[derive(Debug)]
@@ -43,6 +62,17 @@ pub struct TimedUnit {
     /// The PES packet that its frame starts in, and whether it is the first frame there.
     pub pes: PesStart,
     pub is_first: bool,
+}
+
+impl TimedUnit {
+    /// The PTS that was coded for this very unit (2.19.2).
+    pub fn pts(&self) -> Option<i64> {
+        self.pes.time.filter(|_| self.is_first)
+    }
+
+    pub fn duration(&self) -> i64 {
+        SampleClock::duration(self.unit.update.samples.into(), self.unit.update.sample_rate)
+    }
 }
 
 #[derive(Debug, Clone)]

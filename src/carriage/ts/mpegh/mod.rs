@@ -5,6 +5,7 @@ mod demux;
 mod describe;
 mod elementary;
 mod event;
+mod fault;
 mod filler;
 mod filling;
 mod host;
@@ -14,15 +15,19 @@ mod origin;
 mod placement;
 mod queue;
 mod rate;
+mod roster;
+pub mod rules;
 mod signalling;
 
 pub use buffers::BufferCheck;
 pub use demux::Demuxer;
-pub use event::{Event, TimedUnit};
+pub use event::{Event, Pcr, TimedUnit};
+pub use fault::Fault;
 pub use interval::Key;
 pub use mux::{Muxer, Need, Options, Output};
 pub use origin::HostTime;
 pub use queue::Audio;
+pub use roster::{Auxiliaries, Roster};
 
 use super::psi::stream_type;
 

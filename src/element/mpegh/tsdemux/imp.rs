@@ -178,7 +178,7 @@ static PROPERTIES: LazyLock<Properties<MhasTsDemux>> = LazyLock::new(|| {
         ),
         Property::flag(
             "merge",
-            "Merge the programme's auxiliary streams into the main one",
+            "Merge the main stream's own auxiliary streams into it",
             |s: &mut Settings| &mut s.merge,
         ),
         Property::reading(

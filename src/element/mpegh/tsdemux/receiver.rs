@@ -8,7 +8,9 @@ use mpeg2ts_reader::packet::Packet;
 use super::merger::Merger;
 use super::timing::Timing;
 use crate::Result;
-use crate::carriage::ts::mpegh::{AUXILIARY_STREAM, Demuxer, Event, MAIN_STREAM, TimedUnit};
+use crate::carriage::ts::mpegh::{
+    AUXILIARY_STREAM, Auxiliaries, Demuxer, Event, MAIN_STREAM, Pcr, Roster, TimedUnit,
+};
 use crate::carriage::ts::psi::{self, Pmt};
 use crate::carriage::ts::{Piece, Splitter};
 use crate::element::kit::counter::Counter;
@@ -50,6 +52,8 @@ pub struct Receiver {
     settings: Settings,
     chosen: Option<Chosen>,
     events: Vec<Event>,
+    roster: Roster,
+    auxiliaries: Auxiliaries,
     merger: Merger,
     timing: Timing,
     is_after_seek: bool,
@@ -158,8 +162,10 @@ impl Receiver {
     fn take(&mut self, event: Event, arrival: Option<i64>, reporter: &Reporter) {
         let program = self.chosen.as_ref().map(|chosen| chosen.pmt.program);
         let chosen = self.chosen_pid();
+        if self.roster.follow(&event) {
+            self.choose(reporter);
+        }
         match event {
-            Event::Tables => self.choose(reporter),
             Event::Unit { pid, timed } => {
                 if Some(pid) == chosen {
                     self.merger.push_main(timed)
@@ -174,12 +180,12 @@ impl Receiver {
                 self.in_adaptation = descriptors;
                 self.announce(reporter);
             }
-            Event::Clock { program: own, time, .. } if Some(own) == program => {
+            Event::Clock(Pcr { program: own, time, .. }) if Some(own) == program => {
                 if let Some(arrival) = arrival {
                     self.timing.follow(time, arrival);
                 }
             }
-            Event::Clock { program, time, .. } => {
+            Event::Clock(Pcr { program, time, .. }) => {
                 let clock = self.search_clock.get_or_insert(SearchClock {
                     program,
                     first: time,
@@ -231,30 +237,13 @@ impl Receiver {
 
     fn choose(&mut self, reporter: &Reporter) {
         let chosen = self.best_stream();
-        let mut auxiliary = Vec::new();
-        if let Some(Chosen { pmt, stream }) = &chosen
-            && self.settings.merge
-            && stream.kind == MAIN_STREAM
-        {
-            for other in &pmt.streams {
-                if other.kind == AUXILIARY_STREAM {
-                    auxiliary.push(other.pid);
-                }
-            }
-        }
-        self.merger.expect(auxiliary.iter().copied());
+        self.choose_auxiliaries(chosen.as_ref(), reporter);
         self.has_found_stream |= chosen.is_some();
         if chosen == self.chosen {
             return;
         }
         if let Some(Chosen { pmt, stream }) = &chosen {
-            log!(
-                reporter,
-                Info,
-                "following PID {:#x} of programme {}, merging {auxiliary:x?}",
-                stream.pid,
-                pmt.program
-            );
+            log!(reporter, Info, "following PID {:#x} of programme {}", stream.pid, pmt.program);
         } else {
             log!(reporter, Info, "no stream qualifies any more");
         }
@@ -262,6 +251,29 @@ impl Receiver {
         self.chosen = chosen;
         self.is_contiguous &= self.chosen_pid() == pid_before;
         self.announce(reporter);
+    }
+
+    fn choose_auxiliaries(&mut self, chosen: Option<&Chosen>, reporter: &Reporter) {
+        let auxiliaries = match chosen {
+            Some(Chosen { pmt, stream }) if self.settings.merge && stream.kind == MAIN_STREAM => {
+                self.roster.auxiliaries(pmt.program, stream.pid)
+            }
+            _ => Auxiliaries::default(),
+        };
+        if auxiliaries == self.auxiliaries {
+            return;
+        }
+        log!(reporter, Info, "merging PIDs {:x?}", auxiliaries.own);
+        for pid in &auxiliaries.doubtful {
+            if !self.auxiliaries.doubtful.contains(pid) {
+                reporter.warn_always(
+                    Counter::Damaged,
+                    format_args!("PID {pid:#x} is not merged: no id shows whose stream it is"),
+                );
+            }
+        }
+        self.merger.expect(auxiliaries.own.iter().copied());
+        self.auxiliaries = auxiliaries;
     }
 
     fn announce(&self, reporter: &Reporter) {

@@ -87,7 +87,7 @@ impl Demuxers {
         let mut outcome = Ok(());
         let mut has_new_tables = false;
         self.audio.push(packet, &mut |event| {
-            has_new_tables |= matches!(event, mpegh::Event::Tables);
+            has_new_tables |= matches!(event, mpegh::Event::Tables { .. });
             self.has_track |= matches!(event, mpegh::Event::Unit { .. });
             if outcome.is_ok() {
                 outcome = tracks.push(Track::only(), Data::MpeghTransport(event));

@@ -3,6 +3,7 @@
 pub(super) mod adm;
 pub(super) mod ancillary;
 pub(super) mod mpegh;
+mod mpegh_carried;
 pub(super) mod mpegh_transport;
 pub(super) mod pcm;
 pub(super) mod pmd;

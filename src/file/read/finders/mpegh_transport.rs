@@ -3,141 +3,151 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use super::mpegh::Cursor;
+use super::mpegh_carried::{CarriedStream, report};
 use crate::Result;
-use crate::base::time::SampleClock;
-use crate::carriage::ts::mpegh::{self as carriage, BufferCheck, TimedUnit};
-use crate::carriage::ts::pes;
+use crate::carriage::ts::mpegh::rules::{ClockCheck, IdCheck, RateCheck, Step};
+use crate::carriage::ts::mpegh::{self as carriage, Fault, Pcr, Roster};
 use crate::carriage::ts::psi::Pmt;
-use crate::error::error;
-use crate::file::event::{Event, Rule, Signalled, Sink, StreamId};
-use crate::format::mpegh::Descriptor;
+use crate::file::event::{Place, Rule, Sink, StreamId};
 
 const TRANSPORT: Rule = Rule::of("H.222.0");
-const DESCRIPTORS: Rule = Rule::new("H.222.0", "2.6");
-const BUFFERS: Rule = Rule::new("H.222.0", "2.19.3");
-const RANDOM_ACCESS: Rule = Rule::new("H.222.0", "2.19.5");
 
 /// The MPEG-H streams of a transport stream.
 #[derive(Default)]
 pub struct TransportFinder {
-    streams: BTreeMap<u16, AudioStream>,
+    streams: BTreeMap<u16, CarriedStream>,
+    /// The PIDs of the streams that the tables list now.
+    listed: Vec<u16>,
+    clocks: BTreeMap<u16, ProgramClock>,
+    roster: Roster,
+    ids: IdCheck,
+    has_unchecked_ids: bool,
+    /// The place of the latest access unit. A file without one is not held to these rules.
+    place: Option<Place>,
 }
 
 #[derive(Default)]
-struct AudioStream {
-    cursor: Cursor,
-    buffers: BufferCheck,
-    table: Option<Arc<Pmt>>,
-    signalled: Signalled,
-    /// The time of its first unit.
-    origin: Option<i64>,
+struct ProgramClock {
+    steps: ClockCheck,
+    rate: RateCheck<Place>,
 }
 
 impl TransportFinder {
     pub fn push(&mut self, event: carriage::Event, sink: &mut Sink<'_>) -> Result<()> {
-        let mut faults = Vec::new();
+        self.has_unchecked_ids |= self.roster.follow(&event);
         match event {
-            carriage::Event::Tables => {}
-            carriage::Event::Unit { pid, timed } => self.stream(pid).unit(pid, timed, sink)?,
+            carriage::Event::Tables { tables, pids, .. } => self.take_tables(&tables, pids, sink),
+            carriage::Event::Unit { pid, timed } => {
+                // A table may run ahead of the audio, so ids are judged where decoding can start.
+                if timed.unit.update.is_random_access && std::mem::take(&mut self.has_unchecked_ids)
+                {
+                    self.check_ids(false, sink)?;
+                }
+                self.stream(pid).unit(timed, sink)?;
+                self.place = Some(self.stream(pid).cursor.place());
+                Ok(())
+            }
             carriage::Event::Packet { pid, index, end } => {
-                self.stream(pid).buffers.packet(index, end)
+                self.stream(pid).packet(index, end, sink)
             }
             carriage::Event::Adaptation { pid, descriptors } => {
-                let signalled = &mut self.stream(pid).signalled;
-                signalled.is_new |= signalled.in_adaptation != descriptors;
-                signalled.in_adaptation = descriptors;
+                self.stream(pid).adaptation(descriptors);
+                Ok(())
             }
+            carriage::Event::Fault { pid, fault } => self.stream(pid).report([fault], sink),
             carriage::Event::Damage { pid, error } => {
-                self.stream(pid).cursor.damage(TRANSPORT, &error, sink)?
+                self.stream(pid).cursor.damage(TRANSPORT, &error, sink)
             }
-            carriage::Event::Clock { program, index, time } => {
-                for stream in self.streams.values_mut() {
-                    if stream.table.as_ref().is_some_and(|pmt| pmt.program != program) {
-                        continue;
-                    }
-                    stream.buffers.pcr(index, time, &mut faults);
-                    stream.break_rules(BUFFERS, faults.drain(..), sink)?;
-                }
+            carriage::Event::Clock(pcr) => self.take_pcr(pcr, sink),
+        }
+    }
+
+    pub fn finish(mut self, sink: &mut Sink<'_>) -> Result<()> {
+        if self.place.is_none() {
+            return Ok(());
+        }
+        self.check_ids(true, sink)?;
+        self.take_tables(&[], Vec::new(), sink)
+    }
+
+    fn stream(&mut self, pid: u16) -> &mut CarriedStream {
+        self.streams.entry(pid).or_insert_with(|| CarriedStream::new(pid))
+    }
+
+    fn take_tables(
+        &mut self,
+        tables: &[Arc<Pmt>],
+        pids: Vec<u16>,
+        sink: &mut Sink<'_>,
+    ) -> Result<()> {
+        for pid in std::mem::take(&mut self.listed) {
+            if !pids.contains(&pid) {
+                self.stream(pid).unlist(sink)?;
+            }
+        }
+        for &pid in &pids {
+            let lists_it = |pmt: &&Arc<Pmt>| pmt.streams.iter().any(|stream| stream.pid == pid);
+            if let Some(pmt) = tables.iter().find(lists_it) {
+                self.stream(pid).list(pmt, sink)?;
+            }
+        }
+        self.listed = pids;
+        for (program, mut clock) in std::mem::take(&mut self.clocks) {
+            if tables.iter().any(|pmt| pmt.program == program) {
+                self.clocks.insert(program, clock);
+            } else {
+                self.report_rate(program, clock.rate.finish(), sink)?;
             }
         }
         Ok(())
     }
 
-    fn stream(&mut self, pid: u16) -> &mut AudioStream {
-        self.streams.entry(pid).or_insert_with(|| {
-            let track = StreamId { pid: Some(pid), ..StreamId::default() };
-            AudioStream { cursor: Cursor::new(track), ..AudioStream::default() }
-        })
+    fn take_pcr(&mut self, pcr: Pcr, sink: &mut Sink<'_>) -> Result<()> {
+        let place = self.place.unwrap_or_default();
+        let clock = self.clocks.entry(pcr.program).or_default();
+        let (step, fault) = clock.steps.pcr(pcr.time, pcr.is_discontinuous);
+        // Putting audio in can displace the PCRs of any programme, so the rate is checked for all.
+        let mut faults = if step == Step::Onward { Vec::new() } else { clock.rate.finish() };
+        faults.extend(clock.rate.pcr(pcr.index, pcr.time, pcr.nulls, place));
+        let mut times_audio = false;
+        for pid in &self.listed {
+            if let Some(stream) = self.streams.get_mut(pid)
+                && stream.program() == Some(pcr.program)
+            {
+                stream.pcr(pcr, step, sink)?;
+                times_audio = true;
+            }
+        }
+        if times_audio && let Some(fault) = fault {
+            report_of_program(pcr.program, place, fault, sink)?;
+        }
+        self.report_rate(pcr.program, faults, sink)
+    }
+
+    fn report_rate(
+        &self,
+        program: u16,
+        faults: Vec<(Place, Fault)>,
+        sink: &mut Sink<'_>,
+    ) -> Result<()> {
+        if self.place.is_some() {
+            for (place, fault) in faults {
+                report_of_program(program, place, fault, sink)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn check_ids(&mut self, is_final: bool, sink: &mut Sink<'_>) -> Result<()> {
+        for (pid, fault) in self.ids.judge(&self.roster, is_final) {
+            self.stream(pid).report([fault], sink)?;
+        }
+        Ok(())
     }
 }
 
-impl AudioStream {
-    fn unit(
-        &mut self,
-        pid: u16,
-        TimedUnit { unit, setup, span, pes, is_first }: TimedUnit,
-        sink: &mut Sink<'_>,
-    ) -> Result<()> {
-        self.cursor.clock =
-            SampleClock::starting_at(span.start - *self.origin.get_or_insert(span.start));
-        if self.table.as_ref().is_none_or(|table| !Arc::ptr_eq(table, &pes.pmt)) {
-            self.take_table(pid, pes.pmt, sink)?;
-        }
-        let fault = match (unit.update.is_random_access, is_first, pes.says_random_access) {
-            (true, false, _) if !unit.is_discont => {
-                Some("a random access point is not the first frame of its PES packet")
-            }
-            (true, true, false) => Some("a random access point has no random_access_indicator"),
-            (false, true, true) => {
-                Some("random_access_indicator is set where there is no random access point")
-            }
-            _ => None,
-        };
-        self.break_rules(RANDOM_ACCESS, fault.map(str::to_owned), sink)?;
-        let mut faults = Vec::new();
-        self.buffers.unit(
-            span.start,
-            unit.offset..unit.offset + unit.bytes.len() as u64,
-            setup.config().signals(),
-            &mut faults,
-        );
-        self.break_rules(BUFFERS, faults, sink)?;
-        self.signalled.pts = pes::ticks(span.start, pes::PTS_RATE);
-        self.cursor.unit(unit.update, &[setup], Some(&self.signalled), sink)?;
-        self.signalled.is_new = false;
-        Ok(())
-    }
-
-    fn take_table(&mut self, pid: u16, pmt: Arc<Pmt>, sink: &mut Sink<'_>) -> Result<()> {
-        let mut descriptors = Vec::new();
-        for entry in pmt.streams.iter().filter(|entry| entry.pid == pid) {
-            self.signalled.stream_type = entry.kind;
-            for outcome in Descriptor::parse_loop(&entry.descriptors) {
-                match outcome {
-                    Ok(descriptor) => descriptors.push(descriptor),
-                    Err(error) => self.cursor.damage(DESCRIPTORS, &error, sink)?,
-                }
-            }
-        }
-        self.signalled.program = pmt.program;
-        self.signalled.version = pmt.version;
-        self.signalled.descriptors = descriptors;
-        self.signalled.is_new = true;
-        self.table = Some(pmt);
-        Ok(())
-    }
-
-    fn break_rules(
-        &self,
-        rule: Rule,
-        faults: impl IntoIterator<Item = String>,
-        sink: &mut Sink<'_>,
-    ) -> Result<()> {
-        for fault in faults {
-            let error = &error!(Malformed, "{fault}");
-            sink(self.cursor.place(), Event::Breach { track: self.cursor.track, rule, error })?;
-        }
-        Ok(())
-    }
+/// A clock belongs to no one stream, so its fault shows whichever is selected.
+fn report_of_program(program: u16, place: Place, fault: Fault, sink: &mut Sink<'_>) -> Result<()> {
+    let fault = Fault { message: format!("in programme {program}, {}", fault.message), ..fault };
+    report(StreamId::default(), place, &fault, sink)
 }

@@ -4,10 +4,13 @@ mod body;
 mod compare;
 mod derive;
 mod framing;
+mod identity;
 mod kind;
+mod rules;
 
 pub(crate) use self::compare::check;
 pub use self::derive::Derivation;
 pub(crate) use self::derive::fit;
 pub use self::framing::Descriptor;
+pub(crate) use self::identity::{Identity, Link};
 pub use self::kind::DescriptorKind;
