@@ -18,7 +18,7 @@ const FEWEST: usize = 10;
 /// PCRs that all keep this close to one rate, as a share of their interval, show a constant one.
 const MAX_JITTER: f64 = 0.01;
 /// Intervals of fewer packets than this can agree on a rate by chance.
-const FEWEST_PACKETS: u64 = 8;
+const FEWEST_PACKETS: f64 = 8.0;
 
 /// `P` is the caller's name for the place of a PCR.
 #[derive(Default)]
@@ -92,7 +92,7 @@ fn judge<P: Copy>(marks: &[Mark<P>]) -> Vec<(P, Fault)> {
     let wrong = if errors.iter().all(|error| error.abs() <= jitter) {
         (0..marks.len()).filter(|&at| errors[at].abs() > TOLERANCE).collect()
     } else {
-        displaced(&steps)
+        displaced(&points, &steps)
     };
     let fault = Fault::new("2.4.2.2", "a PCR is over 500 ns off the stream's constant rate");
     wrong.into_iter().map(|at| (marks[at].place, fault.clone())).collect()
@@ -131,16 +131,18 @@ fn least_errors(points: &[Point], steps: &[Point]) -> Vec<f64> {
     points.iter().map(|point| point.offset(low) - least.midpoint(most)).collect()
 }
 
-/// The PCRs that leave a rate which most keep, as when packets were put in without restamping.
-fn displaced(steps: &[Point]) -> Vec<usize> {
-    let packet_time = median(steps.iter().map(|step| step.packet_time()));
-    let agrees = |step: &Point| step.offset(packet_time).abs() <= STEP_TOLERANCE;
-    // A variable rate can repeat one interval too, but it does not scale the time to the packets.
-    let lengths = steps.iter().filter(|step| agrees(step)).map(|step| step.packets as u64);
-    let mut lengths = lengths.filter(|&packets| packets >= FEWEST_PACKETS);
-    let shortest = lengths.clone().min().unwrap_or(1);
-    if 2 * lengths.clone().count() <= steps.len()
-        || lengths.all(|packets| packets.is_multiple_of(shortest))
+/// The PCRs that leave a rate which a quarter keep, as when packets were put in without restamping.
+fn displaced(points: &[Point], steps: &[Point]) -> Vec<usize> {
+    let keeps = |step: &Point, packet_time| step.offset(packet_time).abs() <= STEP_TOLERANCE;
+    let support = |&packet_time: &f64| steps.iter().filter(|step| keeps(step, packet_time)).count();
+    let Some(packet_time) = steps.iter().map(|step| step.packet_time()).max_by_key(support) else {
+        return Vec::new();
+    };
+    let agrees = |step: &Point| keeps(step, packet_time);
+    let agreeing = steps.iter().filter(|step| agrees(step) && step.packets >= FEWEST_PACKETS);
+    if 4 * agreeing.count() < steps.len()
+        || !counts_packets(steps, packet_time)
+        || is_periodic(points, steps, packet_time)
     {
         return Vec::new();
     }
@@ -148,6 +150,31 @@ fn displaced(steps: &[Point]) -> Vec<usize> {
     let from = steps.iter().position(agrees).unwrap_or(0);
     let to = steps.iter().rposition(agrees).unwrap_or(0);
     (from..to).filter(|&at| !agrees(&steps[at])).map(|at| at + 1).collect()
+}
+
+/// Whether the PCRs were stamped at this rate: nine intervals in ten last a whole number of
+/// packets, and those numbers are not all multiples of one.
+fn counts_packets(steps: &[Point], packet_time: f64) -> bool {
+    let whole = steps.iter().filter(|step| remainder(step.time, packet_time) <= STEP_TOLERANCE);
+    let lengths = whole.clone().map(|step| (step.time / packet_time).round());
+    let mut lengths = lengths.filter(|&packets| packets >= FEWEST_PACKETS);
+    let (shortest, _) = bounds(lengths.clone());
+    10 * whole.count() >= 9 * steps.len() && lengths.any(|packets| packets % shortest != 0.0)
+}
+
+/// Whether PCRs come by a timer. A variable rate then often repeats one interval too.
+fn is_periodic(points: &[Point], steps: &[Point], packet_time: f64) -> bool {
+    let period = median(steps.iter().map(|step| step.time));
+    let Some(anchor) = steps.iter().position(|step| step.time == period) else { return false };
+    let is_on_time =
+        |point: &&Point| remainder(point.since(points[anchor]).time, period) < packet_time / 4.0;
+    let span: f64 = steps.iter().map(|step| step.time).sum();
+    4.0 * points.iter().filter(is_on_time).count() as f64 * period >= 3.0 * span
+}
+
+/// How far `time` is from a whole number of `unit`.
+fn remainder(time: f64, unit: f64) -> f64 {
+    (time - (time / unit).round() * unit).abs()
 }
 
 fn median(values: impl Iterator<Item = f64>) -> f64 {
@@ -197,6 +224,11 @@ mod tests {
             (index + if number >= 50 { 9 } else { 0 }, time)
         };
         assert_eq!(wrong(stretched), [50]);
+        let displaced = |number| {
+            let (index, time) = steady(number, 0);
+            (index + if number % 3 == 1 { 2 + number as u64 % 20 } else { 0 }, time)
+        };
+        assert!(wrong(displaced).len() > 150);
     }
 
     #[test]
@@ -204,6 +236,13 @@ mod tests {
         let mostly_alike =
             |number| (20 * number as u64 + number as u64 / 15, number as i64 * 40_000_000);
         assert_eq!(wrong(mostly_alike), [0; 0]);
+        // Every tenth interval of 40 ms is split by the PCR of a random access point.
+        let split = |number: usize| {
+            let period = (number - (number + 1) / 11) as u64;
+            let more = if number % 11 == 10 { 9 } else { 0 };
+            (20 * period + period / 15 + more, (20 * period + more) as i64 * 2_000_000)
+        };
+        assert_eq!(wrong(split), [0; 0]);
         let halved = |number| {
             let (index, time) = steady(number, 0);
             (index, time + (time - steady(100, 0).1).max(0))
