@@ -1,9 +1,11 @@
 //! Whatever plays without the plugin plays with it, in the same way.
 //!
-//! This is a program of its own, since a plugin cannot be taken out again once it is registered.
+//! The files are played in child processes. A plugin cannot be taken out once it is registered, and
+//! the players of GStreamer 1.22 crash by themselves as they stop on some of the files.
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
+use std::process::Command;
 
 use gst::prelude::*;
 
@@ -15,8 +17,21 @@ const PATIENCE: gst::ClockTime = gst::ClockTime::from_seconds(60);
 /// A file that has not prerolled without the plugin after this long is taken not to play.
 const BRIEF_WAIT: gst::ClockTime = gst::ClockTime::from_seconds(2);
 
+/// The variable that makes a child of the test, and names the file with its job.
+const JOB: &str = "AUDIOMETA_HARM_JOB";
+const MARK: &str = "playback: ";
+
+/// Tags race with the preroll, so a pipeline that differs is tried this many times more.
+const RETRIES: usize = 4;
+
+#[derive(serde::Serialize, serde::Deserialize)]
+struct Job {
+    has_plugin: bool,
+    descriptions: Vec<String>,
+}
+
 /// What a user sees of a file that plays.
-#[derive(Debug, Default, PartialEq)]
+#[derive(Debug, Default, serde::Serialize, serde::Deserialize)]
 struct Playback {
     milliseconds: Option<u64>,
     channel_mask: Option<u64>,
@@ -24,14 +39,12 @@ struct Playback {
     seeks: bool,
 }
 
-fn players(file: &Path) -> Vec<String> {
-    // mxfdemux of GStreamer 1.22 hangs and then crashes on some pushed files, with no plugin of ours.
-    let can_be_pushed = file.extension().is_some_and(|extension| extension != "mxf");
+fn players(file: &Path) -> [String; 4] {
     let file = file.display();
     let audio = "audioconvert ! audio/x-raw,channels=2 ! fakesink";
     let sinks = format!("video-sink=fakesink audio-sink=\"identity name=audio ! {audio}\"");
     let decoded = "decodebin caps=audio/x-raw ! audio/x-raw ! fakesink name=audio";
-    let mut players = vec![
+    [
         format!(
             "playbin uri=\"file://{file}\" flags=audio+video+native-audio+native-video {sinks}"
         ),
@@ -39,12 +52,9 @@ fn players(file: &Path) -> Vec<String> {
             "playbin3 uri=\"file://{file}\" flags=audio+video+native-audio+native-video {sinks}"
         ),
         format!("filesrc location=\"{file}\" ! {decoded}"),
-    ];
-    if can_be_pushed {
         // Behind a queue the file is pushed, as it is over HTTP.
-        players.push(format!("filesrc location=\"{file}\" ! queue ! {decoded}"));
-    }
-    players
+        format!("filesrc location=\"{file}\" ! queue ! {decoded}"),
+    ]
 }
 
 /// Waits until the pipeline has prerolled, and returns whether it has.
@@ -72,7 +82,8 @@ fn prerolls(
     false
 }
 
-fn play(description: &str, wait: gst::ClockTime) -> Option<Playback> {
+/// Prints what comes of a pipeline, before stopping it can crash.
+fn play(description: &str, wait: gst::ClockTime) {
     let pipeline = gst::parse::launch(description).unwrap();
     let mut playback = Playback::default();
     let plays = pipeline.set_state(gst::State::Paused).is_ok()
@@ -95,8 +106,8 @@ fn play(description: &str, wait: gst::ClockTime) -> Option<Playback> {
                 && prerolls(&pipeline, wait, &mut BTreeMap::new());
         }
     }
+    println!("\n{MARK}{}", serde_json::json!(plays.then_some(playback)));
     pipeline.set_state(gst::State::Null).unwrap();
-    plays.then_some(playback)
 }
 
 fn media_in(folder: &Path, files: &mut Vec<PathBuf>) {
@@ -113,35 +124,77 @@ fn media_in(folder: &Path, files: &mut Vec<PathBuf>) {
     }
 }
 
-#[test]
-#[cfg_attr(not(has_vectors), ignore = "set AUDIOMETA_VECTORS to the test vectors")]
-fn every_file_that_played_without_the_plugin_plays_with_it() {
+impl Playback {
+    fn keeps(&self, before: &Self) -> bool {
+        self.milliseconds == before.milliseconds
+            && self.channel_mask == before.channel_mask
+            && before.tags.iter().all(|(name, value)| self.tags.get(name) == Some(value))
+            && self.seeks >= before.seeks
+    }
+}
+
+fn do_job(job: &Job) {
     gst::init().unwrap();
     let registry = gst::Registry::get();
     if let Some(installed) = registry.find_plugin("audiometa") {
         registry.remove_plugin(&installed);
     }
-    let mut files = Vec::new();
-    media_in(Path::new(option_env!("AUDIOMETA_VECTORS_DIR").unwrap_or_default()), &mut files);
-    let descriptions: Vec<_> = files.iter().flat_map(|file| players(file)).collect();
-    let without: Vec<_> =
-        descriptions.iter().map(|description| play(description, BRIEF_WAIT)).collect();
-    assert!(without.iter().flatten().count() > files.len());
+    if job.has_plugin {
+        gstaudiometa::plugin_register_static().unwrap();
+    }
+    for description in &job.descriptions {
+        play(description, if job.has_plugin { PATIENCE } else { BRIEF_WAIT });
+    }
+}
 
-    gstaudiometa::plugin_register_static().unwrap();
-    let mut harm = Vec::new();
-    for (description, before) in descriptions.iter().zip(without) {
-        let Some(before) = before else { continue };
-        let is_kept = |after: &Playback| {
-            after.milliseconds == before.milliseconds
-                && after.channel_mask == before.channel_mask
-                && before.tags.iter().all(|(name, value)| after.tags.get(name) == Some(value))
-                && after.seeks >= before.seeks
-        };
-        let after = play(description, PATIENCE);
-        if !after.as_ref().is_some_and(is_kept) {
-            harm.push(format!("{description}\n  before: {before:?}\n  after: {after:?}"));
+/// Plays each pipeline. After a crash, another child goes on with the rest.
+fn play_all(descriptions: &[String], has_plugin: bool) -> Vec<Option<Playback>> {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    let mut outcomes = Vec::new();
+    while outcomes.len() < descriptions.len() {
+        let done = outcomes.len();
+        let job = Job { has_plugin, descriptions: descriptions[done..].to_vec() };
+        std::fs::write(&file, serde_json::to_vec(&job).unwrap()).unwrap();
+        let mut child = Command::new(std::env::current_exe().unwrap());
+        let output = child.arg("--nocapture").env(JOB, file.path()).output().unwrap();
+        for line in String::from_utf8_lossy(&output.stdout).lines() {
+            outcomes
+                .extend(line.strip_prefix(MARK).map(|json| serde_json::from_str(json).unwrap()));
+        }
+        if outcomes.len() == done {
+            outcomes.push(None);
         }
     }
-    assert!(harm.is_empty(), "{}", harm.join("\n"));
+    outcomes
+}
+
+#[test]
+#[cfg_attr(not(has_vectors), ignore = "set AUDIOMETA_VECTORS to the test vectors")]
+fn every_file_that_played_without_the_plugin_plays_with_it() {
+    if let Some(file) = std::env::var_os(JOB) {
+        return do_job(&serde_json::from_slice(&std::fs::read(file).unwrap()).unwrap());
+    }
+    let mut files = Vec::new();
+    media_in(Path::new(option_env!("AUDIOMETA_VECTORS_DIR").unwrap_or_default()), &mut files);
+    let mut descriptions: Vec<_> = files.iter().flat_map(|file| players(file)).collect();
+    let mut report = Vec::new();
+    for attempt in 0..=RETRIES {
+        let without = play_all(&descriptions, false);
+        let played = descriptions.into_iter().zip(without);
+        let (playable, without): (Vec<_>, Vec<_>) =
+            played.filter_map(|(description, before)| Some((description, before?))).unzip();
+        assert!(attempt > 0 || playable.len() > files.len());
+
+        descriptions = Vec::new();
+        report.clear();
+        for ((description, before), after) in
+            playable.iter().zip(without).zip(play_all(&playable, true))
+        {
+            if !after.as_ref().is_some_and(|after| after.keeps(&before)) {
+                report.push(format!("{description}\n  before: {before:?}\n  after: {after:?}"));
+                descriptions.push(description.clone());
+            }
+        }
+    }
+    assert!(report.is_empty(), "{}", report.join("\n"));
 }

@@ -61,7 +61,9 @@ proptest! {
             prop_assert_eq!(model.validate(Some(8)), []);
             let mut losses = Losses::default();
             let again = to_rdd6::convert(&Model::from_xml(&model.to_xml()).unwrap(), document.frame.rate().unwrap(), &mut losses).unwrap();
-            prop_assert_eq!((again.frame.header(), &again.descriptions, losses.0), (Some(&header), &document.descriptions, Vec::<String>::new()));
+            let karaoke = (1..).zip(&programs).filter(|(_, each)| super::is_karaoke(each.essential.service, each.essential.coding_mode));
+            let listed: Vec<_> = karaoke.map(|(id, _)| format!("the voice-over service of presentation {id}, which is karaoke unless it is mono")).collect();
+            prop_assert_eq!((again.frame.header(), &again.descriptions, losses.0), (Some(&header), &document.descriptions, listed));
             for (id, program) in (0..).zip(programs) {
                 let held = |each: &DolbyDigitalComplete| (each.essential, each.bsi, each.language, each.dolby_surround, each.filters.surround_phase_shift);
                 prop_assert_eq!(again.frame.complete(id).map(held), Some(held(&program)));

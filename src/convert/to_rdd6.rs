@@ -230,13 +230,13 @@ fn program(
         program.filters.surround_phase_shift = encoder.surround_phase_shift;
     }
     if let Some(fields) = parameters.bitstream {
-        if is_karaoke(fields.service, program.essential.coding_mode) {
-            losses.add(format_args!(
-                "the voice-over service of presentation {id}, which must be mono and becomes the main service"
-            ));
-        } else {
-            program.essential.service = fields.service;
-        }
+        program.essential.service = fields.service;
+        losses.add_if(
+            is_karaoke(fields.service, program.essential.coding_mode),
+            format_args!(
+                "the voice-over service of presentation {id}, which is karaoke unless it is mono"
+            ),
+        );
         program.dolby_surround = fields.dolby_surround;
         let is_pro_logic = fields.preferred_downmix == DownmixMode::ProLogicII;
         losses.add_if(

@@ -161,7 +161,8 @@ impl Output for CrossFormatWriter<'_> {
         if let Some(completed) = self.survey.complete(&timed.metadata) {
             timed.metadata = completed;
         }
-        timed.rate = timed.rate.or(Some(self.rate));
+        let intended = timed.metadata.intended_rate().filter(|_| self.survey.rate.is_none());
+        timed.rate = timed.rate.or(intended).or(Some(self.rate));
         // In audio the frames have their places; elsewhere they start with the first.
         let own_origin = if self.audio_length.is_some() { None } else { place.sample() };
         let origin = *self.origin.get_or_insert(own_origin.unwrap_or(0));

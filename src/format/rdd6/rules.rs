@@ -93,8 +93,10 @@ impl FrameCheck {
             "is not an address at this frame rate",
         );
         let drops_frames = segment.timecode.address().is_some_and(|time| time.drop_frame);
-        let fault = "drops frames, which only 29.97 fps does";
-        self.0.require(!drops_frames || nominal == 30, "6.1.2", "SMPTE_time_code", fault);
+        let fault = "drops frames at a rate that has none to drop";
+        // Real Dolby E at 23.98 fps has the flag too, so only 24 and 25 fps are judged.
+        let is_exact = [24, 25].map(|rate| Some(FrameRate::whole(rate))).contains(&rate);
+        self.0.require(!drops_frames || !is_exact, "6.1.2", "SMPTE_time_code", fault);
         let is_text = segment.description_text.into_iter().all(description::is_legal);
         self.0.require(is_text, "6.1.2", "description_text", "has a reserved character");
     }

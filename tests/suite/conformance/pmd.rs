@@ -79,7 +79,11 @@ with_vectors! {
                     "{file}"
                 );
             }
-            if !file.contains("random") {
+            if file.contains("iat_raw") {
+                // Its content id has the type 9, which table 27 reserves.
+                let said = audiometa(&["validate", &file]).expect(1).stdout;
+                assert!(said.contains("content_id_type is reserved") && said.contains("findings: 1"));
+            } else if !file.contains("random") {
                 audiometa(&["validate", &file]).expect(0);
             }
         }
