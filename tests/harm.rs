@@ -11,22 +11,22 @@ use gst::prelude::*;
 
 const MEDIA: [&str; 9] = ["wav", "mp4", "mov", "mxf", "mkv", "ts", "mhas", "ac3", "ec3"];
 
-/// Only a hang takes this long.
-const PATIENCE: gst::ClockTime = gst::ClockTime::from_seconds(60);
-
-/// A file that has not prerolled without the plugin after this long is taken not to play.
-const BRIEF_WAIT: gst::ClockTime = gst::ClockTime::from_seconds(2);
+/// The seconds to wait for a preroll, at first and when a pipeline is tried again. The stock
+/// demuxers now and then hang on short files, so the wait cannot be long.
+const FIRST_WAIT: u64 = 1;
+const LATER_WAIT: u64 = 5;
 
 /// The variable that makes a child of the test, and names the file with its job.
 const JOB: &str = "AUDIOMETA_HARM_JOB";
 const MARK: &str = "playback: ";
 
-/// Tags race with the preroll, so a pipeline that differs is tried this many times more.
+/// Such hangs, and tags that race with the preroll, are chance. So a pipeline that differs is tried this many times more.
 const RETRIES: usize = 4;
 
 #[derive(serde::Serialize, serde::Deserialize)]
 struct Job {
     has_plugin: bool,
+    seconds: u64,
     descriptions: Vec<String>,
 }
 
@@ -143,17 +143,17 @@ fn do_job(job: &Job) {
         gstaudiometa::plugin_register_static().unwrap();
     }
     for description in &job.descriptions {
-        play(description, if job.has_plugin { PATIENCE } else { BRIEF_WAIT });
+        play(description, gst::ClockTime::from_seconds(job.seconds));
     }
 }
 
 /// Plays each pipeline. After a crash, another child goes on with the rest.
-fn play_all(descriptions: &[String], has_plugin: bool) -> Vec<Option<Playback>> {
+fn play_all(descriptions: &[String], has_plugin: bool, seconds: u64) -> Vec<Option<Playback>> {
     let file = tempfile::NamedTempFile::new().unwrap();
     let mut outcomes = Vec::new();
     while outcomes.len() < descriptions.len() {
         let done = outcomes.len();
-        let job = Job { has_plugin, descriptions: descriptions[done..].to_vec() };
+        let job = Job { has_plugin, seconds, descriptions: descriptions[done..].to_vec() };
         std::fs::write(&file, serde_json::to_vec(&job).unwrap()).unwrap();
         let mut child = Command::new(std::env::current_exe().unwrap());
         let output = child.arg("--nocapture").env(JOB, file.path()).output().unwrap();
@@ -179,7 +179,8 @@ fn every_file_that_played_without_the_plugin_plays_with_it() {
     let mut descriptions: Vec<_> = files.iter().flat_map(|file| players(file)).collect();
     let mut report = Vec::new();
     for attempt in 0..=RETRIES {
-        let without = play_all(&descriptions, false);
+        let seconds = if attempt == 0 { FIRST_WAIT } else { LATER_WAIT };
+        let without = play_all(&descriptions, false, seconds);
         let played = descriptions.into_iter().zip(without);
         let (playable, without): (Vec<_>, Vec<_>) =
             played.filter_map(|(description, before)| Some((description, before?))).unzip();
@@ -188,7 +189,7 @@ fn every_file_that_played_without_the_plugin_plays_with_it() {
         descriptions = Vec::new();
         report.clear();
         for ((description, before), after) in
-            playable.iter().zip(without).zip(play_all(&playable, true))
+            playable.iter().zip(without).zip(play_all(&playable, true, seconds))
         {
             if !after.as_ref().is_some_and(|after| after.keeps(&before)) {
                 report.push(format!("{description}\n  before: {before:?}\n  after: {after:?}"));

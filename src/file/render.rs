@@ -12,6 +12,9 @@ use crate::render::{Renderer, count_clipped, samples};
 use crate::room::{Choice, Layout};
 use crate::stream::{Metadata, Step};
 
+/// Notes on what is not heard stop being collected once there are this many.
+const MAX_NOTES: usize = 100;
+
 /// The outcome of [`Source::render`].
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -40,6 +43,7 @@ impl Source<'_> {
         let mut bytes = Vec::new();
         let mut clipped = 0;
         let mut title = None;
+        let mut unheard = Vec::new();
         // The header names the programme, so it waits for the first audio, which follows the metadata.
         let mut write = |rendered: &mut Vec<f32>, title: Option<&str>| -> Result<()> {
             if !std::mem::replace(&mut has_header, true) {
@@ -56,7 +60,11 @@ impl Source<'_> {
         let left_out = self.play(&wave, |step| match step {
             Step::Follow(timed, elapsed) => {
                 title.get_or_insert_with(|| title_of(&timed.metadata, choice));
-                match renderer.follow(timed, elapsed).into_iter().next() {
+                let faults = renderer.follow(timed, elapsed);
+                if unheard.len() < MAX_NOTES {
+                    unheard.extend(renderer.take_notes());
+                }
+                match faults.into_iter().next() {
                     Some(fault) => Err(fault),
                     None => Ok(()),
                 }
@@ -69,7 +77,7 @@ impl Source<'_> {
         renderer.mixer.finish(&mut rendered);
         write(&mut rendered, title.as_deref())?;
         output.write_all(&[0][..size as usize % 2])?;
-        Ok(Rendering { clipped, warnings: [wave.warnings, left_out].concat() })
+        Ok(Rendering { clipped, warnings: [wave.warnings, left_out, unheard].concat() })
     }
 }
 

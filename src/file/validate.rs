@@ -173,15 +173,23 @@ impl Validator {
         signalled: Option<&Signalled>,
     ) -> Vec<Finding> {
         self.validation.checked += 1;
-        let Some((signalled, setup)) = signalled.zip(setups.first()) else { return Vec::new() };
+        let mut findings = Vec::new();
+        for setup in setups.iter().filter(|_| update.changed) {
+            let profile = setup.config().profile;
+            if profile.parts().is_none() {
+                let fault = format_args!("the {profile} names no profile and level that is known");
+                findings.push(Finding::new("H.222.0", "2.6.107", "config", fault));
+            }
+        }
+        let Some((signalled, setup)) = signalled.zip(setups.first()) else { return findings };
         if update.changed || signalled.is_new {
             self.unchecked_tables.insert(track);
         }
         if !update.is_random_access || !self.unchecked_tables.remove(&track) {
-            return Vec::new();
+            return findings;
         }
-        let mut findings =
-            mpegh::check(&[&signalled.descriptors[..], &signalled.in_adaptation].concat(), setup);
+        let descriptors = [&signalled.descriptors[..], &signalled.in_adaptation].concat();
+        findings.extend(mpegh::check(&descriptors, setup));
         if (signalled.stream_type == ts::mpegh::MAIN_STREAM) != (setup.stream() == 0) {
             findings.push(Finding::new(
                 "H.222.0",

@@ -32,11 +32,22 @@ pub(crate) struct Renderer {
     format: Format,
     choice: Choice,
     playing: Option<TimedMetadata>,
+    /// The notes of the latest scene, and those of them that have not been taken.
+    notes: Vec<String>,
+    new_notes: Vec<String>,
 }
 
 impl Renderer {
     pub fn new(layout: Layout, format: Format, choice: Choice) -> Self {
-        Self { mixer: Mixer::new(layout, format), layout, format, choice, playing: None }
+        Self {
+            mixer: Mixer::new(layout, format),
+            layout,
+            format,
+            choice,
+            playing: None,
+            notes: Vec::new(),
+            new_notes: Vec::new(),
+        }
     }
 
     pub fn has_metadata(&self) -> bool {
@@ -58,6 +69,11 @@ impl Renderer {
         self.restage(position)
     }
 
+    /// What has been found to be described and not heard since the last call.
+    pub fn take_notes(&mut self) -> Vec<String> {
+        std::mem::take(&mut self.new_notes)
+    }
+
     pub fn choose(&mut self, choice: &Choice) -> Vec<Error> {
         if self.choice == *choice {
             return Vec::new();
@@ -76,6 +92,10 @@ impl Renderer {
             track < 128 && timed.data_channels >> track & 1 == 1
         });
         let faults = std::mem::take(&mut scene.faults);
+        if scene.notes != self.notes {
+            self.notes = std::mem::take(&mut scene.notes);
+            self.new_notes.clone_from(&self.notes);
+        }
         self.mixer.play(scene, position);
         faults
     }

@@ -1,4 +1,4 @@
-//! Conforming keeps the sound, and doing it again changes nothing.
+//! Conforming keeps the sound, what is valid can be rendered, and what is not heard is named.
 //!
 //! `AUDIOMETA_MASTERS` sets how many random masters are tried.
 
@@ -8,7 +8,7 @@ use gstaudiometa::format::adm::{Document, Essence, Profile};
 use rand_mt::Mt64;
 
 use crate::support::Scratch;
-use crate::support::adm::{distance, rendered};
+use crate::support::adm::{DRAMA, distance, master, rendered};
 use crate::support::command::audiometa;
 
 const QUICK_RUN: u64 = 40;
@@ -212,11 +212,23 @@ fn what_the_renderer_refuses_or_plays_otherwise_is_a_finding() {
 #[test]
 fn a_rendering_is_a_valid_master_of_its_programme() {
     let scratch = Scratch::new();
-    let file = crate::support::adm::master(&scratch, crate::support::adm::DRAMA);
+    let file = master(&scratch, DRAMA);
     for layout in ["0+2+0", "0+5+0", "4+5+0", "9+10+3"] {
         let output = scratch.path("out.wav");
         audiometa(&["render", &file, &output, "--layout", layout]).expect(0);
         audiometa(&["validate", &output]).expect(0);
         assert!(audiometa(&["inspect", &output]).stdout.contains("The Harbour"), "{layout}");
     }
+}
+
+#[test]
+fn a_track_that_is_described_and_not_heard_is_named() {
+    let scratch = Scratch::new();
+    let warnings = |xml: &str| {
+        let file = master(&scratch, xml);
+        audiometa(&["render", &file, &scratch.path("out.wav")]).expect(0).stderr
+    };
+    assert_eq!(warnings(DRAMA), "");
+    let late = warnings(&DRAMA.replace("rtime=\"00:00:00", "rtime=\"00:09:00"));
+    assert!(late.contains("is not heard, since its blocks all start after"), "{late}");
 }

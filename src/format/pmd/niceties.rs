@@ -82,7 +82,8 @@ mod tests {
 
     #[test]
     fn each_is_a_finding_and_none_refuses_a_document() {
-        let faults: [(fn(&mut Model), &str); 5] = [
+        type Spoil = fn(&mut Model);
+        let faults: [(Spoil, &str); 5] = [
             (|model| model.presentations[0].elements.push(1), "has element 1 twice"),
             (|model| model.presentations[0].language = "xx".parse().unwrap(), "xx is no ISO 639"),
             (|model| model.element_names[0].name = "я".repeat(35).as_str().into(), "over 68 bytes"),

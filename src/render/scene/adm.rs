@@ -53,6 +53,7 @@ impl Scene {
         }
         let mut builder = Self::builder(document, programme, panner, rate);
         for played in document.played(programme, &chosen, &mut builder.scene.faults) {
+            builder.scene.notes.extend(super::unheard::notes(document, &played));
             let outcome = builder.add(&played);
             if let Err(error) = outcome {
                 builder.scene.faults.push(error);

@@ -2,6 +2,7 @@
 
 mod adm;
 mod pmd;
+mod unheard;
 
 use std::ops::Range;
 
@@ -20,6 +21,8 @@ pub(crate) struct Scene {
     pub screen: Screen,
     /// Why something is left out.
     pub faults: Vec<Error>,
+    /// What is silent as the document says, though its author can hardly have meant that.
+    pub notes: Vec<String>,
 }
 
 pub(crate) struct Voice {

@@ -114,6 +114,9 @@ impl Mixing {
             }
             Step::Audio(audio) => self.renderer.mixer.push(audio, &mut self.rendered),
         });
+        for note in self.renderer.take_notes() {
+            reporter.warn(Counter::LeftOut, note);
+        }
         if self.renderer.has_metadata() {
             self.unheard = None;
         }
