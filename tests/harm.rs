@@ -42,7 +42,8 @@ struct Playback {
 fn players(file: &Path) -> [String; 4] {
     let file = file.display();
     let audio = "audioconvert ! audio/x-raw,channels=2 ! fakesink";
-    let sinks = format!("video-sink=fakesink audio-sink=\"identity name=audio ! {audio}\"");
+    let sinks =
+        format!("video-sink=\"fakesink name=video\" audio-sink=\"identity name=audio ! {audio}\"");
     let decoded = "decodebin caps=audio/x-raw ! audio/x-raw ! fakesink name=audio";
     [
         format!(
@@ -86,11 +87,15 @@ fn prerolls(
 fn play(description: &str, wait: gst::ClockTime) {
     let pipeline = gst::parse::launch(description).unwrap();
     let mut playback = Playback::default();
-    let plays = pipeline.set_state(gst::State::Paused).is_ok()
+    let mut plays = pipeline.set_state(gst::State::Paused).is_ok()
         && prerolls(&pipeline, wait, &mut playback.tags);
     if plays {
         let audio = pipeline.downcast_ref::<gst::Bin>().unwrap().by_name("audio");
         let caps = audio.and_then(|audio| audio.sink_pads()[0].current_caps());
+        let video = pipeline.downcast_ref::<gst::Bin>().unwrap().by_name("video");
+        // playbin3 prerolls with no sink at all on a file that it has no decoder for.
+        plays =
+            caps.is_some() || video.is_some_and(|video| video.sink_pads()[0].has_current_caps());
         let fields = caps.as_ref().and_then(|caps| caps.structure(0));
         let channels = fields.and_then(|fields| fields.get::<i32>("channels").ok());
         let mask = fields.and_then(|fields| fields.get::<gst::Bitmask>("channel-mask").ok());

@@ -13,11 +13,11 @@ use crate::format::pmd::{
     Bed, BitstreamParameters, ElementName, Encoder, EncoderParameters, Model, Presentation,
     PresentationName, SpeakerConfig, Turnaround, TurnaroundOutput,
 };
-use crate::format::rdd6::{Bsi, Document, DolbyDigitalComplete, ProgramLayout};
+use crate::format::rdd6::{Bsi, Document, DolbyDigitalComplete, Placement, ProgramLayout};
 
 pub(crate) fn convert(
     document: &Document,
-    first_channel: usize,
+    placement: Placement,
     losses: &mut Losses,
 ) -> Result<Model> {
     let frame = &document.frame;
@@ -26,18 +26,22 @@ pub(crate) fn convert(
         .ok_or_else(|| error!(NotFound, "the RDD 6 has no programme configuration"))?;
     let mut model = Model::default();
     let mut output = TurnaroundOutput { frame_rate: header.frame_rate, presentations: Vec::new() };
-    let mut first_source = first_channel.min(200) as u8 + 1;
+    let mut first_source = 1;
     for (index, layout) in (0..).zip(header.program_config.programs()) {
         let id = u16::from(index) + 1;
         let program = frame
             .complete(index)
             .copied()
             .or(frame.essential(index).map(|&essential| essential.into()));
-        let routes = routes(
+        let mut routes = routes(
             layout,
             program.map(|each| (each.essential.coding_mode, each.essential.lfe)),
             first_source,
         );
+        for route in &mut routes {
+            let channel = placement.channel(header.program_config, usize::from(route.source) - 1);
+            route.source = u8::try_from(channel + 1).unwrap_or(u8::MAX);
+        }
         let config = SpeakerConfig::holding(routes.iter().map(|route| route.target));
         let language = program
             .filter(|each| each.has_language)

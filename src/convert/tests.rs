@@ -57,7 +57,7 @@ proptest! {
             let programs: Vec<_> = (0..).zip(program_config.programs()).zip(seeds).map(|((id, layout), seed)| program(id, layout, seed)).collect();
             let header = DolbyEEssential { program_config, frame_rate: FrameRateCode::from_code(rate), ..Default::default() };
             let document = rdd6::Document { frame: Frame::new(header.into(), &programs), descriptions: texts[..programs.len()].to_vec() };
-            let model = from_rdd6::convert(&document, 0, &mut Losses::default()).unwrap();
+            let model = from_rdd6::convert(&document, Default::default(), &mut Losses::default()).unwrap();
             prop_assert_eq!(model.validate(Some(8)), []);
             let mut losses = Losses::default();
             let again = to_rdd6::convert(&Model::from_xml(&model.to_xml()).unwrap(), document.frame.rate().unwrap(), &mut losses).unwrap();

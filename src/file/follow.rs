@@ -9,6 +9,7 @@ use crate::base::time::{FrameRate, SAMPLE_RATE};
 use crate::carriage::st2020;
 use crate::error::error;
 use crate::format::pmd::Model;
+use crate::format::rdd6::{ChannelOrder, Placement};
 use crate::stream::{Candidate, Changes, Family, Metadata, Selector, TimedMetadata, Verdict};
 
 /// The streams of a file show themselves within this many frames of its first, which is over a second.
@@ -31,17 +32,26 @@ impl Chosen {
 #[derive(Default)]
 pub(super) struct Follower {
     changes: Changes,
+    order: ChannelOrder,
 }
 
 impl Follower {
+    pub fn new(order: ChannelOrder) -> Self {
+        Self { order, ..Self::default() }
+    }
+
     /// The metadata that `event` brings, if it is a new frame or a document.
     pub fn take(&mut self, event: Event<'_>) -> Option<TimedMetadata> {
         let metadata = match event {
             _ if event.is_repeat() => return None,
             Event::Rdd6 { frame, track, .. } => {
-                self.changes.rdd6(frame, track.sdid.map_or(0, st2020::first_channel))
+                let first_channel = track.sdid.map_or(0, st2020::first_channel);
+                self.changes.rdd6(frame, Placement { first_channel, order: self.order })
             }
-            Event::Rdd6Document(document) => Metadata::Rdd6(document.clone().into(), 0),
+            Event::Rdd6Document(document) => Metadata::Rdd6(
+                document.clone().into(),
+                Placement { first_channel: 0, order: self.order },
+            ),
             Event::Pmd { model, .. } => self.changes.pmd(model),
             Event::Adm { document, .. } => Metadata::Adm(document.clone()),
             Event::Mpegh { setups, .. } => Metadata::Mpegh(setups.first()?.clone()),

@@ -23,14 +23,14 @@ struct StillFrame {
 }
 
 impl Changes {
-    pub fn rdd6(&mut self, frame: &rdd6::Frame, first_channel: usize) -> Metadata {
+    pub fn rdd6(&mut self, frame: &rdd6::Frame, placement: rdd6::Placement) -> Metadata {
         if self.tracker.update(frame).changed {
             self.rdd6 = None;
         }
         let state = self.tracker.state();
         let document =
             self.rdd6.get_or_insert_with(|| Arc::new(rdd6::Document::new(frame.clone(), state)));
-        Metadata::Rdd6(document.clone(), first_channel)
+        Metadata::Rdd6(document.clone(), placement)
     }
 
     pub fn pmd(&mut self, model: &pmd::Model) -> Metadata {

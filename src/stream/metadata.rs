@@ -45,8 +45,7 @@ impl Family {
 pub(crate) enum Metadata {
     Adm(Arc<adm::Document>),
     Pmd(Arc<pmd::Model>),
-    /// With the audio channel, from 0, at which its programmes start.
-    Rdd6(Arc<rdd6::Document>, usize),
+    Rdd6(Arc<rdd6::Document>, rdd6::Placement),
     Mpegh(Arc<mpegh::Setup>),
 }
 
@@ -65,7 +64,7 @@ impl Metadata {
         match (self, other) {
             (Self::Adm(a), Self::Adm(b)) => Arc::ptr_eq(a, b),
             (Self::Pmd(a), Self::Pmd(b)) => Arc::ptr_eq(a, b),
-            (Self::Rdd6(a, first), Self::Rdd6(b, other)) => Arc::ptr_eq(a, b) && first == other,
+            (Self::Rdd6(a, own), Self::Rdd6(b, other)) => Arc::ptr_eq(a, b) && own == other,
             (Self::Mpegh(a), Self::Mpegh(b)) => Arc::ptr_eq(a, b),
             _ => false,
         }
@@ -101,8 +100,8 @@ impl Metadata {
         match self {
             Self::Adm(document) => Ok(FromAdm::new(document, losses).frame(Time::ZERO..Time::ZERO)),
             Self::Pmd(model) => Ok(model.clone()),
-            Self::Rdd6(document, first) => {
-                from_rdd6::convert(document, *first, losses).map(Arc::new)
+            Self::Rdd6(document, placement) => {
+                from_rdd6::convert(document, *placement, losses).map(Arc::new)
             }
             Self::Mpegh(_) => Err(error!(
                 Unsupported,

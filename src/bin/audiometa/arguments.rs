@@ -53,6 +53,9 @@ pub enum Command {
         /// The frame rate for a source that has none
         #[arg(long, default_value = "25")]
         rate: FrameRate,
+        /// The order of the programmes of a source in RDD 6 on its channels: smpte or dolby-e
+        #[arg(long, default_value = "smpte")]
+        channel_order: gstaudiometa::format::rdd6::ChannelOrder,
         /// Write nothing, and exit with 1, if the output cannot hold everything
         #[arg(long)]
         strict: bool,

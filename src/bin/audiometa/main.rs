@@ -46,12 +46,13 @@ fn run(command: Command, output: &mut Output) -> Result<bool, Failure> {
                 if packets { source.dump_packets(output, warn) } else { source.dump(output, warn) };
             dumped.about(&input.file).and(Ok(true))
         }
-        Command::Convert { input, output, to, frames, rate, strict } => {
+        Command::Convert { input, output, to, frames, rate, channel_order, strict } => {
             let mut source = files::open(&input)?;
             let mut conversion =
                 Conversion::to(to.map_or_else(|| target_for(&mut source, &input, &output), Ok)?);
             conversion.frames = frames;
             conversion.rate = rate;
+            conversion.channel_order = channel_order;
             convert(&mut source, &input, &output, &conversion, strict)
         }
         Command::Render { input, output, layout, programme, objects } => {

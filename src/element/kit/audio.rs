@@ -10,6 +10,7 @@ use crate::carriage::pcm::{Encoding, Layout};
 use crate::carriage::st337::{self, Lane};
 use crate::carriage::wave::Format;
 use crate::error::{ensure, error};
+use crate::format::rdd6::ChannelOrder;
 
 /// A sample format that can carry bursts.
 struct BurstFormat {
@@ -80,6 +81,26 @@ impl Mode {
             "there is no room for {lane} in {channels} channels, counted from 0"
         );
         Ok(lane)
+    }
+}
+
+/// The `channel-order` property.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, glib::Enum)]
+#[enum_type(name = "GstAudiometaChannelOrder")]
+pub enum Order {
+    #[default]
+    #[enum_value(name = "One programme after another", nick = "smpte")]
+    Smpte,
+    #[enum_value(name = "As on Dolby E equipment, with the second on 7 and 8", nick = "dolby-e")]
+    DolbyE,
+}
+
+impl From<Order> for ChannelOrder {
+    fn from(order: Order) -> Self {
+        match order {
+            Order::Smpte => Self::Smpte,
+            Order::DolbyE => Self::DolbyE,
+        }
     }
 }
 

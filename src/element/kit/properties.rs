@@ -8,7 +8,7 @@ use glib::{ParamFlags, ParamSpec, Value};
 use gst::prelude::*;
 use gst::subclass::prelude::*;
 
-use super::audio::MAX_CHANNELS;
+use super::audio::{MAX_CHANNELS, Order};
 use super::checked::{Checked, Parse};
 use super::lock;
 use super::report::{Reporter, log};
@@ -164,6 +164,15 @@ impl<E: Configured> Property<E> {
     pub fn programme_channel(field: Field<E, i32>) -> Self {
         let blurb = "The channel, from 0, at which the programmes of RDD 6 start, or -1 for what the SDID says";
         Self::channel(blurb, field)
+    }
+
+    /// `channel-order`, which goes with [`Self::programme_channel`].
+    pub fn channel_order(field: Field<E, Order>) -> Self {
+        Self::choice(
+            "channel-order",
+            "The order of the programmes of RDD 6 on their channels",
+            field,
+        )
     }
 
     pub fn frame_rate(blurb: &'static str, field: Field<E, gst::Fraction>) -> Self {

@@ -47,7 +47,7 @@ impl<'a> CrossFormatWriter<'a> {
             conversion,
             survey,
             rate: survey.rate.unwrap_or(conversion.rate),
-            follower: Follower::default(),
+            follower: Follower::new(conversion.channel_order),
             pacer: Pacer::default(),
             converter: Converter::default(),
             audio_length: None,
@@ -160,6 +160,9 @@ impl Output for CrossFormatWriter<'_> {
         let Some(mut timed) = self.follower.take(event) else { return Ok(()) };
         if let Some(completed) = self.survey.complete(&timed.metadata) {
             timed.metadata = completed;
+            if let Metadata::Rdd6(_, placement) = &mut timed.metadata {
+                placement.order = self.conversion.channel_order;
+            }
         }
         let intended = timed.metadata.intended_rate().filter(|_| self.survey.rate.is_none());
         timed.rate = timed.rate.or(intended).or(Some(self.rate));

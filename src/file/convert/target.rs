@@ -1,6 +1,7 @@
 //! The forms that a file can be converted to.
 
 use crate::base::time::FrameRate;
+use crate::format::rdd6::ChannelOrder;
 use crate::stream::Family;
 
 /// A form to convert to.
@@ -51,11 +52,18 @@ pub struct Conversion {
     pub frames: Option<u64>,
     /// The frame rate of a stream made from metadata that has none.
     pub rate: FrameRate,
+    /// Where the programmes of a source in RDD 6 are in its audio.
+    pub channel_order: ChannelOrder,
 }
 
 impl Conversion {
     /// A conversion with no options.
     pub fn to(target: Target) -> Self {
-        Self { target, frames: None, rate: FrameRate::whole(25) }
+        Self {
+            target,
+            frames: None,
+            rate: FrameRate::whole(25),
+            channel_order: ChannelOrder::Smpte,
+        }
     }
 }

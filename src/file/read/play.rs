@@ -141,7 +141,7 @@ impl Steering {
         }
         let metadata = match &frame.content {
             BurstContent::Pmd(model) => self.changes.pmd(model),
-            BurstContent::DolbyE(frame) => self.changes.rdd6(frame, 0),
+            BurstContent::DolbyE(frame) => self.changes.rdd6(frame, Default::default()),
             BurstContent::SerialAdm(frame) => Metadata::Adm(frame.document.clone()),
         };
         let timed =

@@ -69,6 +69,7 @@ static PROPERTIES: LazyLock<Properties<AudiometaConvert>> = LazyLock::new(|| {
             |s: &mut Settings| &mut s.frame_rate,
         ),
         Property::programme_channel(|s: &mut Settings| &mut s.channel),
+        Property::channel_order(|s: &mut Settings| &mut s.channel_order),
     ])
 });
 

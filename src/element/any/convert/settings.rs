@@ -1,5 +1,6 @@
 //! What the properties ask for.
 
+use crate::element::kit::audio::Order;
 use crate::stream::Family;
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, glib::Enum)]
@@ -36,10 +37,17 @@ pub struct Settings {
     pub strict: bool,
     pub frame_rate: gst::Fraction,
     pub channel: i32,
+    pub channel_order: Order,
 }
 
 impl Default for Settings {
     fn default() -> Self {
-        Self { to: Target::Auto, strict: false, frame_rate: 25.into(), channel: -1 }
+        Self {
+            to: Target::Auto,
+            strict: false,
+            frame_rate: 25.into(),
+            channel: -1,
+            channel_order: Order::Smpte,
+        }
     }
 }

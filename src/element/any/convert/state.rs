@@ -71,6 +71,7 @@ impl State {
             ignored: to_replace,
             kept: self.stream,
             first_channel: context.settings.channel.try_into().ok(),
+            channel_order: context.settings.channel_order.into(),
             ..Wishes::default()
         };
         self.follower.push(&buffer, context.reporter);

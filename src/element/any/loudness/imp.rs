@@ -119,6 +119,7 @@ static PROPERTIES: LazyLock<Properties<AudiometaLoudness>> = LazyLock::new(|| {
             |s: &mut Settings| &mut s.rewrite,
         ),
         Property::programme_channel(|s: &mut Settings| &mut s.channel),
+        Property::channel_order(|s: &mut Settings| &mut s.channel_order),
     ])
 });
 

@@ -50,10 +50,10 @@ impl Metering {
 
     /// Cues metadata that starts `offset` samples after the next.
     pub fn cue(&mut self, mut arrival: Arrival, offset: i64, settings: &Settings) {
-        if let Metadata::Rdd6(_, first) = &mut arrival.timed.metadata
-            && let Ok(channel) = settings.channel.try_into()
-        {
-            *first = channel;
+        if let Metadata::Rdd6(_, placement) = &mut arrival.timed.metadata {
+            placement.first_channel =
+                settings.channel.try_into().unwrap_or(placement.first_channel);
+            placement.order = settings.channel_order.into();
         }
         self.measured =
             Some(Measured { family: arrival.timed.metadata.family(), sdid: arrival.sdid });

@@ -2,6 +2,8 @@
 
 use gst::ClockTime;
 
+use crate::element::kit::audio::Order;
+
 #[derive(Clone, Copy)]
 pub struct Settings {
     pub tolerance: f64,
@@ -9,6 +11,7 @@ pub struct Settings {
     pub settle: u64,
     pub rewrite: bool,
     pub channel: i32,
+    pub channel_order: Order,
 }
 
 impl Default for Settings {
@@ -19,6 +22,7 @@ impl Default for Settings {
             settle: *ClockTime::from_seconds(10),
             rewrite: false,
             channel: -1,
+            channel_order: Order::Smpte,
         }
     }
 }

@@ -58,7 +58,7 @@ impl Sdids {
 
 fn programmes_of(meta: &Rdd6Meta) -> crate::Result<Vec<Programme>> {
     let document = Document::new(meta.frame()?, &meta.state()?);
-    Ok(Metadata::Rdd6(Arc::new(document), 0).outline().programmes)
+    Ok(Metadata::Rdd6(Arc::new(document), Default::default()).outline().programmes)
 }
 
 #[cfg(test)]

@@ -3,7 +3,9 @@
 use gst::ClockTime;
 
 use crate::base::time::Timecode;
+use crate::carriage::st2020;
 use crate::format::pmd::Model;
+use crate::format::rdd6::{ChannelOrder, Placement};
 use crate::stream::{Family, Metadata, Task, TimedMetadata};
 
 #[derive(Debug, Clone, Copy, Default)]
@@ -18,6 +20,15 @@ pub struct Wishes {
     pub shows_every_sdid: bool,
     /// The channel at which the programmes of RDD 6 start, in place of what an SDID says.
     pub first_channel: Option<usize>,
+    pub channel_order: ChannelOrder,
+}
+
+impl Wishes {
+    /// Where the programmes are of RDD 6 that came with this SDID, or with none.
+    pub fn placement(&self, sdid: Option<u8>) -> Placement {
+        let first_channel = self.first_channel.or(sdid.map(st2020::first_channel)).unwrap_or(0);
+        Placement { first_channel, order: self.channel_order }
+    }
 }
 
 /// One frame, or one buffer's part of a whole document.

@@ -6,7 +6,6 @@ use std::sync::Arc;
 use super::arrival::{Arrival, Clock, Wishes};
 use crate::Result;
 use crate::carriage::st337::Lane;
-use crate::carriage::st2020;
 use crate::element::kit::counter::Counter;
 use crate::element::kit::report::{Reporter, log};
 use crate::element::kit::time;
@@ -190,9 +189,8 @@ impl Metas {
             Some(latest) if meta.repeats(&latest.meta) => latest.metadata.clone(),
             _ => self.parse(&meta)?,
         };
-        if let (Metadata::Rdd6(_, first_channel), AnyMeta::Rdd6(meta)) = (&mut metadata, &meta) {
-            *first_channel =
-                wishes.first_channel.or(meta.sdid.map(st2020::first_channel)).unwrap_or(0);
+        if let (Metadata::Rdd6(_, placement), AnyMeta::Rdd6(meta)) = (&mut metadata, &meta) {
+            *placement = wishes.placement(meta.sdid);
         }
         let mut arrival = Arrival::new(metadata.clone(), None);
         match &meta {
@@ -224,7 +222,10 @@ impl Metas {
                 {
                     return Ok(known.clone());
                 }
-                Ok(Metadata::Rdd6(Arc::new(rdd6::Document::new(meta.frame()?, &state)), 0))
+                Ok(Metadata::Rdd6(
+                    Arc::new(rdd6::Document::new(meta.frame()?, &state)),
+                    Default::default(),
+                ))
             }
             AnyMeta::Mpegh(meta) => Ok(Metadata::Mpegh(Arc::new(meta.setup()?))),
         }

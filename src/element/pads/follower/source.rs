@@ -92,7 +92,7 @@ impl Follower {
     fn pop_rdd6(&mut self, reporter: &Reporter) -> Option<Arrival> {
         let timed = self.framer.pop(reporter)?;
         let frame = &timed.parsed.frame;
-        let metadata = self.changes.rdd6(frame, self.wishes.first_channel.unwrap_or(0));
+        let metadata = self.changes.rdd6(frame, self.wishes.placement(None));
         Some(Arrival {
             clock: frame.timecode().map(Clock::Timecode),
             data: self.keeps_bytes().then(|| timed.parsed.bytes[..].into()),
