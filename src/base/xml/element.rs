@@ -1,6 +1,10 @@
 //! Strict reading of small documents, where anything unexpected is an error that names its line.
 
+use std::cell::RefCell;
+use std::collections::BTreeSet;
+
 use super::{Node, Tree};
+use crate::base::text;
 use crate::error::error;
 use crate::{Error, Result};
 
@@ -15,6 +19,8 @@ pub(crate) struct Element {
     pub text: String,
     /// The processing instructions directly inside.
     pub instructions: Vec<String>,
+    /// The attributes that a reader has looked for, which are thus the ones that it allows.
+    pub sought: RefCell<BTreeSet<String>>,
 }
 
 impl Element {
@@ -30,6 +36,33 @@ impl Element {
             children: node.children().map(Self::of).collect(),
             text: node.spaced_text().into(),
             instructions: node.instructions().map(str::to_owned).collect(),
+            sought: RefCell::default(),
+        }
+    }
+
+    /// A fault for each attribute here and inside that no reader has looked for. Those that are
+    /// `ignorable`, by element and name, and those of XML's own namespaces have none.
+    pub fn unread_attributes(&self, ignorable: &[(&str, &str)], faults: &mut Vec<Error>) {
+        let sought = self.sought.borrow();
+        for (name, _) in &self.attributes {
+            let is_known = |known: &str| known.eq_ignore_ascii_case(name);
+            if name.starts_with("xml")
+                || name.to_ascii_lowercase().ends_with("schemalocation")
+                || name.contains(':')
+                || sought.iter().any(|known| is_known(known))
+                || ignorable.iter().any(|(element, known)| self.is(element) && is_known(known))
+            {
+                continue;
+            }
+            let allowed =
+                if sought.is_empty() { "none".into() } else { text::join(&*sought, ", ") };
+            faults.push(self.locate(error!(
+                Malformed,
+                "the attribute {name} is unknown and has no effect; allowed here: {allowed}"
+            )));
+        }
+        for child in &self.children {
+            child.unread_attributes(ignorable, faults);
         }
     }
 
@@ -123,6 +156,7 @@ impl Element {
         name: &str,
         parse: impl FnOnce(&str) -> Result<T>,
     ) -> Result<Option<T>> {
+        self.sought.borrow_mut().insert(name.into());
         let found = self.attributes.iter().find(|(key, _)| key.eq_ignore_ascii_case(name));
         (found.map(|(_, value)| parse(value.trim())).transpose())
             .map_err(|error| self.locate(error.at(name)))

@@ -72,9 +72,12 @@ impl KlvFinder {
 }
 
 pub fn read_xml(track: StreamId, reader: &mut dyn BufRead, sink: &mut Sink<'_>) -> Result<()> {
-    let model = Model::read_xml(reader)?;
+    let (model, unknown_attributes) = Model::read_xml_strictly(reader)?;
     let set = model.to_set();
     let place = Place::default();
+    for error in &unknown_attributes {
+        sink(place, Event::Breach { track, rule: Rule::of("pmd_tool XML"), error })?;
+    }
     sink(place, Event::PmdSet { track, set: &set, bytes: &set.to_bytes()?, burst: None })?;
     sink(place, Event::Pmd { track, model: &model, samples: None })
 }

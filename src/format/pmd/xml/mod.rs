@@ -12,11 +12,19 @@ mod write_identity;
 use std::io::Read;
 
 use super::Model;
-use crate::Result;
 use crate::base::xml::{self, Element};
 use crate::error::ensure;
+use crate::{Error, Result};
 
 const MAX_BYTES: u64 = 8 << 20;
+
+/// The elements and attributes that pmd_tool allows, and that the wire has no place for.
+const IGNORED_ATTRIBUTES: [(&str, &str); 4] = [
+    ("ProfessionalMetadata", "profile_number"),
+    ("ProfessionalMetadata", "profile_level"),
+    ("AudioSignal", "id"),
+    ("HeadphoneElement", "id"),
+];
 
 impl Model {
     /// Reads a document. An error names the line and the cause; references are left to
@@ -34,6 +42,15 @@ impl Model {
     /// Reads a document in UTF-8, UTF-16 or the encoding that it declares.
     pub fn read_xml(source: impl Read) -> Result<Self> {
         Self::from_xml(&xml::read_text(source, MAX_BYTES)?)
+    }
+
+    /// As [`Self::read_xml`], with a fault for each attribute that is unknown.
+    pub(crate) fn read_xml_strictly(source: impl Read) -> Result<(Self, Vec<Error>)> {
+        let root = Element::parse(&xml::read_text(source, MAX_BYTES)?)?;
+        let model = read::model(&root)?;
+        let mut faults = Vec::new();
+        root.unread_attributes(&IGNORED_ATTRIBUTES, &mut faults);
+        Ok((model, faults))
     }
 
     /// The document. It has no place for ESD, unknown items, the key or reserved codes.
