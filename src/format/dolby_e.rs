@@ -198,7 +198,11 @@ impl Metadata {
         })
     }
 
-    fn into_rdd6(self) -> Option<rdd6::Frame> {
+    fn into_rdd6(mut self) -> Option<rdd6::Frame> {
+        // The frames that are left out have every other character, and half a text is worse than none.
+        if self.is_high_rate {
+            self.header.description_text = Default::default();
+        }
         let mut frame = rdd6::Frame::new(self.header, &self.programs);
         frame.set_frame_count(self.frame_count >> u16::from(self.is_high_rate));
         for payload in frame.payloads_mut() {
