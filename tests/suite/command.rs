@@ -175,3 +175,41 @@ fn audio_without_metadata_says_why_and_exits_with_1() {
         );
     }
 }
+
+#[test]
+fn an_unknown_attribute_is_named_with_those_that_are_allowed() {
+    let scratch = Scratch::new();
+    let misspelt = crate::support::audio::MIX.replacen("<ID>", "<ID gain=\"-6dB\">", 1);
+    let said = audiometa(&["validate", &scratch.write("mix.xml", misspelt)]).expect(1).stdout;
+    assert!(
+        said.contains(
+            "the attribute gain is unknown and has no effect; allowed here: source_gain_db"
+        ),
+        "{said}"
+    );
+}
+
+#[test]
+fn the_service_of_a_bed_is_listed_when_pmd_loses_it() {
+    let scratch = Scratch::new();
+    let described = PROGRAMME.replace("main_complete", "assoc_visually_impaired");
+    let [frames, set] = ["out.sadm", "out.klv"].map(|name| scratch.path(name));
+    audiometa(&["convert", &scratch.write("in.xml", described), &frames]).expect(0);
+    let said = audiometa(&["convert", &frames, &set, "--strict"]).expect(1).stderr;
+    assert!(said.contains("is for the visually impaired"), "{said}");
+}
+
+#[test]
+fn programmes_are_read_in_the_order_of_dolby_e_when_asked() {
+    use gstaudiometa::format::pmd::Model;
+    let scratch = Scratch::new();
+    let stereo_pair = PROGRAMME.replace("5.1+2", "2+2").replace("3/2", "2/0");
+    let file = scratch.write("in.xml", stereo_pair);
+    for (order, expected) in [("smpte", [3, 4]), ("dolby-e", [7, 8])] {
+        let output = scratch.path("out.xml");
+        audiometa(&["convert", &file, &output, "--to", "pmd-xml", "--channel-order", order])
+            .expect(0);
+        let model = Model::read_xml(&scratch.read("out.xml")[..]).unwrap();
+        assert_eq!(Vec::from_iter(model.beds[1].routes.iter().map(|route| route.source)), expected);
+    }
+}

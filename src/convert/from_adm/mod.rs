@@ -121,6 +121,21 @@ impl FromAdm {
     }
 }
 
+/// What a content is for, if that is an associated service, which a bed of PMD has no field for.
+fn purpose_of(content: Element<'_>) -> Option<&'static str> {
+    // A name with one of Dolby's suffixes carries the kind along.
+    let dialogue =
+        content.child("dialogue").filter(|_| !content.name().unwrap_or_default().contains("$["))?;
+    let attribute = KIND_ATTRIBUTES.get(dialogue.text().parse::<usize>().ok()?)?;
+    match (dialogue.text(), dialogue.attribute(attribute)?) {
+        ("1", "4") | ("2", "4") => Some("for the visually impaired"),
+        ("1", "5") => Some("a commentary"),
+        ("1", "6") => Some("an emergency service"),
+        ("2", "3") => Some("for the hearing impaired"),
+        _ => None,
+    }
+}
+
 /// The number in an id less 0x1000 if that is free, or else the lowest that is.
 fn free_id(element: Option<Element<'_>>, most: u16, is_taken: impl Fn(u16) -> bool) -> Option<u16> {
     let own = element.and_then(|each| {
@@ -144,6 +159,13 @@ impl<'a> PmdBuilder<'a> {
         let played = self.document.played(programme, alternative.as_slice(), &mut faults);
         for fault in &faults {
             self.losses.add(format_args!("what cannot be played: {fault}"));
+        }
+        for each in played.iter().filter(|each| each.pack.type_() == Some(Type::DirectSpeakers)) {
+            if let Some((content, purpose)) =
+                each.content.and_then(|content| Some((content, purpose_of(content)?)))
+            {
+                self.losses.add(format_args!("that the bed of {} is {purpose}", content.id()));
+            }
         }
         let mut elements: Vec<_> =
             played.iter().flat_map(|played| self.elements_of(played)).collect();

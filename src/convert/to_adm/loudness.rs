@@ -28,6 +28,16 @@ impl AdmBuilder<'_> {
                 level(entry.speech.map(|(level, _)| level)).or(self.model.dialogue_level(id)),
             ),
         ];
+        let dialnorm = self.model.parameters_of(id).and_then(|parameters| parameters.bitstream);
+        if let Some(((speech, _), fields)) = entry.speech.zip(dialnorm) {
+            let dialnorm = fields.dialnorm.db();
+            self.losses.add_if(
+                speech.value().round() != f64::from(dialnorm),
+                format_args!(
+                    "the dialnorm {dialnorm} of presentation {id}, beside its speech loudness"
+                ),
+            );
+        }
         let has_readings = entry.short_term.or(entry.momentary).or(entry.true_peak).is_some()
             || entry.boundary.is_some();
         self.losses.add_if(

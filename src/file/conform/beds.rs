@@ -100,11 +100,7 @@ pub(super) fn replace_types(
             message: format!("is now the bed {} for {ids}", bed.pack),
         });
         warnings.push(format!("{ids}: {step}"));
-        let is_played = |programme: &Element<'_>| programme.objects().contains(&group[0]);
-        let mut programmes = document.elements(Kind::Programme).filter(is_played);
-        let has_screen =
-            |programme: Element<'_>| programme.child("audioProgrammeReferenceScreen").is_some();
-        if programmes.clone().count() > 1 && programmes.any(has_screen) {
+        if has_several_screens(&document, group[0]) {
             warnings.push(format!(
                 "{ids}: rendered for the reference screen of the first programme that has it, so \
                  what relates to the screen may move in the others"
@@ -280,6 +276,21 @@ fn obsolete<'a>(
             .collect(),
         uids,
     )
+}
+
+/// Whether the programmes that play `object` differ in their reference screens.
+fn has_several_screens(document: &Document, object: Element<'_>) -> bool {
+    let mut screens = BTreeSet::new();
+    for programme in
+        document.elements(Kind::Programme).filter(|each| each.objects().contains(&object))
+    {
+        let screen = programme.child("audioProgrammeReferenceScreen");
+        let parts = screen.into_iter().chain(screen.into_iter().flat_map(Element::children));
+        screens.insert(Vec::from_iter(
+            parts.map(|part| (part.text(), Vec::from_iter(part.node.attributes()))),
+        ));
+    }
+    screens.len() > 1
 }
 
 /// The `dialogue` and the `importance` that hold for a mix of `objects`, or `None` if none does.
