@@ -79,6 +79,8 @@ pub(super) enum Event<'a> {
         rule: Rule,
         error: &'a Error,
     },
+    /// A part of the input that the model has no place for, so that any conversion loses it.
+    Unread(&'a str),
     /// Why some metadata cannot be there.
     Note(&'a str),
 }
@@ -116,7 +118,9 @@ impl Event<'_> {
             | Self::Adm { track, .. }
             | Self::Breach { track, .. }
             | Self::Damage { track, .. } => track,
-            Self::Audio { .. } | Self::Rdd6Document(_) | Self::Note(_) => StreamId::default(),
+            Self::Audio { .. } | Self::Rdd6Document(_) | Self::Unread(_) | Self::Note(_) => {
+                StreamId::default()
+            }
         }
     }
 

@@ -167,7 +167,7 @@ impl Inspector {
                 stream.frames = 1;
                 stream.observe(place, &document.state(), false, report::rdd6::describe);
             }
-            Event::PmdSet { .. } => {}
+            Event::PmdSet { .. } | Event::Unread(_) => {}
             Event::Breach { error, .. } => self.warn(error),
             Event::Adm { track, document, samples } => {
                 self.take_adm(track, place, document, samples)

@@ -142,7 +142,7 @@ impl Validator {
                 return self.validation.findings.extend(document.frame.validate());
             }
             Event::Packet { track, packet } => self.vanc.packet(track, place, packet),
-            Event::Burst { .. } | Event::PmdSet { .. } => return,
+            Event::Burst { .. } | Event::PmdSet { .. } | Event::Unread(_) => return,
             Event::Mpegh { track, update, setups, signalled } => {
                 self.check_mpegh(track, update, setups, signalled)
             }

@@ -213,3 +213,38 @@ fn programmes_are_read_in_the_order_of_dolby_e_when_asked() {
         assert_eq!(Vec::from_iter(model.beds[1].routes.iter().map(|route| route.source)), expected);
     }
 }
+
+#[test]
+fn what_a_pmd_document_leaves_unread_is_listed_as_lost() {
+    let scratch = Scratch::new();
+    let convert = |from: &str, to: &str| {
+        let input = scratch.write("mix.xml", crate::support::audio::MIX.replacen(from, to, 1));
+        audiometa(&["convert", &input, &scratch.path("out.klv")]).expect(0).stderr
+    };
+    let uuid = "<UUID>6d1f0c52-8e3b-4a97-b0d4-27c95e1a83f6</UUID>";
+    assert_eq!(convert(uuid, "<Ad-ID>ABCD0001000</Ad-ID>"), "");
+    let said = convert(uuid, "<Ad-ID>ABCD0001000H</Ad-ID>");
+    assert!(said.contains("the twelfth character of the Ad-ID ABCD0001000H"), "{said}");
+    let said = convert("<ID>", "<ID gain=\"-6dB\">");
+    assert!(said.contains("the attribute gain is unknown"), "{said}");
+}
+
+#[test]
+fn a_dialnorm_that_differs_from_the_speech_loudness_is_listed_as_lost_in_adm() {
+    let scratch = Scratch::new();
+    let [pmd, frames] = ["pmd.xml", "out.sadm"].map(|name| scratch.path(name));
+    audiometa(&["convert", &programme_file(), &pmd, "--to", "pmd-xml"]).expect(0);
+    let document = String::from_utf8(scratch.read("pmd.xml")).unwrap();
+    let with_speech = document.replacen(
+        "</Presentations>",
+        "</Presentations><PresentationLoudness><Presentation><PresentationId>1</PresentationId>\
+         <LoudnessSpeechGated dialgate=\"Center\">-10</LoudnessSpeechGated>\
+         </Presentation></PresentationLoudness>",
+        1,
+    );
+    let loss = "of presentation 1, beside its speech loudness";
+    assert!(!audiometa(&["convert", &pmd, &frames]).expect(0).stderr.contains(loss));
+    let input = scratch.write("speech.xml", with_speech);
+    let said = audiometa(&["convert", &input, &frames]).expect(0).stderr;
+    assert!(said.contains(loss), "{said}");
+}

@@ -89,6 +89,7 @@ impl Source<'_> {
         output: &mut dyn Write,
     ) -> Result<Vec<String>> {
         let mut others = BTreeSet::new();
+        let mut unread = Vec::new();
         let mut note = None;
         let mut damaged = 0u64;
         let mut first_damage = None;
@@ -98,6 +99,7 @@ impl Source<'_> {
                     form.audio(Time::of_samples(samples as i64, format.rate))
                 }
                 Event::Packet { .. } | Event::Burst { .. } | Event::Breach { .. } => {}
+                Event::Unread(what) => unread.push(what.to_owned()),
                 Event::Note(text) => note = Some(text.to_owned()),
                 Event::Damage { track, error, .. } => {
                     damaged += 1;
@@ -123,6 +125,7 @@ impl Source<'_> {
             );
         }
         let mut losses = form.finish(output)?;
+        losses.append(&mut unread);
         if let Some(first) = first_damage {
             losses.push(format!("what was damaged, in {damaged} places, first at {first}"));
         }

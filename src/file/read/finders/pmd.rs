@@ -72,11 +72,18 @@ impl KlvFinder {
 }
 
 pub fn read_xml(track: StreamId, reader: &mut dyn BufRead, sink: &mut Sink<'_>) -> Result<()> {
-    let (model, unknown_attributes) = Model::read_xml_strictly(reader)?;
+    let reading = Model::read_xml_strictly(reader)?;
+    let model = reading.model;
     let set = model.to_set();
     let place = Place::default();
-    for error in &unknown_attributes {
+    for error in &reading.unknown_attributes {
         sink(place, Event::Breach { track, rule: Rule::of("pmd_tool XML"), error })?;
+    }
+    if let Some(first) = reading.unknown_attributes.first() {
+        sink(place, Event::Unread(&format!("the unknown attributes, first at {first}")))?;
+    }
+    if let Some(id) = reading.shortened_ad_id {
+        sink(place, Event::Unread(&format!("the twelfth character of the Ad-ID {id}")))?;
     }
     sink(place, Event::PmdSet { track, set: &set, bytes: &set.to_bytes()?, burst: None })?;
     sink(place, Event::Pmd { track, model: &model, samples: None })

@@ -26,6 +26,14 @@ const IGNORED_ATTRIBUTES: [(&str, &str); 4] = [
     ("HeadphoneElement", "id"),
 ];
 
+/// A document's model, and what of the document is not in it.
+pub(crate) struct Reading {
+    pub model: Model,
+    pub unknown_attributes: Vec<Error>,
+    /// An Ad-ID as written, if the model has it without its twelfth character.
+    pub shortened_ad_id: Option<String>,
+}
+
 impl Model {
     /// Reads a document. An error names the line and the cause; references are left to
     /// [`Self::validate`].
@@ -44,13 +52,14 @@ impl Model {
         Self::from_xml(&xml::read_text(source, MAX_BYTES)?)
     }
 
-    /// As [`Self::read_xml`], with a fault for each attribute that is unknown.
-    pub(crate) fn read_xml_strictly(source: impl Read) -> Result<(Self, Vec<Error>)> {
+    /// As [`Self::read_xml`], with an account of what is left unread.
+    pub(crate) fn read_xml_strictly(source: impl Read) -> Result<Reading> {
         let root = Element::parse(&xml::read_text(source, MAX_BYTES)?)?;
         let model = read::model(&root)?;
-        let mut faults = Vec::new();
-        root.unread_attributes(&IGNORED_ATTRIBUTES, &mut faults);
-        Ok((model, faults))
+        let mut unknown_attributes = Vec::new();
+        root.unread_attributes(&IGNORED_ATTRIBUTES, &mut unknown_attributes);
+        let shortened_ad_id = read_identity::long_ad_id(&root).map(str::to_owned);
+        Ok(Reading { model, unknown_attributes, shortened_ad_id })
     }
 
     /// The document. It has no place for ESD, unknown items, the key or reserved codes.

@@ -143,6 +143,16 @@ fn only_child(element: &Element) -> Result<&Element> {
     }
 }
 
+/// The Ad-ID in or under `element`, if it is longer than [`ContentId::ad_id`] keeps.
+pub(super) fn long_ad_id(element: &Element) -> Option<&str> {
+    if !element.is("Ad-ID") {
+        return element.children.iter().find_map(long_ad_id);
+    }
+    let written = element.text.trim();
+    let kept = ContentId::ad_id(written).ok()?;
+    (kept.bytes.len() < written.len()).then_some(written)
+}
+
 fn content_id(element: &Element) -> Result<ContentId> {
     match only_child(element)? {
         id if id.is("UUID") => id.value(ContentId::uuid),
