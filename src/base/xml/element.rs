@@ -20,7 +20,7 @@ pub(crate) struct Element {
     /// The processing instructions directly inside.
     pub instructions: Vec<String>,
     /// The attributes that a reader has looked for, which are thus the ones that it allows.
-    pub sought: RefCell<BTreeSet<String>>,
+    pub sought: RefCell<BTreeSet<&'static str>>,
 }
 
 impl Element {
@@ -153,16 +153,20 @@ impl Element {
     /// The value of the attribute `name`, if there is one.
     pub fn find_attribute<T>(
         &self,
-        name: &str,
+        name: &'static str,
         parse: impl FnOnce(&str) -> Result<T>,
     ) -> Result<Option<T>> {
-        self.sought.borrow_mut().insert(name.into());
+        self.sought.borrow_mut().insert(name);
         let found = self.attributes.iter().find(|(key, _)| key.eq_ignore_ascii_case(name));
         (found.map(|(_, value)| parse(value.trim())).transpose())
             .map_err(|error| self.locate(error.at(name)))
     }
 
-    pub fn attribute<T>(&self, name: &str, parse: impl FnOnce(&str) -> Result<T>) -> Result<T> {
+    pub fn attribute<T>(
+        &self,
+        name: &'static str,
+        parse: impl FnOnce(&str) -> Result<T>,
+    ) -> Result<T> {
         self.find_attribute(name, parse)?
             .ok_or_else(|| self.locate(error!(Malformed, "the attribute {name} is missing")))
     }
