@@ -1,12 +1,10 @@
 //! RDD 6 to PMD. Each programme is a bed, a presentation of it, and its encoder parameters.
 
-use serde_json::json;
-
 use super::routes::routes;
-use super::{Losses, is_karaoke, stand_in_name, to_rdd6};
+use super::{Losses, is_karaoke, pmd_name, rdd6_losses, stand_in_name, to_rdd6};
 use crate::Result;
 use crate::base::bits::Code;
-use crate::base::text;
+use crate::base::time::FrameRate;
 use crate::error::error;
 use crate::format::ac3::{DrcProfile, Encoded, MixLevel};
 use crate::format::pmd::{
@@ -49,14 +47,15 @@ pub(crate) fn convert(
             .unwrap_or_default();
         let text = document.descriptions.get(usize::from(index)).filter(|text| !text.is_empty());
         let name = text.cloned().unwrap_or_else(|| stand_in_name(id.into()));
+        let name = pmd_name(&name, format_args!("programme {index}"), losses);
         model.beds.push(Bed { id, config, source_bed: None, routes });
         model.presentations.push(Presentation { id, config, language, elements: vec![id] });
         model.presentation_names.push(PresentationName {
             presentation: id,
             language,
-            name: name.as_str().into(),
+            name: name.clone(),
         });
-        model.element_names.push(ElementName { element: id, name: name.as_str().into() });
+        model.element_names.push(ElementName { element: id, name });
         if let Some(program) = &program {
             model.encoder_parameters.push(parameters(index + 1, program));
         }
@@ -83,15 +82,8 @@ pub(crate) fn convert(
         });
     }
     model.set_title(None);
-    list_differences(
-        document,
-        &to_rdd6::convert(
-            &model,
-            frame.rate().unwrap_or(crate::base::time::FrameRate::ASSUMED),
-            &mut Losses::default(),
-        )?,
-        losses,
-    );
+    let rate = frame.rate().unwrap_or(FrameRate::ASSUMED);
+    rdd6_losses::list(document, &to_rdd6::convert(&model, rate, &mut Losses::default())?, losses);
     Ok(model)
 }
 
@@ -143,37 +135,5 @@ fn parameters(id: u8, program: &DolbyDigitalComplete) -> EncoderParameters {
         bitstream: Some(bitstream),
         devices: None,
         presentations: vec![id.into()],
-    }
-}
-
-/// What is lost is found by converting back, so that the list cannot fall behind the mapping.
-fn list_differences(original: &Document, again: &Document, losses: &mut Losses) {
-    let state = original.state();
-    let other = again.state();
-    losses.add_if(original.frame.timecode().is_some(), "the timecode");
-    losses.add_if(state.pitch_shift != other.pitch_shift, "the pitch shift");
-    for (program, other) in state.programs.iter().zip(&other.programs) {
-        let fields = json!(program);
-        let kept = json!(other);
-        let lost: Vec<_> = fields
-            .as_object()
-            .into_iter()
-            .flatten()
-            .filter(|(key, value)| !value.is_null() && kept[key] != **value)
-            .map(|(key, _)| key)
-            .collect();
-        losses.add_if(
-            !lost.is_empty(),
-            format_args!("these of programme {}: {}", program.id, text::join(&lost, ", ")),
-        );
-        let has_words =
-            program.audio.is_some_and(|audio| audio.line_profile.and(audio.rf_profile).is_none());
-        losses.add_if(
-            has_words,
-            format_args!(
-                "the gain words of programme {}, which become the profile film_light",
-                program.id
-            ),
-        );
     }
 }

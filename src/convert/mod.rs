@@ -3,6 +3,7 @@
 
 pub(crate) mod from_adm;
 pub(crate) mod from_rdd6;
+mod rdd6_losses;
 mod routes;
 #[cfg(test)]
 mod tests;
@@ -12,6 +13,7 @@ pub(crate) mod to_rdd6;
 use std::fmt::Display;
 
 use crate::format::ac3::{CodingMode, Service};
+use crate::format::pmd::{MAX_NAME_BYTES, Text};
 
 pub(crate) use self::to_adm::Purpose;
 
@@ -47,6 +49,7 @@ impl Losses {
         self.add_if(model.substream.is_some(), "the ED2 substream description");
         self.add_if(model.turnarounds.iter().any(|each| each.ed2.is_some()), "the ED2 turnaround");
         self.add_if(!model.unknown.is_empty(), "the unknown KLV items");
+        self.add_if(model.configuration.sample_offset != 0, "the container's sample offset");
         let is_unused =
             |id: u16| !model.presentations.iter().any(|each| each.elements.contains(&id));
         let ids =
@@ -55,6 +58,13 @@ impl Losses {
             self.add_if(is_unused(id), format_args!("element {id}, which is in no presentation"));
         }
     }
+}
+
+/// `name`, cut to the length that PMD's receivers take. `owner` is what it names, for the loss.
+fn pmd_name(name: &str, owner: impl Display, losses: &mut Losses) -> Text {
+    let kept = &name[..name.floor_char_boundary(MAX_NAME_BYTES)];
+    losses.add_if(kept != name, format_args!("the name of {owner} beyond {MAX_NAME_BYTES} bytes"));
+    kept.trim_end().into()
 }
 
 /// PMD and ADM need a name where RDD 6 may have no text. Programmes count from 1 here.

@@ -1,5 +1,7 @@
 //! PMD to RDD 6. Each presentation is a programme, for as many as one configuration has room for.
 
+use std::ops::Range;
+
 use super::routes::routes;
 use super::{Losses, is_karaoke, stand_in_name};
 use crate::Result;
@@ -10,7 +12,9 @@ use crate::format::ac3::{
     CenterMixLevel, CodingMode, Dialnorm, DownmixMode, LanguageCode, MixLevel, SurroundMixLevel,
 };
 use crate::format::language::three_letters;
-use crate::format::pmd::{EncoderParameters, Model, Presentation, Speaker, SpeakerConfig};
+use crate::format::pmd::{
+    EncoderParameters, Model, Presentation, PresentationName, Route, Speaker, SpeakerConfig,
+};
 use crate::format::rdd6::{
     Bsi, Document, DolbyDigitalComplete, DolbyEEssential, Filters, Frame, FrameRateCode, MAX_TEXT,
     ProgramConfig, ProgramLayout, Xbsi1,
@@ -59,10 +63,11 @@ pub(crate) fn convert(model: &Model, rate: FrameRate, losses: &mut Losses) -> Re
             Some((program.essential.coding_mode, program.essential.lfe)),
             sources.start,
         );
-        match need.map(|need| need.presentation) {
-            Some(Presentation { elements, .. }) if matches!(elements[..], [id] if model.bed(id).is_some_and(|bed| bed.source_bed.is_none() && bed.routes == routes)) => {}
-            Some(Presentation { id, .. }) => losses.add(format_args!("the mix of presentation {id}: programme {index} takes it to be rendered to channels {} to {}", sources.start, sources.end - 1)),
-            None => losses.add(format_args!("fewer programmes than {config} has, so programme {index} is added")),
+        match need {
+            Some(need) => list_mix(model, need.presentation, index, &sources, &routes, losses),
+            None => losses.add(format_args!(
+                "fewer programmes than {config} has, so programme {index} is added"
+            )),
         }
         programs.push(program);
         first_source = sources.end;
@@ -74,6 +79,7 @@ pub(crate) fn convert(model: &Model, rate: FrameRate, losses: &mut Losses) -> Re
             .add_if(!is_placed, format_args!("presentation {id}, for which {config} has no room"));
     }
     losses.add_pmd_extras(model);
+    list_unused_settings(model, losses);
     let frame_rate = FrameRateCode::for_source(rate);
     if let Some((output, _)) = turnaround {
         losses.add_if(
@@ -85,6 +91,60 @@ pub(crate) fn convert(model: &Model, rate: FrameRate, losses: &mut Losses) -> Re
         DolbyEEssential { program_config: config, frame_rate, ..DolbyEEssential::default() };
     descriptions.truncate(if descriptions.iter().all(String::is_empty) { 0 } else { usize::MAX });
     Ok(Document { frame: Frame::new(header.into(), &programs), descriptions })
+}
+
+/// Lists how a presentation differs from programme `index`, which has `routes` from `sources`.
+fn list_mix(
+    model: &Model,
+    presentation: &Presentation,
+    index: u8,
+    sources: &Range<u8>,
+    routes: &[Route],
+    losses: &mut Losses,
+) {
+    let Presentation { id, config, ref elements, .. } = *presentation;
+    let number = u16::from(index) + 1;
+    losses.add_if(
+        id != number,
+        format_args!("the id of presentation {id}, which becomes programme {index}"),
+    );
+    let only_bed = if let [element] = elements[..] { model.bed(element) } else { None };
+    let Some(bed) = only_bed.filter(|bed| bed.source_bed.is_none() && bed.routes == routes) else {
+        let (first, last) = (sources.start, sources.end - 1);
+        return losses.add(format_args!(
+            "the mix of presentation {id}: programme {index} takes it to be rendered to channels \
+             {first} to {last}"
+        ));
+    };
+    let implied = SpeakerConfig::holding(routes.iter().map(|route| route.target));
+    losses.add_if(config != implied, format_args!("that presentation {id} is meant for {config}"));
+    losses.add_if(
+        bed.config != implied,
+        format_args!("that bed {} is meant for {}", bed.id, bed.config),
+    );
+    losses.add_if(bed.id != id && bed.id != number, format_args!("the id of bed {}", bed.id));
+}
+
+/// RDD 6 takes one turnaround, and one set of encoder parameters for each presentation.
+fn list_unused_settings(model: &Model, losses: &mut Losses) {
+    for turnaround in model.turnarounds.iter().filter(|each| each.dolby_e.is_some()).skip(1) {
+        losses.add(format_args!("turnaround {}, since the first is used", turnaround.id));
+    }
+    for entry in &model.encoder_parameters {
+        let is_used = |presentation: &Presentation| {
+            parameters_for(model, presentation.id).is_some_and(|used| used.id == entry.id)
+        };
+        losses.add_if(
+            !model.presentations.iter().any(is_used),
+            format_args!("the encoder parameters {}, which no programme uses", entry.id),
+        );
+        for &id in &entry.presentations {
+            losses.add_if(
+                parameters_for(model, id).is_some_and(|used| used.id != entry.id),
+                format_args!("that the encoder parameters {} are for presentation {id}", entry.id),
+            );
+        }
+    }
 }
 
 impl<'a> ChannelNeed<'a> {
@@ -217,6 +277,16 @@ fn program(
         format_args!("the loudness values of presentation {id}, beyond dialnorm {dialnorm}"),
     );
 
+    losses.add_if(
+        parameters.is_none_or(|entry| entry.encoder.is_none()),
+        format_args!("an unknown compression, so presentation {id} gets the profile none"),
+    );
+    losses.add_if(
+        parameters.is_none_or(|entry| entry.bitstream.is_none()),
+        format_args!(
+            "an unknown service and downmix, so presentation {id} gets main_complete and -3 dB"
+        ),
+    );
     let Some(parameters) = parameters else { return program };
     let has_more = parameters.devices.is_some()
         || parameters.encoder.is_some_and(|encoder| encoder.height_mix != 0);
@@ -286,6 +356,11 @@ fn description(
         format_args!("the name of presentation {id} other than in ASCII: {text:?}"),
     );
     let has_own_name = |&element: &u16| model.element_name(element).is_some_and(|own| own != name);
+    let is_foreign = |entry: &PresentationName| entry.language != presentation.language;
+    losses.add_if(
+        model.names_of(id).all(is_foreign) && !name.is_empty(),
+        format_args!("the language of the name of presentation {id}"),
+    );
     let has_more = model.names_of(id).count() > 1 || presentation.elements.iter().any(has_own_name);
     losses.add_if(has_more, format_args!("the other names in presentation {id}"));
     if text == stand_in_name(usize::from(index) + 1) { String::new() } else { text }

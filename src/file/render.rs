@@ -34,6 +34,7 @@ impl Source<'_> {
         choice: &Choice,
         output: &mut dyn Write,
     ) -> Result<Rendering> {
+        choice.check(layout)?;
         let wave = self.wave()?;
         let format = Format { channels: layout.channels(), ..wave.format };
         let size = wave.samples() * format.frame_bytes() as u64;

@@ -8,6 +8,7 @@ mod measurement;
 mod mixer;
 
 pub(crate) mod pan;
+mod receiver;
 pub(crate) mod samples;
 pub(crate) mod scene;
 mod stage;
@@ -16,12 +17,13 @@ mod tests;
 
 pub(crate) use self::mixer::{Mixer, count_clipped};
 use self::pan::Panner;
+use self::receiver::Receiver;
 use self::scene::Scene;
 use crate::carriage::wave::Format;
 use crate::convert::Losses;
 
 pub use self::measurement::Measurement;
-pub use crate::room::{Choice, Layout};
+pub use crate::room::{Choice, Downmix, Layout};
 use crate::stream::{Metadata, TimedMetadata};
 use crate::{Error, Result};
 
@@ -38,6 +40,7 @@ pub(crate) struct Renderer {
 }
 
 impl Renderer {
+    /// With a downmix in `choice`, `layout` must be stereo.
     pub fn new(layout: Layout, format: Format, choice: Choice) -> Self {
         Self {
             mixer: Mixer::new(layout, format),
@@ -101,11 +104,18 @@ impl Renderer {
     }
 
     fn scene_of(&self, metadata: &Metadata) -> Result<Scene> {
-        let panner = Panner::of(self.layout);
+        let is_folded = self.choice.downmix.is_some();
+        let panner = Panner::of(if is_folded { Layout::SURROUND } else { self.layout });
         if let Metadata::Adm(document) = metadata {
-            return Scene::of_adm(document, &self.choice, panner, self.format.rate);
+            let mut scene = Scene::of_adm(document, &self.choice, panner, self.format.rate)?;
+            let programme = document.programme(self.choice.programme.as_deref())?;
+            scene.receiver = Receiver::of_adm(programme, &self.choice, &mut scene.notes);
+            return Ok(scene);
         }
         let model = metadata.to_pmd(&mut Losses::default())?;
-        Ok(Scene::of_pmd(&model, model.choose(self.choice.programme.as_deref())?, panner))
+        let presentation = model.choose(self.choice.programme.as_deref())?;
+        let mut scene = Scene::of_pmd(&model, presentation, panner);
+        scene.receiver = Receiver::of_pmd(&model, presentation, &self.choice, &mut scene.notes);
+        Ok(scene)
     }
 }

@@ -6,7 +6,7 @@ use std::ops::Range;
 use crate::render::pan::{Gains, Panner};
 use crate::render::samples::BLOCK;
 use crate::render::scene::{Aim, Cue, Scene, Tap, Voice};
-use crate::room::MAX_SPEAKERS;
+use crate::room::{Layout, MAX_SPEAKERS};
 
 /// The direct gains, and then the diffuse ones.
 type Levels = [f32; 2 * MAX_SPEAKERS];
@@ -132,7 +132,9 @@ impl Stage {
     fn levels(&mut self, voice: usize, index: usize) -> [Levels; 2] {
         let cues = &self.scene.voices[voice].cues;
         let pan = |index: usize| {
-            let gains = cues[index].aim.gains(self.panner, self.scene.screen);
+            let Scene { receiver, screen, .. } = self.scene;
+            let panner = if receiver.folds() { Panner::of(Layout::SURROUND) } else { self.panner };
+            let gains = cues[index].aim.gains(panner, screen).map(|each| receiver.apply(each));
             std::array::from_fn(|each| {
                 gains[each / MAX_SPEAKERS].0[each % MAX_SPEAKERS].clamp(-1e9, 1e9) as f32
             })

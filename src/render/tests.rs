@@ -146,10 +146,7 @@ fn a_change_of_programme_is_a_fade() {
     let mut output = Vec::new();
     let narrators = [0.0f32, 0.0, 0.5, -0.5, 0.0].map(f32::to_le_bytes).as_flattened().repeat(1000);
     for language in ["en", "ger"] {
-        assert_eq!(
-            renderer.choose(&Choice { programme: Some(language.into()), objects: Vec::new() }),
-            []
-        );
+        assert_eq!(renderer.choose(&Choice::of(Some(language.into()), Vec::new())), []);
         renderer.mixer.push(&narrators, &mut output);
     }
     renderer.mixer.finish(&mut output);

@@ -4,6 +4,6 @@ mod choice;
 pub(crate) mod geometry;
 mod layout;
 
-pub use choice::Choice;
+pub use choice::{Choice, Downmix};
 pub use layout::Layout;
 pub(crate) use layout::{Loudspeaker, MAX_SPEAKERS};

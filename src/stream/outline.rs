@@ -95,7 +95,7 @@ fn of_pmd(model: &Model) -> Vec<Programme> {
             dialnorm: model
                 .parameters_of(id)
                 .and_then(|entry| Some(entry.bitstream?.dialnorm.db().into())),
-            choice: Choice { programme: Some(id.to_string()), objects: Vec::new() },
+            choice: Choice::of(Some(id.to_string()), Vec::new()),
             speakers: layout_for(config),
         }
     };

@@ -248,3 +248,26 @@ fn a_dialnorm_that_differs_from_the_speech_loudness_is_listed_as_lost_in_adm() {
     let said = audiometa(&["convert", &input, &frames]).expect(0).stderr;
     assert!(said.contains(loss), "{said}");
 }
+
+#[test]
+fn what_a_document_has_in_error_is_named_with_what_is_allowed() {
+    let scratch = Scratch::new();
+    let programme = crate::support::rdd6::PROGRAMME;
+    let misspelt = scratch.write("a.xml", programme.replacen("<lfe_on>", "<lfe_on unit='x'>", 1));
+    let findings = audiometa(&["validate", &misspelt]).expect(1).stdout;
+    assert!(findings.contains("the attribute unit is unknown"), "{findings}");
+    let unknown = scratch.write("b.xml", programme.replace("lfe_on>", "lfe>"));
+    let refusal = audiometa(&["validate", &unknown]).expect(2).stderr;
+    assert!(refusal.contains("allowed here: data_rate, ac_mode"), "{refusal}");
+
+    let video = format!("videotestsrc num-buffers=3 ! {}", crate::support::rdd6::TINY_VIDEO);
+    let mix = crate::support::audio::MIX.replacen("<Title>", "<Title lang='en'>", 1);
+    for (source, inserter, document) in [
+        (video + ",framerate=25/1", "vancmetainsert", misspelt),
+        (crate::support::audio::tone(3, 16), "pmdinsert", scratch.write("c.xml", mix)),
+    ] {
+        let pipeline = format!("{source} ! {inserter} location={document} ! fakesink");
+        let warnings = crate::support::pipeline::run(&pipeline).messages.warnings.clone();
+        assert!(matches!(&warnings[..], [only] if only.contains("is unknown")), "{warnings:?}");
+    }
+}

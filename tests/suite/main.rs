@@ -3,7 +3,9 @@
 mod command;
 mod conform_law;
 mod conformance;
+mod convert_law;
 mod docs;
+mod downmix;
 mod elements;
 mod released;
 mod robustness;

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 
 use super::{Node, Tree};
 use crate::base::text;
-use crate::error::error;
+use crate::error::{ensure, error};
 use crate::{Error, Result};
 
 /// An element. Names are held without their namespace prefix.
@@ -28,6 +28,13 @@ impl Element {
         Ok(Self::of(Tree::parse(document.into())?.root()))
     }
 
+    /// As [`Self::parse`], unless the document has more than `limit` bytes.
+    pub fn parse_within(document: &str, limit: u64) -> Result<Self> {
+        let is_within = document.len() as u64 <= limit;
+        ensure!(is_within, Limit, "the document is larger than {} MiB", limit >> 20);
+        Self::parse(document)
+    }
+
     fn of(node: Node<'_>) -> Self {
         Self {
             name: node.name().into(),
@@ -42,7 +49,8 @@ impl Element {
 
     /// A fault for each attribute here and inside that no reader has looked for. Those that are
     /// `ignorable`, by element and name, and those of XML's own namespaces have none.
-    pub fn unread_attributes(&self, ignorable: &[(&str, &str)], faults: &mut Vec<Error>) {
+    pub fn unread_attributes(&self, ignorable: &[(&str, &str)]) -> Vec<Error> {
+        let mut faults = Vec::new();
         let sought = self.sought.borrow();
         for (name, _) in &self.attributes {
             let is_known = |known: &str| known.eq_ignore_ascii_case(name);
@@ -54,16 +62,16 @@ impl Element {
             {
                 continue;
             }
-            let allowed =
-                if sought.is_empty() { "none".into() } else { text::join(&*sought, ", ") };
+            let allowed = listed(&Vec::from_iter(sought.iter().copied()));
             faults.push(self.locate(error!(
                 Malformed,
                 "the attribute {name} is unknown and has no effect; allowed here: {allowed}"
             )));
         }
         for child in &self.children {
-            child.unread_attributes(ignorable, faults);
+            faults.extend(child.unread_attributes(ignorable));
         }
+        faults
     }
 
     pub fn is(&self, name: &str) -> bool {
@@ -75,22 +83,18 @@ impl Element {
         error.at(format_args!("line {}: <{}>", self.line, self.name))
     }
 
-    /// The error for an element that does not belong inside `parent`.
-    pub fn unexpected_in(&self, parent: &Self) -> Error {
-        self.locate(error!(Malformed, "not an element of <{}>", parent.name))
+    /// The error for an element that does not belong inside `parent`, which takes those `allowed`.
+    pub fn unexpected_in(&self, parent: &Self, allowed: &[&str]) -> Error {
+        let (parent, allowed) = (&parent.name, listed(allowed));
+        self.locate(error!(Malformed, "not an element of <{parent}>; allowed here: {allowed}"))
     }
 
     /// Refuses children with other names, since a misspelt one would be lost silently.
-    pub fn allow_only(&self, known: impl Fn(&Self) -> bool) -> Result<()> {
-        match self.children.iter().find(|child| !known(child)) {
-            Some(child) => Err(child.unexpected_in(self)),
+    pub fn allow(&self, names: &[&str]) -> Result<()> {
+        match self.children.iter().find(|child| !names.iter().any(|name| child.is(name))) {
+            Some(child) => Err(child.unexpected_in(self, names)),
             None => Ok(()),
         }
-    }
-
-    /// As [`Self::allow_only`], for a list of names.
-    pub fn allow(&self, names: &[&str]) -> Result<()> {
-        self.allow_only(|child| names.iter().any(|name| child.is(name)))
     }
 
     /// What `read` makes of each child of this name.
@@ -170,6 +174,10 @@ impl Element {
         self.find_attribute(name, parse)?
             .ok_or_else(|| self.locate(error!(Malformed, "the attribute {name} is missing")))
     }
+}
+
+fn listed(names: &[&str]) -> String {
+    if names.is_empty() { "none".into() } else { text::join(names, ", ") }
 }
 
 #[cfg(test)]

@@ -75,6 +75,12 @@ pub enum Command {
         /// The id or name of an object to play of a complementary group
         #[arg(long = "object", value_name = "OBJECT")]
         objects: Vec<String>,
+        /// Make stereo as a receiver does, by the metadata's own levels: lo-ro, lt-rt or preferred
+        #[arg(long)]
+        downmix: Option<gstaudiometa::render::Downmix>,
+        /// Lower the programme by its dialnorm, so that dialogue is at -31 dB
+        #[arg(long)]
+        dialnorm: bool,
     },
     /// Print a man page, or completions for a shell
     #[command(hide = true)]

@@ -55,10 +55,12 @@ fn run(command: Command, output: &mut Output) -> Result<bool, Failure> {
             conversion.channel_order = channel_order;
             convert(&mut source, &input, &output, &conversion, strict)
         }
-        Command::Render { input, output, layout, programme, objects } => {
+        Command::Render { input, output, layout, programme, objects, downmix, dialnorm } => {
             let mut choice = Choice::default();
             choice.programme = programme;
             choice.objects = objects;
+            choice.downmix = downmix;
+            choice.applies_dialnorm = dialnorm;
             render(&input, &output, layout, &choice)
         }
         Command::Generate { shell } => {

@@ -4,7 +4,7 @@ use super::gain::gain_of;
 use super::{PmdBuilder, source_of};
 use crate::Result;
 use crate::convert::routes::half_power;
-use crate::format::adm::{Element, Feed, Played, Position, Time, Type};
+use crate::format::adm::{Element, Feed, ObjectBlock, Played, Position, Type};
 use crate::format::pmd::{Bed, Route, Speaker, SpeakerConfig, label_of};
 use crate::room::geometry::{Vector, difference, length};
 use crate::room::{Layout, Loudspeaker};
@@ -13,41 +13,79 @@ use crate::room::{Layout, Loudspeaker};
 const NEAR: f64 = 0.3;
 
 const BEHIND: Vector = [0.0, -1.0, 0.0];
+const SURROUNDS: [Speaker; 2] = [Speaker::LeftSurround, Speaker::RightSurround];
+const REAR_LABELS: [&str; 2] = ["M+135", "M-135"];
+
+/// Whether a pack is loudspeakers, or a point that is named for one and stays in its place. Tech 3392
+/// has no gain for a bed, so that is how a bed with one is written.
+pub(super) fn is_speakers(played: &Played<'_>) -> bool {
+    match (played.pack.type_(), &played.feeds[..]) {
+        (Some(Type::DirectSpeakers), _) => true,
+        (Some(Type::Objects), [feed]) => played.offset.is_none() && stays_at_speaker(feed.channel),
+        _ => false,
+    }
+}
+
+fn stays_at_speaker(channel: Element<'_>) -> bool {
+    let (Some(label), Some(first)) = (channel.name().filter(is_label), channel.blocks().next())
+    else {
+        return false;
+    };
+    let mut expected = ObjectBlock::at(Position::Cartesian(Loudspeaker::new(0, label).corner));
+    expected.gain = first.gain().unwrap_or_default();
+    channel.blocks().all(|block| {
+        ObjectBlock::of(block).is_ok_and(|read| ObjectBlock { jump: None, ..read } == expected)
+    })
+}
+
+/// Whether two packs are the layers of one bed: a pack has one gain, and a bed may have several.
+pub(super) fn are_one_bed(first: &Played<'_>, second: &Played<'_>) -> bool {
+    first.content.is_some()
+        && first.content == second.content
+        && first.object != second.object
+        && first.owner().name() == second.owner().name()
+        && first.span() == second.span()
+        && is_speakers(first)
+        && is_speakers(second)
+}
 
 impl<'a> PmdBuilder<'a> {
-    pub(super) fn add_bed(&mut self, played: &Played<'a>, ids: &mut Vec<u16>) -> Result<()> {
-        let owner = played.owner();
-        let is_binaural = played.pack.type_() == Some(Type::Binaural);
+    /// Adds one bed for all of `layers`, of which there is at least one.
+    pub(super) fn add_bed(&mut self, layers: &[Played<'a>], ids: &mut Vec<u16>) -> Result<()> {
+        let first = &layers[0];
+        let owner = first.owner();
+        let is_binaural = first.pack.type_() == Some(Type::Binaural);
         let mut routes = Vec::new();
         let mut others = Vec::new();
-        let mut has_sides = false;
-        for (index, feed) in played.feeds.iter().enumerate() {
-            let (Some(source), Some(block)) = (source_of(feed)?, feed.channel.blocks().next())
-            else {
-                continue;
-            };
-            let place = if is_binaural {
-                [if feed.is_right_ear(index) { 1.0 } else { -1.0 }, 1.0, 0.0]
-            } else {
-                place_of(block)?
-            };
-            let (targets, share) = match speaker_at(feed, place) {
-                Some(speaker) => (vec![speaker], 1.0),
-                None if place == BEHIND => (
-                    vec![Speaker::LeftSurround, Speaker::RightSurround],
-                    half_power().db().linear(),
-                ),
-                None => {
-                    others.push(feed);
+        let mut has_rears = false;
+        for played in layers {
+            for (index, feed) in played.feeds.iter().enumerate() {
+                let (Some(source), Some(block)) = (source_of(feed)?, feed.channel.blocks().next())
+                else {
                     continue;
-                }
-            };
-            has_sides |= targets == [Speaker::LeftSurround];
-            let gain = gain_of(played.gain * block.gain()? * share, owner, self.losses);
-            routes.extend(targets.into_iter().map(|target| Route { target, source, gain }));
+                };
+                let place = if is_binaural {
+                    [if feed.is_right_ear(index) { 1.0 } else { -1.0 }, 1.0, 0.0]
+                } else {
+                    place_of(block)?
+                };
+                let (targets, share) = match speaker_at(feed, place) {
+                    Some(speaker) => (vec![speaker], 1.0),
+                    None if place == BEHIND => (SURROUNDS.to_vec(), half_power().db().linear()),
+                    None => {
+                        others.push((played, feed));
+                        continue;
+                    }
+                };
+                let is_at_side = matches!(targets[..], [only] if SURROUNDS.contains(&only));
+                let mut labels = block.speaker_labels().chain(feed.channel.name());
+                has_rears |= is_at_side || labels.any(|label| REAR_LABELS.contains(&label));
+                let gain = gain_of(played.gain * block.gain()? * share, owner, self.losses);
+                routes.extend(targets.into_iter().map(|target| Route { target, source, gain }));
+            }
         }
-        // With no speakers at the sides, those at the back are the surrounds.
-        if !has_sides {
+        // With no speakers at the sides, those at the back are the surrounds, unless labelled as rears.
+        if !has_rears {
             for route in &mut routes {
                 route.target = match route.target {
                     Speaker::LeftRearSurround => Speaker::LeftSurround,
@@ -63,29 +101,28 @@ impl<'a> PmdBuilder<'a> {
             } else {
                 SpeakerConfig::holding(routes.iter().map(|route| route.target))
             };
-            let id = self.add_element(played, owner.name())?;
+            let id = self.add_element(first, owner.name())?;
             self.made.model.beds.push(Bed { id, config, source_bed: None, routes });
             ids.push(id);
         }
-        let starts_late =
-            played.span().start > Time::ZERO && self.document.frame_header().is_none();
-        self.losses.add_if(starts_late, format_args!("when the bed {} starts", owner.id()));
+
         self.losses.add_if(
             !others.is_empty(),
             format_args!("some speakers of {}, other than as objects", owner.id()),
         );
-        for feed in others {
+        for (played, feed) in others {
             self.add_object(played, feed, ids)?;
         }
         Ok(())
     }
 }
 
+fn is_label(text: &&str) -> bool {
+    Layout::all().any(|layout| layout.index_of(text).is_some())
+}
+
 fn place_of(block: Element<'_>) -> Result<Vector> {
-    match block
-        .speaker_labels()
-        .find(|label| Layout::all().any(|layout| layout.index_of(label).is_some()))
-    {
+    match block.speaker_labels().find(is_label) {
         Some(label) => Ok(Loudspeaker::new(0, label).corner),
         None => Position::of(block).map(Position::in_room),
     }

@@ -3,14 +3,16 @@
 mod beds;
 mod gain;
 mod movement;
+mod unread;
 
 use std::collections::BTreeSet;
 use std::ops::Range;
 use std::sync::Arc;
 
 use self::movement::Movement;
+use self::unread::Unread;
 use super::to_adm::{KIND_ATTRIBUTES, PRACTICES, SPEECH};
-use super::{Losses, stand_in_name};
+use super::{Losses, pmd_name, stand_in_name};
 use crate::Result;
 use crate::format::Language;
 use crate::format::adm::{Document, Element, Feed, Kind, Played, Position, Time, Type};
@@ -43,12 +45,21 @@ struct PackUse<'a> {
     first_track: Option<usize>,
 }
 
+impl<'a> PackUse<'a> {
+    fn of(played: &Played<'a>) -> Self {
+        let Played { pack, gain, offset, .. } = *played;
+        let first_track = played.feeds.first().and_then(|feed| feed.track);
+        Self { owner: played.owner(), pack, gain, offset, first_track }
+    }
+}
+
 struct PmdBuilder<'a> {
     made: FromAdm,
     document: &'a Document,
     losses: &'a mut Losses,
     /// The ids of the elements that each pack has become, so that presentations share them.
-    elements: Vec<(PackUse<'a>, Vec<u16>)>,
+    elements: Vec<(Vec<PackUse<'a>>, Vec<u16>)>,
+    unread: Unread,
     element_ids: BTreeSet<u16>,
 }
 
@@ -67,6 +78,7 @@ impl FromAdm {
             losses,
             elements: Vec::new(),
             element_ids: BTreeSet::new(),
+            unread: Unread::of(document),
         };
         let programmes: Vec<_> = document.elements(Kind::Programme).map(Some).collect();
         let programmes = if programmes.is_empty() { vec![None] } else { programmes };
@@ -81,6 +93,7 @@ impl FromAdm {
                 }
             }
         }
+        builder.unread.list(document, builder.losses);
         let mut made = builder.made;
         let mut objects: Vec<_> =
             made.model.objects.drain(..).zip(made.movements.drain(..)).collect();
@@ -160,16 +173,25 @@ impl<'a> PmdBuilder<'a> {
         for fault in &faults {
             self.losses.add(format_args!("what cannot be played: {fault}"));
         }
-        for each in played.iter().filter(|each| each.pack.type_() == Some(Type::DirectSpeakers)) {
+        for each in played.iter().filter(|each| beds::is_speakers(each)) {
             if let Some((content, purpose)) =
                 each.content.and_then(|content| Some((content, purpose_of(content)?)))
             {
                 self.losses.add(format_args!("that the bed of {} is {purpose}", content.id()));
             }
         }
-        let mut elements: Vec<_> =
-            played.iter().flat_map(|played| self.elements_of(played)).collect();
-        elements.dedup();
+        self.unread.note_programme(programme, &played, alternative);
+        let mut elements = Vec::new();
+        for layers in played.chunk_by(beds::are_one_bed) {
+            for element in self.elements_of(layers) {
+                let is_repeated = elements.contains(&element);
+                let owner = layers[0].owner().id();
+                self.losses.add_if(is_repeated, format_args!("that {owner} plays more than once"));
+                if !is_repeated {
+                    elements.push(element);
+                }
+            }
+        }
         // In a complementary group, the language is that of the member that plays.
         let is_in_group = |object: Element<'_>| {
             Some(object) == alternative || object.child("audioComplementaryObjectIDRef").is_some()
@@ -204,9 +226,10 @@ impl<'a> PmdBuilder<'a> {
             names.insert(0, (language, &name));
         }
         let model = &mut self.made.model;
-        model.presentation_names.extend(names.into_iter().map(|(language, name)| {
-            PresentationName { presentation: id, language, name: name.into() }
-        }));
+        for (language, name) in names {
+            let name = pmd_name(name, programme.map_or("", Element::id), self.losses);
+            model.presentation_names.push(PresentationName { presentation: id, language, name });
+        }
         if let Some(loudness) = programme.and_then(|programme| loudness(programme, id)) {
             model.loudness.push(loudness);
         }
@@ -216,21 +239,14 @@ impl<'a> PmdBuilder<'a> {
             model.main_bed(&presentation).map_or(presentation.config, |bed| bed.config);
         model.presentations.push(presentation);
         let objects = alternative.iter().map(|each| each.id().into()).collect();
-        self.made
-            .choices
-            .push(Choice { programme: programme.map(|each| each.id().into()), objects });
+        self.made.choices.push(Choice::of(programme.map(|each| each.id().into()), objects));
     }
 
-    fn elements_of(&mut self, played: &Played<'a>) -> Vec<u16> {
+    /// The elements for one pack, or for the layers of one bed.
+    fn elements_of(&mut self, layers: &[Played<'a>]) -> Vec<u16> {
+        let played = &layers[0];
         let owner = played.owner();
-        let first_track = played.feeds.first().and_then(|feed| feed.track);
-        let key = PackUse {
-            owner,
-            pack: played.pack,
-            gain: played.gain,
-            offset: played.offset,
-            first_track,
-        };
+        let key: Vec<_> = layers.iter().map(PackUse::of).collect();
         if let Some((_, ids)) = self.elements.iter().find(|(known, _)| *known == key) {
             return ids.clone();
         } else if self.elements.len() >= usize::from(MAX_ELEMENTS) {
@@ -239,8 +255,9 @@ impl<'a> PmdBuilder<'a> {
         }
         let mut ids = Vec::new();
         let outcome = match played.pack.type_() {
+            _ if beds::is_speakers(played) => self.add_bed(layers, &mut ids),
+            Some(Type::Binaural) => self.add_bed(layers, &mut ids),
             Some(Type::Objects) => self.add_objects(played, &played.feeds, &mut ids),
-            Some(Type::DirectSpeakers | Type::Binaural) => self.add_bed(played, &mut ids),
             _ => Err(played
                 .pack
                 .fault("only channels and objects can be converted; `conform` renders the rest")),
@@ -248,10 +265,6 @@ impl<'a> PmdBuilder<'a> {
         if let Err(error) = outcome {
             self.losses.add(format_args!("{}: {error}", owner.id()));
         }
-        self.losses.add_if(
-            owner.child("audioObjectInteraction").is_some(),
-            format_args!("the interaction of {}", owner.id()),
-        );
         self.elements.push((key, ids.clone()));
         ids
     }
@@ -263,7 +276,8 @@ impl<'a> PmdBuilder<'a> {
             .ok_or_else(|| crate::error::error!(Limit, "there are over {MAX_ELEMENTS} elements"))?;
         self.element_ids.insert(id);
         if let Some(name) = name {
-            self.made.model.element_names.push(ElementName { element: id, name: name.into() });
+            let name = pmd_name(name, played.owner().id(), self.losses);
+            self.made.model.element_names.push(ElementName { element: id, name });
         }
         Ok(id)
     }

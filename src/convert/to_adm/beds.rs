@@ -6,6 +6,7 @@ use std::sync::LazyLock;
 use super::{AdmBuilder, Purpose};
 use super::{Member, PendingUid};
 
+use crate::convert::Losses;
 use crate::convert::routes::half_power;
 use crate::format::adm::{Element, Kind, ObjectBlock, Position, Type, common_definitions};
 use crate::format::pmd::{Bed, Speaker, SpeakerConfig, label_of};
@@ -33,9 +34,7 @@ impl AdmBuilder<'_> {
             layers.len() > 1,
             format_args!("bed {id} as one: it has several gains, or sources that share a speaker"),
         );
-        let is_portable =
-            matches!(bed.config, SpeakerConfig::PortableSpeaker | SpeakerConfig::PortableHeadphone);
-        self.losses.add_if(is_portable, format_args!("that bed {id} is for {}", bed.config));
+        losses_of_layout(bed, self.losses);
         let (content, name) = self.add_content(id, self.kind_of_bed(id));
         for Layer { gain, mut feeds } in layers {
             if gain != 1.0 && self.purpose != Purpose::Frames {
@@ -118,6 +117,13 @@ static COMMON: LazyLock<Common> = LazyLock::new(|| {
     }
     common
 });
+
+/// ADM has a bed's loudspeakers, and not the layout that they are a part of.
+fn losses_of_layout(bed: &Bed, losses: &mut Losses) {
+    let Bed { id, config, .. } = *bed;
+    let implied = SpeakerConfig::holding(bed.speakers().into_iter());
+    losses.add_if(config != implied, format_args!("that bed {id} is meant for {config}"));
+}
 
 fn layers(mix: Vec<(Speaker, u8, f64)>, config: SpeakerConfig) -> Vec<Layer> {
     let mut layers = Vec::<Layer>::new();

@@ -3,7 +3,7 @@
 use super::{AdmBuilder, Purpose};
 use crate::base::xml::NodeId;
 use crate::format::adm::{Time, uses_only_speakers};
-use crate::format::pmd::{Lufs, Practice, Presentation};
+use crate::format::pmd::{DialogueGate, Lufs, Practice, Presentation};
 
 pub(in crate::convert) const PRACTICES: [(Practice, &str); 4] = [
     (Practice::EbuR128, "EBU R128"),
@@ -44,6 +44,17 @@ impl AdmBuilder<'_> {
             has_readings,
             format_args!("the running loudness readings of presentation {id}"),
         );
+        let is_named = PRACTICES.iter().any(|(practice, _)| *practice == entry.practice);
+
+        self.losses.add_if(
+            entry.practice != Practice::NotIndicated && !is_named,
+            format_args!("the loudness practice {} of presentation {id}", entry.practice),
+        );
+        let speech_gate = entry.speech.map(|(_, gate)| gate).unwrap_or_default();
+        self.losses.add_if(
+            entry.correction_gate.is_some() || speech_gate != DialogueGate::NotIndicated,
+            format_args!("the dialogue gate of presentation {id}"),
+        );
         if let Purpose::File(length) = self.purpose {
             // Tech 3392, tables 5 to 7.
             let is_short = length < Time::of_seconds(120.0);
@@ -62,6 +73,10 @@ impl AdmBuilder<'_> {
             }
         }
         if values.iter().all(|(_, value)| value.is_none()) {
+            self.losses.add_if(
+                is_named,
+                format_args!("the loudness practice {} of presentation {id}", entry.practice),
+            );
             return;
         }
         let tree = self.editor.tree();

@@ -5,6 +5,7 @@ mod beds;
 mod loudness;
 
 pub(super) use self::loudness::PRACTICES;
+
 use super::{Losses, stand_in_name};
 use crate::base::time::SAMPLE_RATE;
 use crate::base::xml::NodeId;
@@ -121,6 +122,7 @@ impl AdmBuilder<'_> {
             .model
             .presentation_name(presentation)
             .map_or_else(|| stand_in_name(id.into()), Into::into);
+
         let node = self.editor.add(Kind::Programme, &format!("APR_{:04X}", number_of(id)), &name);
         if is_language(language.as_str()) {
             self.editor.tree().set_attribute(node, "audioProgrammeLanguage", language);
@@ -142,7 +144,8 @@ impl AdmBuilder<'_> {
                     self.editor.tree().add_leaf(node, "audioProgrammeLabel", entry.name.to_str());
                 self.editor.tree().set_attribute(label, "language", entry.language);
             }
-            let is_lost = self.purpose != Purpose::Frames && entry.name.to_str() != name;
+            let is_kept = entry.name.to_str() == name && entry.language == language;
+            let is_lost = self.purpose != Purpose::Frames && !is_kept;
             self.losses
                 .add_if(is_lost, format_args!("the {} name of presentation {id}", entry.language));
         }
@@ -164,6 +167,7 @@ impl AdmBuilder<'_> {
     /// Returns the content and its name.
     fn add_content(&mut self, id: u16, (dialogue, kind): ContentKind) -> (NodeId, String) {
         let name = self.model.element_name(id).map_or_else(|| format!("Element {id}"), Into::into);
+
         let node = self.editor.add(Kind::Content, &format!("ACO_{:04X}", number_of(id)), &name);
         let leaf = self.editor.tree().add_leaf(node, "dialogue", dialogue);
         self.editor.tree().set_attribute(leaf, KIND_ATTRIBUTES[usize::from(dialogue)], kind);
@@ -213,8 +217,9 @@ impl AdmBuilder<'_> {
             object.class == ObjectClass::EmergencyInformation,
             format_args!("that object {id} is information and not an alert"),
         );
+        let mut moves = self.model.moves_of(object);
         self.losses.add_if(
-            object.diverge && object.position.x.value() > 0.0,
+            object.diverge && moves.iter().any(|(_, position)| position.x.value() > 0.0),
             format_args!("which of the mirrored sides object {id} is on"),
         );
         let (content, name) = self.add_content(id, speech.map_or((2, 0), |&(_, kind)| (1, kind)));
@@ -224,7 +229,6 @@ impl AdmBuilder<'_> {
             Time::of_samples(sample.into(), SAMPLE_RATE)
                 .min(length - Time::of_samples(1, SAMPLE_RATE))
         };
-        let mut moves = self.model.moves_of(object);
         // Only a first block may have no length, so of updates at one time the last counts.
         let mut updates = moves.split_off(1);
         updates.reverse();

@@ -36,8 +36,8 @@ impl Parse for Document {
         text.parse()
     }
 
-    fn read(file: std::fs::File) -> crate::Result<Self> {
-        Self::read(file)
+    fn text_of(file: std::fs::File) -> crate::Result<String> {
+        crate::base::xml::read_text(file, Self::MAX_BYTES)
     }
 }
 

@@ -6,9 +6,13 @@
 use std::fs::File;
 use std::sync::{Arc, Mutex};
 
+use super::counter::Counter;
 use super::lock;
 use super::report::{Reporter, log};
 use crate::{Error, Result};
+
+/// A document with more parts than this that have no effect draws warnings for the first only.
+const MAX_UNREAD: usize = 32;
 
 /// Something that a property can hold as text.
 pub trait Parse: Sized {
@@ -17,9 +21,20 @@ pub trait Parse: Sized {
 
     fn parse(text: &str) -> Result<Self>;
 
-    fn read(file: File) -> Result<Self> {
-        Self::parse(&std::io::read_to_string(file)?)
+    /// The text of a file that holds such a value.
+    fn text_of(file: File) -> Result<String> {
+        Ok(std::io::read_to_string(file)?)
     }
+
+    /// The parts of a text that [`Self::parse`] passes over.
+    fn unread(_text: &str) -> Vec<Error> {
+        Vec::new()
+    }
+}
+
+struct Loaded<T> {
+    value: Arc<T>,
+    unread: Vec<Error>,
 }
 
 #[derive(Clone)]
@@ -33,7 +48,7 @@ pub struct Checked<T>(Mutex<Inner<T>>);
 
 struct Inner<T> {
     source: Option<Source>,
-    value: Option<Arc<T>>,
+    value: Option<Loaded<T>>,
     is_running: bool,
     is_changed: bool,
 }
@@ -100,7 +115,10 @@ impl<T: Parse> Checked<T> {
             }
             None => log!(reporter, Debug, "{}: none", T::PROPERTY),
         }
-        Some(inner.value.clone())
+        for part in inner.value.iter().flat_map(|loaded| &loaded.unread) {
+            reporter.warn_always(Counter::Ignored, part);
+        }
+        Some(inner.value.as_ref().map(|loaded| loaded.value.clone()))
     }
 
     fn set(&self, source: Option<Source>, reporter: &Reporter) {
@@ -124,10 +142,13 @@ impl<T: Parse> Checked<T> {
     }
 }
 
-fn load<T: Parse>(source: &Source) -> Result<Arc<T>> {
-    let (value, place) = match source {
-        Source::File(path) => (File::open(path).map_err(Error::from).and_then(T::read), &path[..]),
-        Source::Text(text) => (T::parse(text), T::PROPERTY),
+fn load<T: Parse>(source: &Source) -> Result<Loaded<T>> {
+    let (text, place) = match source {
+        Source::File(path) => (File::open(path).map_err(Error::from).and_then(T::text_of), &**path),
+        Source::Text(text) => (Ok(text.clone()), T::PROPERTY),
     };
-    value.map(Arc::new).map_err(|error| error.at(place))
+    let text = text.map_err(|error| error.at(place))?;
+    let value = T::parse(&text).map_err(|error| error.at(place))?;
+    let unread = T::unread(&text).into_iter().take(MAX_UNREAD).map(|part| part.at(place));
+    Ok(Loaded { value: Arc::new(value), unread: unread.collect() })
 }

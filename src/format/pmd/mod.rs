@@ -35,6 +35,7 @@ mod xml;
 
 pub use accumulator::Accumulator;
 pub use model::Model;
+pub(crate) use niceties::MAX_NAME_BYTES;
 pub use parser::Parser;
 pub use payload::Payload;
 pub use payload::elements::{Bed, Headphone, Object, Presentation, Route, Update};

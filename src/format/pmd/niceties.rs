@@ -8,7 +8,7 @@ use crate::error::Findings;
 use crate::format::language::is_language;
 
 /// Dolby's pmd_tool refuses a whole set that has a longer name.
-const MAX_NAME_BYTES: usize = 68;
+pub(crate) const MAX_NAME_BYTES: usize = 68;
 
 /// The types that tables 27 and 28 assign, each with the one for private use.
 const CONTENT_ID_TYPES: [u8; 4] = [0, 1, 2, 31];

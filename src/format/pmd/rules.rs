@@ -175,6 +175,11 @@ impl ModelCheck<'_> {
             let ancestors = std::iter::successors(Some(id), |id| self.beds.get(id)?.source_bed);
             let is_in_loop = ancestors.take(self.beds.len()).any(|ancestor| ancestor == bed.id);
             self.findings.require(!is_in_loop, "5.4.3", at, "is derived from itself, in a loop");
+            if let (false, Some(_), Err(error)) = (is_in_loop, parent, self.model.mix_of(bed))
+                && error.kind() == crate::ErrorKind::Limit
+            {
+                self.findings.require(false, "5.4.3", at, "is derived too deeply to be rendered");
+            }
         }
     }
 

@@ -7,6 +7,7 @@ mod unheard;
 use std::ops::Range;
 
 use super::pan::{Gains, Panner, Screen};
+use super::receiver::Receiver;
 use crate::Error;
 use crate::format::adm::ObjectBlock;
 
@@ -19,6 +20,7 @@ const MAX_VOICES: usize = 4096;
 pub(crate) struct Scene {
     pub voices: Vec<Voice>,
     pub screen: Screen,
+    pub receiver: Receiver,
     /// Why something is left out.
     pub faults: Vec<Error>,
     /// What is silent as the document says, though its author can hardly have meant that.

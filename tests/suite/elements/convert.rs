@@ -130,7 +130,10 @@ fn strictness_makes_a_loss_an_error() {
             .contains("does not hold the title")
     );
     assert!(!std::fs::exists(scratch.path("out.sadm")).unwrap());
-    audiometa(&["convert", &drama_file(), &scratch.path("out.klv"), "--strict"]).expect(0);
+    audiometa(&["convert", &mix_file(), &scratch.path("mix.sadm")]).expect(0);
+    audiometa(&["convert", &scratch.path("mix.sadm"), &scratch.path("mix.klv"), "--strict"])
+        .expect(0);
+    audiometa(&["convert", &drama_file(), &scratch.path("out.klv")]).expect(0);
     audiometa(&["validate", &scratch.path("out.klv"), "--against", &drama_file()]).expect(0);
 }
 

@@ -17,6 +17,17 @@ pub fn audiometa(arguments: &[&str]) -> Outcome {
     Outcome { status: output.status.code().unwrap(), stdout, stderr }
 }
 
+/// What FFmpeg writes to standard output. `arguments` are divided at spaces.
+#[track_caller]
+pub fn ffmpeg(arguments: &str) -> Vec<u8> {
+    let mut command = std::process::Command::new("ffmpeg");
+    let output = command.args(["-nostdin", "-y", "-v", "error"]).args(arguments.split_whitespace());
+    let output = output.output().unwrap();
+    assert_eq!(String::from_utf8_lossy(&output.stderr), "");
+    assert!(output.status.success());
+    output.stdout
+}
+
 impl Outcome {
     #[track_caller]
     pub fn expect(self, status: i32) -> Self {

@@ -14,7 +14,7 @@ use crate::element::kit::properties::{Configured, Properties, Property};
 use crate::element::kit::report::{self, Reporter, log};
 use crate::element::kit::{audio, boilerplate, caps, lock, time};
 use crate::render::Mixer;
-use crate::room::{Choice, Layout};
+use crate::room::{Choice, Downmix, Layout};
 
 const COUNTERS: &[Counter] = &[
     Counter::Damaged,
@@ -22,6 +22,7 @@ const COUNTERS: &[Counter] = &[
     Counter::Clipped,
     Counter::NoMetadata,
     Counter::PassedOver,
+    Counter::Refused,
 ];
 
 const MAX_WAITING_TAGS: usize = 64;
@@ -55,15 +56,33 @@ pub struct Settings {
     layout: Option<String>,
     programme: Option<String>,
     objects: Option<String>,
+    downmix: DownmixSetting,
+    dialnorm: bool,
+}
+
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, glib::Enum)]
+#[enum_type(name = "GstAudiometaDownmix")]
+enum DownmixSetting {
+    #[default]
+    #[enum_value(name = "By the rules of BS.2127", nick = "none")]
+    None,
+    #[enum_value(name = "Lo/Ro, by the metadata's levels", nick = "lo-ro")]
+    LoRo,
+    #[enum_value(name = "Lt/Rt, by the metadata's levels", nick = "lt-rt")]
+    LtRt,
+    #[enum_value(name = "The one that the metadata prefers", nick = "preferred")]
+    Preferred,
 }
 
 impl Settings {
     fn layout(&self) -> crate::Result<Option<Layout>> {
-        self.layout
-            .as_deref()
-            .map(str::parse)
-            .transpose()
-            .map_err(|error: crate::Error| error.at("layout"))
+        let parsed = self.layout.as_deref().map(str::parse::<Layout>).transpose();
+        let layout = parsed.map_err(|error| error.at("layout"))?;
+        if self.downmix == DownmixSetting::None {
+            return Ok(layout);
+        }
+        self.choice().check(layout.unwrap_or(Layout::STEREO))?;
+        Ok(Some(Layout::STEREO))
     }
 
     fn choice(&self) -> Choice {
@@ -76,6 +95,13 @@ impl Settings {
         Choice {
             programme: self.programme.clone().filter(|each| !each.is_empty()),
             objects: objects.map(Into::into).collect(),
+            downmix: match self.downmix {
+                DownmixSetting::None => None,
+                DownmixSetting::LoRo => Some(Downmix::LoRo),
+                DownmixSetting::LtRt => Some(Downmix::LtRt),
+                DownmixSetting::Preferred => Some(Downmix::Preferred),
+            },
+            applies_dialnorm: self.dialnorm,
         }
     }
 }
@@ -182,6 +208,16 @@ static PROPERTIES: LazyLock<Properties<AudiometaRender>> = LazyLock::new(|| {
                 "The ids or names of the objects to play of complementary groups, with commas",
                 |s: &mut Settings| &mut s.objects,
             ),
+        Property::choice(
+            "downmix",
+            "Make stereo as a receiver does, by the metadata's own levels",
+            |s: &mut Settings| &mut s.downmix,
+        ),
+        Property::flag(
+            "dialnorm",
+            "Lower the programme by its dialnorm, so that dialogue is at -31 dB",
+            |s: &mut Settings| &mut s.dialnorm,
+        ),
         ])
 });
 

@@ -28,6 +28,7 @@ pub struct Mixing {
     run: Option<Run>,
     /// The samples rendered with no metadata, until that has been reported.
     unheard: Option<u64>,
+    has_refused_downmix: bool,
 }
 
 /// Audio without a break.
@@ -51,6 +52,7 @@ impl Mixing {
             pool: Pool::default(),
             run: None,
             unheard: Some(0),
+            has_refused_downmix: false,
         }
     }
 
@@ -79,6 +81,12 @@ impl Mixing {
     }
 
     pub fn choose(&mut self, choice: &Choice, reporter: &Reporter) {
+        if let Err(error) = choice.check(self.layout) {
+            if !std::mem::replace(&mut self.has_refused_downmix, true) {
+                reporter.refuse(format_args!("{error}; it is left out"));
+            }
+            return self.choose(&Choice { downmix: None, ..choice.clone() }, reporter);
+        }
         for fault in self.renderer.choose(choice) {
             reporter.warn(Counter::LeftOut, fault);
         }

@@ -36,6 +36,7 @@ pub const COUNTERS: &[Counter] = &[
     Counter::Mismatched,
     Counter::Refused,
     Counter::NoMetadata,
+    Counter::Ignored,
 ];
 
 /// The properties of every burst inserter.

@@ -243,8 +243,20 @@ impl Parse for Model {
         Self::from_xml(text).and_then(Self::checked)
     }
 
-    fn read(file: std::fs::File) -> Result<Self> {
-        Self::read_xml(file).and_then(Self::checked)
+    fn text_of(file: std::fs::File) -> Result<String> {
+        crate::base::xml::read_text(file, Self::MAX_XML_BYTES)
+    }
+
+    fn unread(text: &str) -> Vec<crate::Error> {
+        let Ok(reading) = Self::from_xml_strictly(text) else { return Vec::new() };
+        let mut unread = reading.unknown_attributes;
+        if let Some(id) = reading.shortened_ad_id {
+            unread.push(crate::error::error!(
+                Unsupported,
+                "the twelfth character of the Ad-ID {id} is not sent; a Raw element of type 2 keeps it"
+            ));
+        }
+        unread
     }
 }
 

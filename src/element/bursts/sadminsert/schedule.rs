@@ -224,8 +224,8 @@ impl Parse for Prepared {
         Ok(Self::new(Arc::new(text.parse()?)))
     }
 
-    fn read(file: std::fs::File) -> Result<Self> {
-        Ok(Self::new(Arc::new(Document::read(file)?)))
+    fn text_of(file: std::fs::File) -> Result<String> {
+        Document::text_of(file)
     }
 }
 

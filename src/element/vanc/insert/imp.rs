@@ -35,6 +35,7 @@ const COUNTERS: &[Counter] = &[
     Counter::Mismatched,
     Counter::Refused,
     Counter::NoMetadata,
+    Counter::Ignored,
 ];
 
 #[derive(Default)]

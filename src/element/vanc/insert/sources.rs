@@ -60,8 +60,12 @@ impl Parse for Document {
         Self::from_xml(text)
     }
 
-    fn read(file: std::fs::File) -> Result<Self> {
-        Self::read_xml(file)
+    fn text_of(file: std::fs::File) -> Result<String> {
+        crate::base::xml::read_text(file, Self::MAX_XML_BYTES)
+    }
+
+    fn unread(text: &str) -> Vec<crate::Error> {
+        Self::from_xml_strictly(text).map(|(_, unknown)| unknown).unwrap_or_default()
     }
 }
 

@@ -2,6 +2,7 @@
 
 pub(super) mod adm;
 pub(super) mod ancillary;
+mod attributes;
 pub(super) mod mpegh;
 mod mpegh_carried;
 pub(super) mod mpegh_transport;

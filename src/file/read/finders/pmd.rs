@@ -2,7 +2,9 @@
 
 use std::io::BufRead;
 
+use super::attributes::report_unknown;
 use crate::Result;
+use crate::base::xml;
 use crate::file::event::{Event, Place, Rule, Sink, StreamId};
 use crate::format::pmd::{Accumulator, Model, Parser};
 
@@ -72,16 +74,11 @@ impl KlvFinder {
 }
 
 pub fn read_xml(track: StreamId, reader: &mut dyn BufRead, sink: &mut Sink<'_>) -> Result<()> {
-    let reading = Model::read_xml_strictly(reader)?;
+    let reading = Model::from_xml_strictly(&xml::read_text(reader, Model::MAX_XML_BYTES)?)?;
     let model = reading.model;
     let set = model.to_set();
     let place = Place::default();
-    for error in &reading.unknown_attributes {
-        sink(place, Event::Breach { track, rule: Rule::of("pmd_tool XML"), error })?;
-    }
-    if let Some(first) = reading.unknown_attributes.first() {
-        sink(place, Event::Unread(&format!("the unknown attributes, first at {first}")))?;
-    }
+    report_unknown(track, Rule::of("pmd_tool XML"), &reading.unknown_attributes, sink)?;
     if let Some(id) = reading.shortened_ad_id {
         sink(place, Event::Unread(&format!("the twelfth character of the Ad-ID {id}")))?;
     }

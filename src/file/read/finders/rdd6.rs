@@ -2,8 +2,10 @@
 
 use std::io::BufRead;
 
+use super::attributes::report_unknown;
 use crate::Result;
 use crate::base::time::FrameRate;
+use crate::base::xml;
 use crate::file::event::{Event, Place, Rule, Sink, StreamId, Via};
 use crate::format::rdd6::{Document, Parser};
 
@@ -56,5 +58,8 @@ impl SerialFinder {
 }
 
 pub fn read_xml(reader: &mut dyn BufRead, sink: &mut Sink<'_>) -> Result<()> {
-    sink(Place::default(), Event::Rdd6Document(&Document::read_xml(reader)?))
+    let text = xml::read_text(reader, Document::MAX_XML_BYTES)?;
+    let (document, unknown) = Document::from_xml_strictly(&text)?;
+    report_unknown(StreamId::default(), Rule::of("bmx XML"), &unknown, sink)?;
+    sink(Place::default(), Event::Rdd6Document(&document))
 }

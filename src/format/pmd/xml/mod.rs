@@ -13,10 +13,8 @@ use std::io::Read;
 
 use super::Model;
 use crate::base::xml::{self, Element};
-use crate::error::ensure;
-use crate::{Error, Result};
 
-const MAX_BYTES: u64 = 8 << 20;
+use crate::{Error, Result};
 
 /// The elements and attributes that pmd_tool allows, and that the wire has no place for.
 const IGNORED_ATTRIBUTES: [(&str, &str); 4] = [
@@ -35,31 +33,27 @@ pub(crate) struct Reading {
 }
 
 impl Model {
+    pub(crate) const MAX_XML_BYTES: u64 = 8 << 20;
+
     /// Reads a document. An error names the line and the cause; references are left to
     /// [`Self::validate`].
     pub fn from_xml(text: &str) -> Result<Self> {
-        ensure!(
-            text.len() as u64 <= MAX_BYTES,
-            Limit,
-            "the document is larger than {} MiB",
-            MAX_BYTES >> 20
-        );
-        read::model(&Element::parse(text)?)
+        Ok(Self::from_xml_strictly(text)?.model)
     }
 
     /// Reads a document in UTF-8, UTF-16 or the encoding that it declares.
     pub fn read_xml(source: impl Read) -> Result<Self> {
-        Self::from_xml(&xml::read_text(source, MAX_BYTES)?)
+        Self::from_xml(&xml::read_text(source, Self::MAX_XML_BYTES)?)
     }
 
-    /// As [`Self::read_xml`], with an account of what is left unread.
-    pub(crate) fn read_xml_strictly(source: impl Read) -> Result<Reading> {
-        let root = Element::parse(&xml::read_text(source, MAX_BYTES)?)?;
-        let model = read::model(&root)?;
-        let mut unknown_attributes = Vec::new();
-        root.unread_attributes(&IGNORED_ATTRIBUTES, &mut unknown_attributes);
-        let shortened_ad_id = read_identity::long_ad_id(&root).map(str::to_owned);
-        Ok(Reading { model, unknown_attributes, shortened_ad_id })
+    /// As [`Self::from_xml`], with an account of what is left unread.
+    pub(crate) fn from_xml_strictly(text: &str) -> Result<Reading> {
+        let root = Element::parse_within(text, Self::MAX_XML_BYTES)?;
+        Ok(Reading {
+            model: read::model(&root)?,
+            unknown_attributes: root.unread_attributes(&IGNORED_ATTRIBUTES),
+            shortened_ad_id: read_identity::long_ad_id(&root).map(str::to_owned),
+        })
     }
 
     /// The document. It has no place for ESD, unknown items, the key or reserved codes.

@@ -40,6 +40,9 @@ pub(super) fn model(root: &Element) -> Result<Model> {
         "HeadphoneElements",
     ])?;
     model.version = body.find_attribute("version", version)?.unwrap_or(Model::VERSION);
+    for signal in body.optional("AudioSignals")?.iter().flat_map(|list| &list.children) {
+        signal.allow(&["Name"])?;
+    }
     model.set_title(body.optional("Title")?.map(Element::spaced_text));
 
     elements(body.required("AudioElements")?, &mut model)?;

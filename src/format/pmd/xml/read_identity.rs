@@ -162,13 +162,14 @@ fn content_id(element: &Element) -> Result<ContentId> {
             kind: id.attribute("type", |kind| text::integer(kind, 0..=31))?,
             bytes: bytes(id, 1, 32)?,
         }),
-        id => Err(id.unexpected_in(element)),
+        id => Err(id.unexpected_in(element, &["UUID", "EIDR", "Ad-ID", "Raw"])),
     }
 }
 
 fn distribution_id(element: &Element) -> Result<DistributionId> {
     match only_child(element)? {
         id if id.is("ATSC3") => {
+            id.allow(&["BroadcastStreamID", "Major_Channel_Number", "Minor_Channel_Number"])?;
             let number = |name, most| id.get(name, |number| text::integer(number, 0..=most));
             let stream = number("BroadcastStreamID", u16::MAX)?;
             Ok(DistributionId::from_atsc3([
@@ -181,6 +182,6 @@ fn distribution_id(element: &Element) -> Result<DistributionId> {
             kind: id.attribute("type", |kind| text::integer(kind, 0..=7))?,
             bytes: bytes(id, 1, 16)?,
         }),
-        id => Err(id.unexpected_in(element)),
+        id => Err(id.unexpected_in(element, &["ATSC3", "Raw"])),
     }
 }

@@ -13,23 +13,26 @@ mod write_payload;
 use std::io::Read;
 
 use super::Document;
-use crate::Result;
 use crate::base::xml::{self, Element};
-use crate::error::ensure;
-
-const MAX_BYTES: u64 = 1 << 20;
+use crate::{Error, Result};
 
 impl Document {
+    pub(crate) const MAX_XML_BYTES: u64 = 1 << 20;
+
     /// Reads a document. An error names the line and the cause.
     pub fn from_xml(text: &str) -> Result<Self> {
-        let limit = MAX_BYTES >> 20;
-        ensure!(text.len() as u64 <= MAX_BYTES, Limit, "the document is larger than {limit} MiB");
-        read::document(&Element::parse(text)?)
+        Self::from_xml_strictly(text).map(|(document, _)| document)
     }
 
     /// Reads a document in UTF-8, UTF-16 or the encoding that it declares.
     pub fn read_xml(source: impl Read) -> Result<Self> {
-        Self::from_xml(&xml::read_text(source, MAX_BYTES)?)
+        Self::from_xml(&xml::read_text(source, Self::MAX_XML_BYTES)?)
+    }
+
+    /// As [`Self::from_xml`], with a fault for each unknown attribute.
+    pub(crate) fn from_xml_strictly(text: &str) -> Result<(Self, Vec<Error>)> {
+        let root = Element::parse_within(text, Self::MAX_XML_BYTES)?;
+        Ok((read::document(&root)?, root.unread_attributes(&[])))
     }
 
     /// The document as bmx would print it. Nulls are left out.

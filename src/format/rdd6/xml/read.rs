@@ -44,7 +44,8 @@ fn subframe(element: &Element, default_sync: SyncSegment) -> Result<Subframe> {
             match (1..).zip(SEGMENTS).find(|(_, name)| child.is(name)) {
                 Some((id, _)) => with_raw_codes(child, payload(child, id)?).map(Segment::from),
                 None if child.is("segment") => raw_segment(child),
-                None => Err(child.unexpected_in(element)),
+                None => Err(child
+                    .unexpected_in(element, &[&["sync"], &SEGMENTS[..], &["segment"]].concat())),
             }
         });
     Ok(Subframe { sync, segments: segments.collect::<Result<_>>()?, opaque: None })
