@@ -2,7 +2,11 @@
 
 mod aim;
 mod beds;
+mod plan;
 mod remix;
+mod rewrite;
+mod sound_changes;
+mod variants;
 
 use std::io::{Seek, Write};
 
@@ -11,6 +15,7 @@ use super::{Container, Source};
 use crate::carriage::wave::{self, AdmChunks, Format};
 use crate::error::{ensure, error};
 use crate::format::adm::{Change, Document, Essence};
+use crate::render::scene::unheard;
 use crate::{Finding, Result};
 
 /// The outcome of [`Source::conform`].
@@ -21,7 +26,7 @@ pub struct Conformance {
     pub changes: Vec<Change>,
     /// What was lost by rendering, and what was wrong with the file's chunks.
     pub warnings: Vec<String>,
-    /// What is still wrong, with the lines of the output.
+    /// What is still wrong, with the lines of the output, and each change in sound (clause 3.10).
     pub findings: Vec<Finding>,
 }
 
@@ -49,10 +54,12 @@ impl Source<'_> {
         let document = wave
             .adm(&mut self.reader)?
             .ok_or_else(|| error!(NotFound, "no ADM found: there is neither chna nor axml"))?;
+        let late = unheard::after_audio(&document, wave.essence().duration.unwrap_or_default());
         let (document, mut changes) = document.conform(profile, wave.essence())?;
-        let (document, remix, mut warnings) =
+        let beds::Replaced { document, remix, mut warnings, mut sound_changes } =
             beds::replace_types(document, aim, &wave, &mut changes)?;
 
+        warnings.extend(late);
         warnings.extend(wave.warnings.iter().cloned());
         let format = Format {
             channels: remix.as_ref().map_or(wave.format.channels, remix::Remix::channels),
@@ -76,17 +83,20 @@ impl Source<'_> {
             None => self.read_audio(&wave, |audio| Ok(output.write_all(audio)?))?,
             Some(mut remix) => {
                 self.read_audio(&wave, |audio| Ok(output.write_all(remix.push(audio))?))?;
-                if remix.clipped > 0 {
-                    warnings
-                        .push(format!("{} rendered samples are beyond full scale", remix.clipped));
+                let beyond = format!("{} rendered samples are beyond full scale", remix.clipped);
+                if remix.clipped > 0 && format.is_float {
+                    warnings.push(beyond);
+                } else if remix.clipped > 0 {
+                    let cause = format_args!("{beyond}, and are clipped");
+                    let remedy = "lower the level of the master, or give it float samples";
+                    sound_changes.push(sound_changes::finding("audio", cause, remedy));
                 }
             }
         }
         output.write_all(&[0][..size as usize % 2])?;
-        Ok(Conformance {
-            changes,
-            warnings,
-            findings: AdmChunks::parse(&adm.xml, &adm.chna)?.validate(profile, essence).findings,
-        })
+        let mut findings =
+            AdmChunks::parse(&adm.xml, &adm.chna)?.validate(profile, essence).findings;
+        findings.append(&mut sound_changes);
+        Ok(Conformance { changes, warnings, findings })
     }
 }

@@ -11,6 +11,7 @@ use crate::carriage::wave::Wave;
 use crate::error::ensure;
 use crate::file::event::{Selection, StreamId, not_found};
 use crate::file::{Container, Source};
+use crate::render::scene::unheard;
 use crate::stream::{
     BurstContent, BurstFinder, BurstFormat, BurstFrame, Changes, Ending, Metadata, Playback,
     Selector, Sighting, Step, Task, TimedMetadata, Verdict,
@@ -39,7 +40,7 @@ impl Source<'_> {
     }
 
     /// Plays the audio by the file's ADM, or else by the bursts that the selector picks. Returns a
-    /// sentence for each stream that was left out.
+    /// sentence for each stream that was left out, and each object that the audio is too short for.
     pub(in crate::file) fn play(
         &mut self,
         wave: &Wave,
@@ -49,9 +50,11 @@ impl Source<'_> {
         if self.selection.channel.is_none()
             && let Some(document) = wave.adm(&mut self.reader)?
         {
+            let notes =
+                unheard::after_audio(&document, wave.essence().duration.unwrap_or_default());
             playback.cues.add(0, TimedMetadata::new(Metadata::Adm(document.into())));
             self.read_audio(wave, |piece| play(&mut playback, piece, &mut take))?;
-            return Ok(Vec::new());
+            return Ok(notes);
         }
         let Some(layout) = wave.format.layout().filter(|_| wave.format.rate == SAMPLE_RATE) else {
             return Err(not_found("audio metadata", None));

@@ -10,7 +10,7 @@ use crate::error::{ensure, error};
 use crate::{Error, Result};
 
 /// 80 dB.
-const MAX_GAIN: f64 = 1e4;
+pub(super) const MAX_GAIN: f64 = 1e4;
 
 /// An element of a document, at any depth.
 #[derive(Clone, Copy)]
@@ -149,6 +149,13 @@ impl<'a> Element<'a> {
     /// The blocks of a channel.
     pub fn blocks(self) -> impl Iterator<Item = Self> + Clone {
         self.all("audioBlockFormat")
+    }
+
+    /// The number in a block's id, if the rest of the id is that of its `channel`.
+    pub(super) fn number_in(self, channel: Self) -> Option<u64> {
+        let (digits, number) = self.id().strip_prefix("AB_")?.rsplit_once('_')?;
+        let is_own = digits.eq_ignore_ascii_case(channel.id().get(3..).unwrap_or_default());
+        u64::from_str_radix(number, 16).ok().filter(|_| is_own)
     }
 
     /// An attribute that is a time.

@@ -91,6 +91,14 @@ impl Document {
         check(Kind::Object).and(check(Kind::Pack))
     }
 
+    /// The objects that any programme has, nested ones included.
+    pub(crate) fn objects_in_programmes(&self) -> Vec<Element<'_>> {
+        let programmes = self.elements(Kind::Programme);
+        let contents =
+            closure(programmes.flat_map(|each| each.references(Kind::Content)), Kind::Content);
+        closure(contents.into_iter().flat_map(|each| each.references(Kind::Object)), Kind::Object)
+    }
+
     /// The objects that no other object holds.
     pub(crate) fn top_objects(&self) -> Vec<Element<'_>> {
         let held: HashSet<_> = self
@@ -98,6 +106,30 @@ impl Document {
             .flat_map(|object| object.references(Kind::Object))
             .collect();
         self.elements(Kind::Object).filter(|object| !held.contains(object)).collect()
+    }
+
+    /// For each of the document's channels, how long the longest object that plays it lasts. Its
+    /// blocks have to cover that, or the object would fall silent.
+    pub(super) fn longest_uses(&self) -> Vec<(Element<'_>, Option<Time>)> {
+        let mut by_pack = HashMap::new();
+        for object in self.elements(Kind::Object) {
+            let duration = object.time("duration").ok().flatten().unwrap_or(Time::NEVER);
+            for pack in object.references(Kind::Pack).filter(|pack| !pack.is_common()) {
+                let longest = by_pack.entry(pack).or_insert(duration);
+                *longest = duration.max(*longest);
+            }
+        }
+        let mut by_channel = HashMap::new();
+        for (pack, duration) in by_pack {
+            for (_, channel) in pack.channels() {
+                let longest = by_channel.entry(channel).or_insert(duration);
+                *longest = duration.max(*longest);
+            }
+        }
+        let with_duration = |channel| {
+            (channel, by_channel.get(&channel).copied().filter(|&each| each < Time::NEVER))
+        };
+        self.own(Kind::Channel).map(with_duration).collect()
     }
 
     /// For each of the document's channels, the first object that plays it.

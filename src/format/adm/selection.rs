@@ -190,9 +190,8 @@ impl Document {
     fn unchosen<'a>(&'a self, chosen: &[Element<'a>]) -> HashSet<Element<'a>> {
         let mut unchosen = HashSet::new();
         for first in self.elements(Kind::Object) {
-            let group = std::iter::once(first).chain(first.follow("audioComplementaryObjectIDRef"));
-            let playing = group.clone().find(|member| chosen.contains(member)).unwrap_or(first);
-            unchosen.extend(group.filter(|&member| member != playing));
+            let playing = first.playing_member(chosen);
+            unchosen.extend(first.complementary_group().filter(|&member| member != playing));
         }
         unchosen
     }
@@ -275,6 +274,16 @@ impl Document {
 }
 
 impl<'a> Element<'a> {
+    /// This object, and the alternatives that it lists.
+    pub(crate) fn complementary_group(self) -> impl Iterator<Item = Self> + Clone {
+        std::iter::once(self).chain(self.follow("audioComplementaryObjectIDRef"))
+    }
+
+    /// The member of this object's group that is in `chosen`, or else itself.
+    pub(crate) fn playing_member(self, chosen: &[Self]) -> Self {
+        self.complementary_group().find(|member| chosen.contains(member)).unwrap_or(self)
+    }
+
     pub(crate) fn is_called(self, wanted: &str) -> bool {
         self.id().eq_ignore_ascii_case(wanted) || self.name() == Some(wanted)
     }

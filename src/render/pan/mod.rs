@@ -5,7 +5,6 @@ mod beds;
 mod gains;
 mod point;
 mod room;
-mod screen;
 mod spread;
 mod zones;
 
@@ -18,9 +17,8 @@ use crate::format::adm::{ObjectBlock, Position};
 use crate::room::geometry::{self, Vector, difference, dot, interpolate, length, scaled, sum};
 use crate::room::{Layout, Loudspeaker};
 
-pub(crate) use self::ambisonics::Component;
 pub(crate) use self::gains::Gains;
-pub(crate) use self::screen::Screen;
+use crate::format::adm::Screen;
 
 /// Two distances that differ by less than this count as equal.
 const TIE: f64 = 1e-5;

@@ -2,10 +2,12 @@
 
 use std::ops::Range;
 
-use super::{Aim, Cue, MAX_DELAY, MAX_VOICES, Scene, Tap};
+use super::{Aim, Cue, MAX_DELAY, MAX_VOICES, Scene, Tap, unheard};
 use crate::Result;
-use crate::format::adm::{Document, Element, Feed, Kind, ObjectBlock, Played, Time, Type};
-use crate::render::pan::{Component, Gains, Panner, Screen};
+use crate::format::adm::{
+    Component, Document, Element, Feed, Kind, ObjectBlock, Played, Screen, Time, Type,
+};
+use crate::render::pan::{Gains, Panner};
 use crate::room::{Choice, Layout};
 
 /// A matrix that decodes what another encodes is two deep.
@@ -28,7 +30,10 @@ impl Scene {
     ) -> Result<Self> {
         let programme = document.programme(choice.programme.as_deref())?;
         let find = |wanted: &String| {
-            let found = document.elements(Kind::Object).find(|object| object.is_called(wanted));
+            // Objects of different programmes may share a name.
+            let own = programme.map(Element::objects).unwrap_or_default();
+            let mut all = own.into_iter().chain(document.elements(Kind::Object));
+            let found = all.find(|object| object.is_called(wanted));
             found.ok_or_else(|| {
                 crate::error::error!(
                     Unsupported,
@@ -52,19 +57,29 @@ impl Scene {
             );
         }
         let mut builder = Self::builder(document, programme, panner, rate);
-        for played in document.played(programme, &chosen, &mut builder.scene.faults) {
-            builder.scene.notes.extend(super::unheard::notes(document, &played));
-            let outcome = builder.add(&played);
-            if let Err(error) = outcome {
+        let played = document.played(programme, &chosen, &mut builder.scene.faults);
+        for each in &played {
+            if let Err(error) = builder.add(each) {
                 builder.scene.faults.push(error);
             }
         }
+        let mut scene = builder.scene;
+        if let Some(programme) = programme {
+            scene.notes = unheard::silent_groups(document, programme, &chosen);
+        }
         crate::error::ensure!(
-            !builder.scene.voices.is_empty() || !builder.scene.faults.is_empty(),
+            !played.is_empty() || !scene.faults.is_empty() || !scene.notes.is_empty(),
             NotFound,
             "the ADM has nothing to play"
         );
-        Ok(builder.scene)
+        scene.note_unheard(document, &played);
+        scene.notes.extend(unheard::unreached(document));
+        if scene.voices.is_empty() && scene.faults.is_empty() && scene.notes.is_empty() {
+            scene
+                .notes
+                .push("nothing is heard, since every track that plays is a silent one".into());
+        }
+        Ok(scene)
     }
 
     pub fn builder<'a>(
@@ -119,11 +134,8 @@ impl<'a> SceneBuilder<'a> {
         played: &Played<'a>,
         place: impl Fn(Element<'a>, Element<'a>) -> Result<Gains>,
     ) -> Result<()> {
-        let pack = played
-            .pack
-            .follow("outputPackFormatIDRef")
-            .next()
-            .ok_or_else(|| played.pack.fault("has no output pack to be heard on"))?;
+        // Table 21 of Tech 3392 lets the output pack be left out, as each block names its loudspeaker.
+        let pack = played.pack.follow("outputPackFormatIDRef").next().unwrap_or(played.pack);
         for (_, channel) in played.pack.channels() {
             let block = first_block(channel)?;
             let output = block

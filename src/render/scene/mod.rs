@@ -2,14 +2,14 @@
 
 mod adm;
 mod pmd;
-mod unheard;
+pub(crate) mod unheard;
 
 use std::ops::Range;
 
-use super::pan::{Gains, Panner, Screen};
+use super::pan::{Gains, Panner};
 use super::receiver::Receiver;
 use crate::Error;
-use crate::format::adm::ObjectBlock;
+use crate::format::adm::{ObjectBlock, Screen};
 
 /// The longest delay in samples: a second at the highest usual rate.
 const MAX_DELAY: usize = 192_000;

@@ -1,5 +1,6 @@
 //! Tech 3392, 3.1 to 3.9, and the further repairs that leave the sound as it is.
 
+mod common;
 mod content;
 mod format;
 mod timing;
@@ -26,6 +27,7 @@ impl Document {
         work.point_uids_at_inner_packs();
         work.make_content_and_programme();
         work.repair_times();
+        work.use_common_channels();
         work.repair_wording();
         Ok((work.editor.finish(), work.changes))
     }

@@ -1,6 +1,5 @@
 //! The times of programmes, objects and blocks (3.1, 3.3 and 3.7).
 
-use std::collections::HashMap;
 use std::ops::Range;
 
 use super::Work;
@@ -57,14 +56,16 @@ impl Work {
                 length.map(|length| (length - start).max(Time::ZERO)).max(played),
             );
         }
-        for (channel, duration) in self.longest_uses() {
+        let uses = self.document().longest_uses().into_iter();
+        let uses: Vec<_> = uses.map(|(channel, duration)| (channel.node.id, duration)).collect();
+        for (channel, duration) in uses {
             if self.get(channel).type_() == Some(Type::Objects) {
                 self.repair_blocks(channel, duration);
             }
             let numbers = self
                 .get(channel)
                 .blocks()
-                .map(|block| u64::from_str_radix(block.id().rsplit_once('_')?.1, 16).ok())
+                .map(|block| block.number_in(self.get(channel)))
                 .collect::<Option<Vec<_>>>();
             if numbers.is_none_or(|numbers| {
                 numbers.windows(2).any(|pair| pair[0].checked_add(1) != Some(pair[1]))
@@ -73,30 +74,6 @@ impl Work {
                 self.note("2.3.7", channel, "its blocks renumbered");
             }
         }
-    }
-
-    /// For each of the document's channels, how long the longest object that plays it lasts. Its
-    /// blocks have to cover that, or the object would fall silent.
-    fn longest_uses(&self) -> Vec<(NodeId, Option<Time>)> {
-        let mut by_pack = HashMap::new();
-        for object in self.document().elements(Kind::Object) {
-            let duration = time(object, "duration").unwrap_or(Time::NEVER);
-            for pack in object.references(Kind::Pack).filter(|pack| !pack.is_common()) {
-                let longest = by_pack.entry(pack).or_insert(duration);
-                *longest = duration.max(*longest);
-            }
-        }
-        let mut by_channel = HashMap::new();
-        for (pack, duration) in by_pack {
-            for (_, channel) in pack.channels() {
-                let longest = by_channel.entry(channel).or_insert(duration);
-                *longest = duration.max(*longest);
-            }
-        }
-        let with_duration = |channel: Element<'_>| {
-            (channel.node.id, by_channel.get(&channel).copied().filter(|&each| each < Time::NEVER))
-        };
-        self.document().own(Kind::Channel).map(with_duration).collect()
     }
 
     pub(super) fn number_blocks(&mut self, channel: NodeId) {

@@ -2,10 +2,10 @@
 
 use std::collections::HashMap;
 
-use super::format::common_speakers_at;
 use super::report::{At, Report, Rule};
 use crate::format::adm::block::{CARTESIAN, POLAR, interpolation_length};
 use crate::format::adm::common::LABEL_PREFIX;
+use crate::format::adm::copies::common_speakers_at;
 use crate::format::adm::{Element, Kind, ObjectBlock, Position, Time, Type, Zone};
 
 /// Of the azimuth and the elevation, in degrees (BS.2076-1).
@@ -38,6 +38,12 @@ pub(super) fn check(report: &mut Report<'_>) {
             ends.insert(channel, (end, rule));
         }
         check_ids(report, channel);
+        for block in channel.blocks().filter(|_| !is_moving) {
+            if let Err(error) = block.gain() {
+                let fault = format_args!("has a gain that cannot be read: {error}");
+                report.require(false, rule, block, fault, "correct the gain");
+            }
+        }
         let mut first_system = None;
         for block in channel.blocks().filter(|_| is_moving || type_ == Some(Type::DirectSpeakers)) {
             let is_cartesian = check_position(report, block, is_moving);
@@ -52,7 +58,7 @@ pub(super) fn check(report: &mut Report<'_>) {
                 check_parameters(report, block, is_cartesian);
             } else {
                 report.require(
-                    block.gain() == Ok(1.0),
+                    block.gain().ok().is_none_or(|gain| gain == 1.0),
                     ("2.3.7.1", 26),
                     block,
                     "has a gain, which not every renderer applies to a loudspeaker",
@@ -103,16 +109,14 @@ pub(super) fn check_positions(report: &mut Report<'_>) {
 fn check_ids<'a>(report: &mut Report<'a>, channel: Element<'a>) {
     let mut previous = None;
     for block in channel.blocks() {
-        let number = block
-            .attribute("audioBlockFormatID")
-            .and_then(|id| u64::from_str_radix(id.rsplit_once('_')?.1, 16).ok());
+        let number = block.number_in(channel);
         let follows = number.is_some()
             && previous.is_none_or(|previous: u64| previous.checked_add(1) == number);
         report.require(
             follows,
             ("2.3.7", 25),
             block,
-            "its id does not follow that of the block before",
+            "its id does not follow that of its channel and of the block before",
             "number the blocks without a gap",
         );
         previous = number;
@@ -137,6 +141,9 @@ fn check_times<'a>(
             })
             .ok()
         });
+        if let Err(error) = block.signed_time("lstart").and(block.time("lduration")) {
+            report.require(false, rule, block, error, "correct lstart or lduration");
+        }
         if let Some((start, expected)) =
             start.zip(expected).filter(|(start, expected)| start != expected)
         {

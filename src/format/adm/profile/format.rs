@@ -3,8 +3,7 @@
 use std::collections::{HashMap, HashSet};
 
 use super::report::Report;
-use crate::format::adm::common::{self, LABEL_PREFIX};
-use crate::format::adm::{Element, Kind, Position, SILENT, Type};
+use crate::format::adm::{Component, Element, Kind, SILENT, Type};
 
 pub(super) fn check(report: &mut Report<'_>) {
     let document = report.document;
@@ -35,10 +34,25 @@ pub(super) fn check(report: &mut Report<'_>) {
             check_components(report, pack);
         }
     }
-    for channel in
-        document.own(Kind::Channel).filter(|channel| channel.type_() == Some(Type::DirectSpeakers))
-    {
-        check_is_not_common(report, channel);
+    for channel in document.own(Kind::Channel) {
+        for frequency in channel.all("frequency") {
+            report.require(
+                frequency.value().is_ok_and(|hertz| hertz > 0.0),
+                ("2.3.6", 24),
+                channel,
+                "its frequency is no number above 0",
+                "give it in hertz",
+            );
+        }
+    }
+    for copy in document.copies_of_common_channels() {
+        report.require(
+            false,
+            ("2.2", 0),
+            copy.own,
+            format_args!("is the common definition {}", copy.common.id()),
+            "refer to that instead",
+        );
     }
     for uid in document.elements(Kind::TrackUid) {
         let found = document.track(uid.id()).unwrap_or_default();
@@ -58,6 +72,10 @@ pub(super) fn check(report: &mut Report<'_>) {
     }
     for object in document.elements(Kind::Object) {
         let packs: HashSet<_> = object.references(Kind::Pack).flat_map(Element::nested).collect();
+        let inputs = packs.iter().flat_map(|pack| pack.follow("inputPackFormatIDRef"));
+        let listed: HashSet<_> = (packs.iter().copied().chain(inputs.flat_map(Element::nested)))
+            .flat_map(|pack| pack.references(Kind::Channel))
+            .collect();
         let mut channels = HashSet::new();
         for uid in object
             .all("audioTrackUIDRef")
@@ -73,7 +91,18 @@ pub(super) fn check(report: &mut Report<'_>) {
                 format_args!("has {uid}, which is of another pack"),
                 "refer to the tracks of its own pack",
             );
-            if let Some((pack, channel)) = found.pack.zip(found.channel) {
+            // The rules above hold a UID of the XML to its pack. This one is in `chna` alone.
+            if document.find(Kind::TrackUid, uid).is_none() && document.track(uid).is_some() {
+                report.require(
+                    found.channel.is_some_and(|channel| listed.contains(&channel)),
+                    ("2.3.3", 13),
+                    object,
+                    format_args!("has {uid}, which is for no channel of its pack"),
+                    "refer to the tracks of its own pack",
+                );
+            }
+            if let Some(channel) = found.channel {
+                let pack = found.pack;
                 report.require(
                     channels.insert((pack, channel)),
                     ("2.3.3", 13),
@@ -98,7 +127,20 @@ pub(super) fn check(report: &mut Report<'_>) {
 
 fn check_components<'a>(report: &mut Report<'a>, pack: Element<'a>) {
     let mut seen = HashSet::new();
-    for block in pack.channels().into_iter().filter_map(|(_, channel)| channel.blocks().next()) {
+    for (inner, channel) in pack.channels() {
+        let Some(block) = channel.blocks().next() else { continue };
+        // An order or a degree that is no number has a finding from its table.
+        let has_numbers =
+            ["order", "degree"].iter().all(|tag| matches!(block.value_of(tag), Ok(Some(_))));
+        if let (true, Err(error)) = (has_numbers, Component::of([inner, pack], block)) {
+            report.require(
+                false,
+                ("2.3.7.4", 35),
+                pack,
+                format_args!("has a channel that cannot be decoded: {error}"),
+                "correct its order, its degree or the normalization",
+            );
+        }
         if let [Some(order), Some(degree)] = ["order", "degree"]
             .map(|tag| block.value_of(tag).ok().flatten().map(|value| value as i64))
         {
@@ -110,46 +152,5 @@ fn check_components<'a>(report: &mut Report<'a>, pack: Element<'a>) {
                 "give each channel its own pair",
             );
         }
-    }
-}
-
-/// The label of a block without its URN, if it has exactly one.
-fn label(block: Element<'_>) -> Option<&str> {
-    let mut labels =
-        block.all("speakerLabel").map(|label| label.text().trim_start_matches(LABEL_PREFIX));
-    labels.next().filter(|_| labels.next().is_none())
-}
-
-/// The common loudspeaker that is at a block's position.
-pub(super) fn common_speakers_at(
-    block: Element<'_>,
-) -> impl Iterator<Item = (Element<'static>, &'static str)> {
-    let position =
-        Position::of(block).ok().filter(|position| matches!(position, Position::Polar(_)));
-    let channels = common::definitions()
-        .elements(Kind::Channel)
-        .take_while(|channel| channel.type_() == Some(Type::DirectSpeakers));
-    channels.filter_map(move |channel| {
-        let block = channel
-            .blocks()
-            .next()
-            .filter(|&block| position.is_some() && Position::of(block).ok() == position)?;
-        Some((channel, label(block)?))
-    })
-}
-
-/// "Can be described" is taken narrowly: the same position and the same label.
-fn check_is_not_common<'a>(report: &mut Report<'a>, channel: Element<'a>) {
-    let Some(block) = channel.blocks().next() else { return };
-    if let Some((common, _)) =
-        common_speakers_at(block).find(|(_, name)| label(block) == Some(name))
-    {
-        report.require(
-            false,
-            ("2.2", 0),
-            channel,
-            format_args!("is the common definition {}", common.id()),
-            "refer to that instead",
-        );
     }
 }

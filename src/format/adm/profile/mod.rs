@@ -3,13 +3,16 @@
 
 mod blocks;
 mod content;
+mod contradictions;
 mod format;
 mod levels;
 mod limit;
+mod matrices;
 mod report;
 mod tables;
 mod urn;
 mod validate;
+mod vocabulary;
 
 pub(crate) use self::content::uses_only_speakers;
 pub(super) use self::content::{is_short, uses_screen};

@@ -1,5 +1,6 @@
 //! Tables 4 to 41: the attributes and the sub-elements of each element, in the order of the text.
-//! Rows that say "no special requirement" of something optional are left out.
+//! Rows that say "no special requirement" of something optional are left out, unless it has codes or
+//! a range.
 
 use std::ops::RangeInclusive;
 
@@ -10,6 +11,7 @@ use self::Value::*;
 use super::Limit;
 use super::report::{At, Report, Rule};
 use crate::base::text;
+use crate::format::adm::element::MAX_GAIN;
 use crate::format::adm::{Element, Kind, Time, Type};
 use crate::format::language::is_language;
 
@@ -33,6 +35,9 @@ enum Value {
     Flag,
     FourHexDigits,
     Within(f64, f64),
+    /// A whole number from 0 to this.
+    CodeUpTo(u8),
+    NotNegative,
     OneOf(&'static [&'static str]),
     Prefixed(&'static str),
     Suffixed(&'static str),
@@ -106,7 +111,7 @@ mod text_of_2_3 {
         children: (11, &[
             ("audioObjectIDRef", 1..=MANY, Any),
             ("loudnessMetadata", 0..=1,    Inner(&Table { clause: "2.3.2", ..LOUDNESS })),
-            ("dialogue",         0..=1,    Within(0.0, 2.0)),
+            ("dialogue",         0..=1,    CodeUpTo(2)),
         ]),
     };
 
@@ -117,6 +122,8 @@ mod text_of_2_3 {
             ("audioObjectName", Required,  Label),
             ("start",           Optional,  DecimalTime),
             ("duration",        Optional,  DecimalTime),
+            ("dialogue",        Optional,  CodeUpTo(2)),
+            ("importance",      Optional,  CodeUpTo(10)),
             ("interact",        Optional,  Flag),
             ("disableDucking",  Forbidden, Any),
         ]),
@@ -129,7 +136,11 @@ mod text_of_2_3 {
     // Table 15 allows three position ranges, and each has two bounds.
     const INTERACTION: Table = Table {
         clause: "2.3.3",
-        attributes: (14, &[("onOffInteract", Required, Flag)]),
+        attributes: (14, &[
+            ("onOffInteract",    Required, Flag),
+            ("gainInteract",     Optional, Flag),
+            ("positionInteract", Optional, Flag),
+        ]),
         children: (15, &[
             ("gainInteractionRange",     0..=2, Any),
             ("positionInteractionRange", 0..=6, Number),
@@ -163,8 +174,9 @@ mod text_of_2_3 {
             ("audioPackFormatName", Required,  Label),
             ("typeLabel",           Required,  FourHexDigits),
             ("typeDefinition",      Forbidden, Any),
+            ("importance",          Optional,  CodeUpTo(10)),
         ]),
-        children: (20, &[("absoluteDistance", 0..=1, Number)]),
+        children: (20, &[("absoluteDistance", 0..=1, NotNegative)]),
     };
 
     pub const MATRIX_PACK: Table = Table {
@@ -183,7 +195,7 @@ mod text_of_2_3 {
         attributes: (0, &[]),
         children: (22, &[
             ("normalization", 0..=1, OneOf(&["SN3D", "N3D", "FuMa"])),
-            ("nfcRefDist",    0..=1, Number),
+            ("nfcRefDist",    0..=1, NotNegative),
             ("screenRef",     0..=1, Flag),
         ]),
     };
@@ -229,7 +241,8 @@ mod text_of_2_3 {
     const COEFFICIENT: Table = Table {
         clause: "2.3.7.2",
         attributes: (30, &[
-            ("gain",     Required,  Number),
+            ("gain",     Required,  Within(-MAX_GAIN, MAX_GAIN)),
+            ("gainUnit", Forbidden, Any),
             ("phase",    Forbidden, Any),
             ("delay",    Optional,  Within(0.0, 1000.0)),
             ("gainVar",  Forbidden, Any),
@@ -243,14 +256,14 @@ mod text_of_2_3 {
         clause: "2.3.7.3",
         attributes: (31, &[("rtime", Required, Any), ("duration", Required, Any)]),
         children: (34, &[
-            ("width",            0..=1, Number),
-            ("height",           0..=1, Number),
-            ("depth",            0..=1, Number),
+            ("width",            0..=1, NotNegative),
+            ("height",           0..=1, NotNegative),
+            ("depth",            0..=1, NotNegative),
             ("cartesian",        0..=1, Flag),
             ("gain",             0..=1, Inner(&GAIN)),
-            ("diffuse",          0..=1, Number),
+            ("diffuse",          0..=1, Within(0.0, 1.0)),
             ("channelLock",      0..=1, Flag),
-            ("objectDivergence", 0..=1, Number),
+            ("objectDivergence", 0..=1, Within(0.0, 1.0)),
             ("jumpPosition",     0..=1, Flag),
             ("zoneExclusion",    0..=1, Any),
             ("screenRef",        0..=1, Flag),
@@ -456,6 +469,12 @@ impl Value {
                 if number().is_none_or(|number| !(least..=most).contains(&number)) =>
             {
                 format!("a number from {least} to {most}")
+            }
+            CodeUpTo(most) if !text.parse::<u8>().is_ok_and(|code| code <= most) => {
+                format!("a whole number from 0 to {most}")
+            }
+            NotNegative if number().is_none_or(|number| number < 0.0) => {
+                "a number from 0 on".into()
             }
             OneOf(all) if !all.contains(&text) => text::join(all, " or "),
             Prefixed(prefix) if !text.starts_with(prefix) => {

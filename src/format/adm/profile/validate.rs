@@ -1,7 +1,10 @@
 //! Runs the checks over a document.
 
 use super::report::Report;
-use super::{Essence, Profile, Verdict, blocks, content, format, levels, tables};
+use super::{
+    Essence, Profile, Verdict, blocks, content, contradictions, format, levels, matrices, tables,
+    vocabulary,
+};
 use crate::Finding;
 use crate::format::adm::Document;
 
@@ -14,6 +17,9 @@ impl Document {
         content::check(&mut report);
         format::check(&mut report);
         blocks::check(&mut report);
+        matrices::check(&mut report);
+        contradictions::check(&mut report);
+        vocabulary::check(&mut report);
         levels::check(&mut report);
         report.finish()
     }

@@ -1,7 +1,7 @@
 //! Positions that follow the picture. The screen in the room is the default one of BS.2076.
 
+use super::Element;
 use crate::Result;
-use crate::format::adm::Element;
 use crate::room::geometry::{self, Vector, interpolate, scaled, sum};
 
 const ASPECT_RATIO: f64 = 1.78;
@@ -78,7 +78,7 @@ impl Screen {
     }
 
     /// Stretches a polar position so that this screen's edges fall on those in the room.
-    pub(super) fn scale(self, mut polar: [f64; 3]) -> [f64; 3] {
+    pub fn scale(self, mut polar: [f64; 3]) -> [f64; 3] {
         for (axis, limit) in [(0, 180.0), (1, 90.0)] {
             let from = self.0[axis];
             let to = Self::default().0[axis];
@@ -90,7 +90,7 @@ impl Screen {
         polar
     }
 
-    pub(super) fn lock(mut polar: [f64; 3], edges: [Option<bool>; 2]) -> [f64; 3] {
+    pub fn lock(mut polar: [f64; 3], edges: [Option<bool>; 2]) -> [f64; 3] {
         for (axis, edge) in edges.into_iter().enumerate() {
             polar[axis] =
                 edge.map_or(polar[axis], |edge| Self::default().0[axis][usize::from(edge)]);
