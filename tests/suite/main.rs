@@ -1,5 +1,7 @@
 //! Tests from outside the crate: harnesses, whole pipelines, the command and the docs.
 
+mod adm_heard_law;
+mod adm_valid_law;
 mod command;
 mod conform_law;
 mod conformance;

@@ -4,6 +4,7 @@ pub mod adm;
 pub mod audio;
 pub mod command;
 pub mod example;
+pub mod masters;
 pub mod mpegh;
 pub mod pipeline;
 pub mod rdd6;

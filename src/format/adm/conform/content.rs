@@ -178,6 +178,10 @@ impl Work {
     pub(super) fn make_content_and_programme(&mut self) {
         if self.document().count(Kind::Programme) == 0 {
             self.leave_each_object_in_one_content();
+            // What a content picks has no effect without a programme, and would gain one with it.
+            for content in self.all(Kind::Content) {
+                self.remove("3.1", content, content, &["alternativeValueSetIDRef"]);
+            }
         }
         let document = self.document();
         let contents = document.count(Kind::Content);

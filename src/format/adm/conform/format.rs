@@ -3,6 +3,7 @@
 use std::collections::HashSet;
 
 use super::Work;
+use super::wording::HOA_PARAMETERS;
 use crate::base::xml::NodeId;
 use crate::format::adm::build::PCM;
 use crate::format::adm::{Element, Kind, Type};
@@ -96,6 +97,12 @@ impl Work {
             let (inner, id) = self.editor.add_fresh(Kind::Pack, type_, &name);
             let channels = self.editor.remove_children(node, &["audioChannelFormatIDRef"]);
             self.editor.tree().set_contents(inner, channels);
+            // A channel takes these from the pack that lists it.
+            for name in HOA_PARAMETERS {
+                if let Some(parameter) = self.get(node).child(name).map(|child| child.node.id) {
+                    self.editor.tree().duplicate(inner, parameter);
+                }
+            }
             self.editor.refer(node, Kind::Pack, &id);
             self.note("3.5", node, format_args!("its channels moved to the new pack {id}"));
         }

@@ -1,5 +1,6 @@
 //! The times of programmes, objects and blocks (3.1, 3.3 and 3.7).
 
+use std::collections::HashMap;
 use std::ops::Range;
 
 use super::Work;
@@ -32,6 +33,7 @@ impl Work {
         if is_frame {
             return;
         }
+        let mut ends = HashMap::new();
         for node in self
             .all(Kind::Object)
             .into_iter()
@@ -40,15 +42,18 @@ impl Work {
         {
             self.default_time("3.3", node, "start", Some(Time::ZERO));
             let object = self.get(node);
-            let start = self.get(node).span().start;
-            let channels = object
-                .references(Kind::Pack)
-                .flat_map(Element::channels)
-                .filter(|_| object.attribute("duration").is_none());
-            let played = channels
-                .filter_map(|(_, channel)| span(channel.blocks().last()?))
-                .map(|span| span.end)
-                .max();
+            let start = object.span().start;
+            let mut played = None;
+            if object.attribute("duration").is_none() {
+                let channels = object.references(Kind::Pack).flat_map(Element::channels);
+                let ends = channels.map(|(_, channel)| {
+                    *ends.entry(channel.node.id).or_insert_with(|| end_of_blocks(channel))
+                });
+                played = ends.max().flatten();
+            }
+            if played == Some(Time::NEVER) {
+                continue;
+            }
             self.default_time(
                 "3.3",
                 node,
@@ -207,6 +212,14 @@ impl Work {
         self.editor.remove_children(block, &["jumpPosition"]);
         self.editor.tree().add_leaf(block, "jumpPosition", 1);
     }
+}
+
+/// How long an object has to last so that no block of `channel` is cut short, which would hasten its
+/// movement. A movement into a block without a duration never ends.
+fn end_of_blocks(channel: Element<'_>) -> Option<Time> {
+    let is_moving = channel.type_() == Some(Type::Objects) && channel.blocks().nth(1).is_some();
+    let last = channel.blocks().max_by_key(|&block| time(block, "rtime"))?;
+    span(last).map(|span| span.end).or(is_moving.then_some(Time::NEVER))
 }
 
 fn time(element: Element<'_>, name: &str) -> Option<Time> {

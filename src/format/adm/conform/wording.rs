@@ -10,7 +10,7 @@ use crate::format::adm::{Element, Kind, Position, Type};
 /// The elements that later editions of BS.2076 added, and that change the sound.
 const AUDIBLE: [&str; 5] =
     ["gain", "mute", "positionOffset", "alternativeValueSet", "alternativeValueSetIDRef"];
-const HOA_PARAMETERS: [&str; 3] = ["normalization", "nfcRefDist", "screenRef"];
+pub(super) const HOA_PARAMETERS: [&str; 3] = ["normalization", "nfcRefDist", "screenRef"];
 
 impl Work {
     pub(super) fn repair_wording(&mut self) {
