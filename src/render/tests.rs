@@ -3,8 +3,9 @@ use std::sync::Arc;
 use proptest::prelude::*;
 use serde_json::Value;
 
+use crate::format::adm::Screen;
 use crate::format::adm::{Divergence, Document, ObjectBlock, Position, Zone};
-use crate::render::pan::{Panner, Screen};
+use crate::render::pan::Panner;
 use crate::render::*;
 
 const DRAMA: &str = include_str!("../../examples/drama.xml");

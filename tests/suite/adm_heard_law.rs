@@ -55,6 +55,14 @@ fn each_track_of_a_random_master_is_heard_or_named() {
 }
 
 #[test]
+fn choosing_an_object_of_another_programme_is_named() {
+    let scratch = Scratch::new();
+    let (input, output) = (master(&scratch, DRAMA), scratch.path("out.wav"));
+    let warnings = audiometa(&["render", &input, &output, "--object", "Erzähler"]).expect(0).stderr;
+    assert!(warnings.contains("has no effect, since APR_1001 lacks it"), "{warnings}");
+}
+
+#[test]
 fn an_object_after_the_end_of_the_audio_is_named() {
     let scratch = Scratch::new();
     let file = master(

@@ -3,7 +3,7 @@
 use gstaudiometa::Finding;
 
 use crate::support::Scratch;
-use crate::support::adm::{DRAMA, master};
+use crate::support::adm::{DRAMA, distance, master, rendered};
 use crate::support::command::audiometa;
 use crate::support::masters::{Master, conform, render, seeds};
 
@@ -85,5 +85,26 @@ fn a_change_in_sound_is_listed_and_fails_the_command() {
         let listed = outcome.expect(1).stdout;
         let is_it = |line: &str| line.contains("the sound changes") && line.contains(cause);
         assert!(listed.lines().any(is_it), "{listed}");
+    }
+}
+
+#[test]
+fn each_reference_screen_gets_its_own_bed() {
+    let scratch = Scratch::new();
+    let narrow = "<audioProgrammeReferenceScreen aspectRatio='1.78'>\
+        <screenCentrePosition azimuth='0' elevation='0'/><screenWidth azimuth='20'/>\
+        </audioProgrammeReferenceScreen></audioProgramme>";
+    let xml = DRAMA
+        .replace("</audioBlockFormat>", "<screenRef>1</screenRef></audioBlockFormat>")
+        .replacen("</audioProgramme>", narrow, 1);
+    let (before, after) = (master(&scratch, &xml), scratch.path("after.wav"));
+    let profile = "urn:ebu:tech:3392:1.0:4:d";
+    let outcome =
+        audiometa(&["conform", &before, &after, "--profile", profile, "--layout", "0+5+0"]);
+    assert!(outcome.expect(0).stdout.contains("added as a copy of"));
+    for programme in ["APR_1001", "APR_1002"] {
+        let [old, new] =
+            [&before, &after].map(|file| rendered(file, "0+5+0", &["--programme", programme]));
+        assert!(distance(&old, &new) < 0.1, "{programme}");
     }
 }

@@ -103,6 +103,10 @@ pub(super) fn replace_types(
         warnings.push(format!("{ids}: {step}"));
         warnings.append(&mut bed.unheard);
         for &object in group {
+            if object.all("alternativeValueSet").any(|set| set.child("positionOffset").is_some()) {
+                let id = object.id();
+                warnings.push(format!("{id}: only the alternative positions in use are kept"));
+            }
             sound_changes.extend(sound_changes::lost_positions(object, &uses));
         }
         if let Audio::Relabelled(tracks) = &bed.audio {

@@ -20,6 +20,11 @@ impl<'a> Element<'a> {
         closure(owners.flat_map(|owner| owner.references(Kind::Object)), Kind::Object)
     }
 
+    /// This object, and the alternatives that it lists.
+    pub(crate) fn complementary_group(self) -> impl Iterator<Item = Self> + Clone {
+        std::iter::once(self).chain(self.follow("audioComplementaryObjectIDRef"))
+    }
+
     /// The channels of a pack and of those nested in it, each with the pack that lists it.
     pub fn channels(self) -> Vec<(Self, Self)> {
         self.nested()
@@ -97,6 +102,21 @@ impl Document {
         let contents =
             closure(programmes.flat_map(|each| each.references(Kind::Content)), Kind::Content);
         closure(contents.into_iter().flat_map(|each| each.references(Kind::Object)), Kind::Object)
+    }
+
+    /// `objects`, and then the members of each complementary group that one of them is in.
+    pub(crate) fn with_alternatives<'a>(
+        &'a self,
+        mut objects: Vec<Element<'a>>,
+    ) -> Vec<Element<'a>> {
+        let given: HashSet<_> = objects.iter().copied().collect();
+        for first in self.elements(Kind::Object) {
+            if first.complementary_group().any(|member| given.contains(&member)) {
+                objects
+                    .extend(first.complementary_group().filter(|member| !given.contains(member)));
+            }
+        }
+        objects
     }
 
     /// The objects that no other object holds.

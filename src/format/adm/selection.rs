@@ -274,11 +274,6 @@ impl Document {
 }
 
 impl<'a> Element<'a> {
-    /// This object, and the alternatives that it lists.
-    pub(crate) fn complementary_group(self) -> impl Iterator<Item = Self> + Clone {
-        std::iter::once(self).chain(self.follow("audioComplementaryObjectIDRef"))
-    }
-
     /// The member of this object's group that is in `chosen`, or else itself.
     pub(crate) fn playing_member(self, chosen: &[Self]) -> Self {
         self.complementary_group().find(|member| chosen.contains(member)).unwrap_or(self)

@@ -29,10 +29,11 @@ impl Scene {
         rate: u32,
     ) -> Result<Self> {
         let programme = document.programme(choice.programme.as_deref())?;
+        // Objects of different programmes may share a name, so the programme's own come first.
+        let own = programme.filter(|_| !choice.objects.is_empty()).map(Element::objects);
+        let offered = document.with_alternatives(own.unwrap_or_default());
         let find = |wanted: &String| {
-            // Objects of different programmes may share a name.
-            let own = programme.map(Element::objects).unwrap_or_default();
-            let mut all = own.into_iter().chain(document.elements(Kind::Object));
+            let mut all = offered.iter().copied().chain(document.elements(Kind::Object));
             let found = all.find(|object| object.is_called(wanted));
             found.ok_or_else(|| {
                 crate::error::error!(
@@ -43,6 +44,13 @@ impl Scene {
             })
         };
         let mut chosen = choice.objects.iter().map(find).collect::<Result<Vec<_>>>()?;
+        let mut notes = Vec::new();
+        if let Some(programme) = programme {
+            for object in chosen.iter().filter(|object| !offered.contains(object)) {
+                let (object, programme) = (object.id(), programme.id());
+                notes.push(format!("choosing {object} has no effect, since {programme} lacks it"));
+            }
+        }
         if let Some(language) = choice
             .programme
             .as_deref()
@@ -79,6 +87,7 @@ impl Scene {
                 .notes
                 .push("nothing is heard, since every track that plays is a silent one".into());
         }
+        scene.notes.append(&mut notes);
         Ok(scene)
     }
 

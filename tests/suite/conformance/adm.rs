@@ -150,6 +150,18 @@ with_vectors! {
         }
     }
 
+    fn a_copy_of_a_common_loudspeaker_is_replaced() {
+        let scratch = Scratch::new();
+        let (file, output) = (&vectors("adm/real", "ear_test_bwf.wav")[0], scratch.path("out.wav"));
+        let before = audiometa(&["validate", file]).expect(1).stdout;
+        assert!(before.contains("AC_00011003: is the common definition AC_0001000F"), "{before}");
+        audiometa(&["conform", file, &output, "--profile", "urn:ebu:tech:3392:1.0:4:d"]).expect(0);
+        let document = Document::read(chunk(&read(&output), "axml").unwrap()).unwrap();
+        assert!(document.find(Kind::Channel, "AC_00011003").is_none());
+        // Its bounds send this one to M+030 in a room without M+045, where the common one is panned.
+        assert!(document.find(Kind::Channel, "AC_00011004").is_some());
+    }
+
     fn the_common_definitions_are_those_published() {
         let (ours, mut seen) = (Document::empty(), BTreeSet::new());
         for (name, part) in [("bs2094.xml", ""), ("bs2094_draft_v15.xml", "_000108")] {
