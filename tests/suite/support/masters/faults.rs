@@ -36,7 +36,8 @@ pub fn with_a_fault(file: &[u8], seed: u64) -> Vec<u8> {
         1 => xml.replace_range(element_around(&xml, place.start), ""),
         2 => {
             let element = element_around(&xml, place.start);
-            xml.insert_str(element.end, &xml[element].to_owned());
+            let twice = xml[element.clone()].repeat(2);
+            xml.replace_range(element, &twice);
         }
         3..6 => {
             // Another value that starts alike, such as the id of another channel.
