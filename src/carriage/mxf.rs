@@ -14,6 +14,8 @@ const MAX_LENGTH_BYTES: usize = 9;
 /// The key and length of an element.
 pub(crate) struct Element {
     pub key: [u8; klv::KEY_BYTES],
+    /// Where the value is.
+    pub offset: u64,
     /// The bytes of the value, all of which the file has.
     pub length: u64,
 }
@@ -79,7 +81,7 @@ impl<'a, R: Read + Seek> Reader<'a, R> {
         );
         self.next = value_offset + length;
         self.unread = length;
-        Ok(Element { key, length })
+        Ok(Element { key, offset: value_offset, length })
     }
 
     fn read_up_to(&mut self, length: u64) -> Result<()> {

@@ -14,6 +14,18 @@ pub enum Encoding {
     S32,
 }
 
+impl Encoding {
+    /// That of samples of `bits` bits with no more padding than fills their last byte.
+    pub(crate) fn of_bits(bits: usize) -> Option<Self> {
+        match bits.div_ceil(8) {
+            2 => Some(Self::S16),
+            3 => Some(Self::S24),
+            4 => Some(Self::S32),
+            _ => None,
+        }
+    }
+}
+
 /// The layout of a stream of samples.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Layout {
@@ -72,7 +84,7 @@ impl Layout {
 
     /// The reverse of [`Self::read`]: the first [`Self::sample_bytes`] are the sample.
     #[inline]
-    fn stored(self, value: u32) -> [u8; 4] {
+    pub(crate) fn stored(self, value: u32) -> [u8; 4] {
         let lowered = value as i32 >> (8 * (4 - self.value_bytes()));
         if self.is_big_endian {
             (lowered << (8 * (4 - self.sample_bytes()))).to_be_bytes()

@@ -7,6 +7,7 @@ use crate::error::error;
 
 /// Enough of a record to hold its data count.
 const HEADER_BYTES: usize = 8;
+const POSITION_BITS: usize = 30;
 const STUFFING: u8 = 0xff;
 
 /// Offsets from here up have special meanings, so no line has more words for packets.
@@ -51,7 +52,7 @@ impl Parser {
                 self.start += 1;
             } else if let Some(position) = header(bytes.first_chunk()?, self.in_garbage) {
                 let mut reader = Reader::new(bytes);
-                reader.skip("position", 30).ok()?;
+                reader.skip("position", POSITION_BITS).ok()?;
                 let packet = Packet::read(position, &mut reader).ok()?;
                 self.start = self.buffer.len() - reader.remaining() / 8;
                 self.in_garbage = false;
@@ -63,6 +64,11 @@ impl Parser {
                 }
             }
         }
+    }
+
+    /// Where in the latest push the record of `packet` starts, which has just been popped.
+    pub(crate) fn start_of(&self, packet: &Packet) -> usize {
+        self.start - (POSITION_BITS + 10 * packet.words().len()).div_ceil(8)
     }
 
     /// Says that the bytes so far will not be continued. Fails if they end inside a record.

@@ -1,22 +1,32 @@
 //! SMPTE ST 436 elements: the ancillary packets of one frame in an MXF file.
 
+use super::packing::WordPacking;
 use super::st291::{self, Field, HEADER_WORDS, Packet, Position};
 use crate::Result;
 use crate::base::bits::Reader;
-use crate::error::{ensure, error};
+use crate::error::ensure;
 
 // The low half of the wrapping type says which field a packet is in.
 const FIELD_MASK: u8 = 0x0f;
 const FIRST_FIELD: u8 = 2;
 const SECOND_FIELD: u8 = 3;
+const TEN_BIT_CODINGS: std::ops::RangeInclusive<u8> = 7..=9;
 
 /// Whether `key` is that of an ANC element. Byte 7 is a version, and 13 and 15 number the track.
 pub(crate) fn is_element_key(key: &[u8; 16]) -> bool {
     matches!(key, [6, 0x0e, 0x2b, 0x34, 1, 2, 1, _, 0x0d, 1, 3, 1, 0x17, _, 2, _])
 }
 
+/// A packet, and how the element stores it.
+pub(crate) struct Entry {
+    pub packet: Packet,
+    /// Where in the value its words start.
+    pub start: usize,
+    pub packing: WordPacking,
+}
+
 /// Appends the packets of an element's value, as far as it can be read.
-pub(crate) fn read(value: &[u8], packets: &mut Vec<Packet>) -> Result<()> {
+pub(crate) fn read(value: &[u8], entries: &mut Vec<Entry>) -> Result<()> {
     let mut reader = Reader::new(value);
     for _ in 0..reader.read::<u16>("number of ANC packets", 16)? {
         let line = reader.read("line number", 16)?;
@@ -35,18 +45,29 @@ pub(crate) fn read(value: &[u8], packets: &mut Vec<Packet>) -> Result<()> {
         let position = Position { line, offset: 0, chroma: coding % 3 == 2, field };
         let words = samples(coding, &rest[..length], count)
             .map_err(|error| error.at(format_args!("line {line}")))?;
-        packets.extend(Packet::from_words(position, words));
+        let start = value.len() - rest.len();
+        let packing = if TEN_BIT_CODINGS.contains(&coding) {
+            WordPacking::Triples { count: count.min(length / 4 * 3) }
+        } else {
+            WordPacking::Bytes { count: count.min(length) }
+        };
+        entries.extend(Packet::from_words(position, words).map(|packet| Entry {
+            packet,
+            start,
+            packing,
+        }));
     }
     Ok(())
 }
 
 /// The words from DID to checksum. The checksum is optional in the file.
 fn samples(coding: u8, payload: &[u8], count: usize) -> Result<Vec<u16>> {
-    let is_ten_bit = match coding {
-        4..=6 | 10..=12 => false,
-        7..=9 => true,
-        _ => return Err(error!(Unsupported, "sample coding {coding} is not one for packets")),
-    };
+    ensure!(
+        (4..=12).contains(&coding),
+        Unsupported,
+        "sample coding {coding} is not one for packets"
+    );
+    let is_ten_bit = TEN_BIT_CODINGS.contains(&coding);
     let mut words: Vec<u16> = if is_ten_bit {
         let triples = payload.as_chunks().0.iter().map(|word| u32::from_be_bytes(*word));
         let words =
@@ -76,7 +97,7 @@ mod tests {
         let header = [0, 1, 0, 9, 1, coding, 0, count, 0, 0, 0, payload.len() as u8, 0, 0, 0, 1];
         let mut packets = Vec::new();
         read(&[&header, payload].concat(), &mut packets)?;
-        packets[0].data()
+        packets[0].packet.data()
     }
 
     #[test]

@@ -6,10 +6,11 @@ use crate::Result;
 use crate::base::bits::Code;
 use crate::base::time::FrameRate;
 use crate::error::error;
+use crate::format::Language;
 use crate::format::ac3::{DrcProfile, Encoded, MixLevel};
 use crate::format::pmd::{
     Bed, BitstreamParameters, ElementName, Encoder, EncoderParameters, Model, Presentation,
-    PresentationName, SpeakerConfig, Turnaround, TurnaroundOutput,
+    PresentationName, SpeakerConfig, Text, Turnaround, TurnaroundOutput,
 };
 use crate::format::rdd6::{Bsi, Document, DolbyDigitalComplete, Placement, ProgramLayout};
 
@@ -50,12 +51,7 @@ pub(crate) fn convert(
         let name = pmd_name(&name, format_args!("programme {index}"), losses);
         model.beds.push(Bed { id, config, source_bed: None, routes });
         model.presentations.push(Presentation { id, config, language, elements: vec![id] });
-        model.presentation_names.push(PresentationName {
-            presentation: id,
-            language,
-            name: name.clone(),
-        });
-        model.element_names.push(ElementName { element: id, name });
+        add_names(&mut model, id, language, name);
         if let Some(program) = &program {
             model.encoder_parameters.push(parameters(index + 1, program));
         }
@@ -87,7 +83,17 @@ pub(crate) fn convert(
     Ok(model)
 }
 
-fn parameters(id: u8, program: &DolbyDigitalComplete) -> EncoderParameters {
+/// Names the presentation `id` and its bed.
+pub(super) fn add_names(model: &mut Model, id: u16, language: Language, name: Text) {
+    model.presentation_names.push(PresentationName {
+        presentation: id,
+        language,
+        name: name.clone(),
+    });
+    model.element_names.push(ElementName { element: id, name });
+}
+
+pub(super) fn parameters(id: u8, program: &DolbyDigitalComplete) -> EncoderParameters {
     let essential = program.essential;
     // Gain words come from an encoder, which was told a profile that is not known.
     let profile = |profile: Option<DrcProfile>| {

@@ -1,6 +1,7 @@
 //! One format to another. PMD can hold the most, so the others are converted to and from it, and
 //! between each other through it.
 
+pub(crate) mod from_ac3;
 pub(crate) mod from_adm;
 pub(crate) mod from_rdd6;
 mod rdd6_losses;

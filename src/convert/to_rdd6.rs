@@ -229,12 +229,8 @@ fn arrange(model: &Model) -> Result<(ProgramConfig, Vec<Option<ChannelNeed<'_>>>
     best.ok_or_else(|| error!(NotFound, "there is no presentation to make a programme of"))
 }
 
-fn program(
-    model: &Model,
-    need: Option<ChannelNeed<'_>>,
-    layout: ProgramLayout,
-    losses: &mut Losses,
-) -> DolbyDigitalComplete {
+/// The settings of a programme of which nothing is known.
+pub(super) fn plain_program(layout: ProgramLayout) -> DolbyDigitalComplete {
     let mut program = DolbyDigitalComplete::default();
     let filters = Filters {
         dc_highpass: true,
@@ -245,10 +241,32 @@ fn program(
     program.filters = filters;
     program.copyright = true;
     program.original = true;
-    let plain = if layout == ProgramLayout::Mono { CodingMode::Mono } else { CodingMode::Stereo };
-    let fitting = need.filter(|need| need.fits(layout));
-    program.essential.coding_mode = fitting.map_or(plain, |need| need.mode);
-    program.essential.lfe = fitting.is_some_and(|need| need.lfe);
+    program.essential.coding_mode =
+        if layout == ProgramLayout::Mono { CodingMode::Mono } else { CodingMode::Stereo };
+    program
+}
+
+/// Sets the levels that older decoders use to the nearest of those for Lo/Ro.
+pub(super) fn follow_lo_ro_levels(program: &mut DolbyDigitalComplete, downmix: Xbsi1) {
+    program.center_mix = CenterMixLevel::from_code(downmix.lo_ro_center.code().clamp(4, 6) - 4);
+    program.surround_mix = match downmix.lo_ro_surround {
+        MixLevel::Muted => SurroundMixLevel::Muted,
+        MixLevel::Minus6 | MixLevel::Minus4_5 => SurroundMixLevel::Minus6,
+        _ => SurroundMixLevel::Minus3,
+    };
+}
+
+fn program(
+    model: &Model,
+    need: Option<ChannelNeed<'_>>,
+    layout: ProgramLayout,
+    losses: &mut Losses,
+) -> DolbyDigitalComplete {
+    let mut program = plain_program(layout);
+    if let Some(need) = need.filter(|need| need.fits(layout)) {
+        program.essential.coding_mode = need.mode;
+        program.essential.lfe = need.lfe;
+    }
     let Some(&Presentation { id, language, .. }) = need.map(|need| need.presentation) else {
         return program;
     };
@@ -322,12 +340,7 @@ fn program(
             lo_ro_surround: fields.lo_ro_surround,
         };
         program.bsi = Bsi::Extended(downmix, Default::default());
-        program.center_mix = CenterMixLevel::from_code(fields.lo_ro_center.code().clamp(4, 6) - 4);
-        program.surround_mix = match fields.lo_ro_surround {
-            MixLevel::Muted => SurroundMixLevel::Muted,
-            MixLevel::Minus6 | MixLevel::Minus4_5 => SurroundMixLevel::Minus6,
-            _ => SurroundMixLevel::Minus3,
-        };
+        follow_lo_ro_levels(&mut program, downmix);
     }
     program
 }

@@ -2,6 +2,7 @@
 //!
 //! `kit` and `pads` hold what they share. Each other folder is a family of elements.
 
+mod ac3;
 mod adm;
 mod any;
 mod bursts;
@@ -18,6 +19,8 @@ pub(crate) fn register(plugin: &gst::Plugin) -> Result<(), glib::BoolError> {
     meta::PmdMeta::register();
     meta::MpeghMeta::register();
     meta::AdmMeta::register();
+    meta::Ac3Meta::register();
+    ac3::register(plugin)?;
     adm::register(plugin)?;
     any::register(plugin)?;
     bursts::register(plugin)?;

@@ -7,7 +7,7 @@ use crate::Result;
 use crate::base::{klv, text, xml};
 use crate::carriage::{bare_bursts, mp4, pcap, ts, wave};
 use crate::error::{ensure, error};
-use crate::format::{adm, mpegh, pmd, rdd6};
+use crate::format::{a52, adm, mpegh, pmd, rdd6};
 
 /// The bytes at the start of a file that its format is recognised by.
 const HEAD_BYTES: u64 = 1 << 16;
@@ -43,6 +43,8 @@ pub enum Container {
     Adm,
     /// Frames of serial ADM, one after the other.
     Sadm,
+    /// AC-3 or E-AC-3 syncframes, in either byte order.
+    Ac3,
 }
 
 impl Container {
@@ -76,6 +78,8 @@ impl Container {
             Ok(container)
         } else if ts::looks_like_transport_stream(&head) {
             Ok(Self::TransportStream)
+        } else if is_ac3(&head, reader)? {
+            Ok(Self::Ac3)
         } else if mpegh::Parser::recognises(&head) {
             Ok(Self::Mhas)
         } else if rdd6::Parser::finds_a_frame(&head) {
@@ -102,6 +106,17 @@ impl Container {
     }
 }
 
+/// An ID3 tag with a picture may be longer than `head`.
+fn is_ac3(head: &[u8], reader: &mut (impl Read + Seek)) -> Result<bool> {
+    let Some(length) = a52::Parser::leading_tag(head) else {
+        return Ok(a52::Parser::recognises(head));
+    };
+    let mut after = Vec::new();
+    reader.seek(SeekFrom::Start(length as u64))?;
+    reader.take(HEAD_BYTES).read_to_end(&mut after)?;
+    Ok(a52::Parser::recognises(&after))
+}
+
 impl fmt::Display for Container {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(match self {
@@ -118,6 +133,7 @@ impl fmt::Display for Container {
             Self::Adm => "ADM document",
             Self::Sadm => "serial ADM",
             Self::Bursts => "bare ST 337 bursts",
+            Self::Ac3 => "stream of syncframes",
         })
     }
 }

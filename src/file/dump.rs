@@ -6,10 +6,12 @@ use std::sync::Arc;
 use serde_json::{Value, json};
 
 use super::Source;
-use super::event::{Event, Place, Signalled, StreamId, Via, not_found};
+use super::event::{Event, Signalled, Via, not_found};
+use super::stream_id::{Place, StreamId};
 use crate::base::bits::{Fields, Listing};
 use crate::carriage::st291::Packet;
 use crate::carriage::st337::Burst;
+use crate::format::a52::Syncframe;
 use crate::format::adm::{Document, Element};
 use crate::format::dolby_e;
 use crate::format::mpegh::Setup;
@@ -35,6 +37,7 @@ impl Source<'_> {
                 list_mpegh(setups, *signalled).map(Some)
             }
             Event::Adm { document, .. } => Ok(Some(list_adm(document))),
+            Event::Syncframe { frame, .. } => Ok(Some(list_syncframe(frame))),
             Event::Rdd6 { frame, .. } => frame.list().map(Some),
             Event::Rdd6Document(document) => {
                 document.playout().next().map(|frame| frame.list()).transpose()
@@ -108,6 +111,16 @@ fn list_mpegh(setups: &[Arc<Setup>], signalled: Option<&Signalled>) -> Result<Fi
         })));
     }
     Ok(fields)
+}
+
+fn list_syncframe(frame: &Syncframe<'_>) -> Fields {
+    let mut fields = frame.bsi.list();
+    fields.extend(object(json!({
+        "crc2": u16::from_be_bytes(frame.crc2()),
+        "crc_ok": frame.is_intact(),
+        "emdf": frame.has_emdf(),
+    })));
+    fields
 }
 
 fn list_adm(document: &Document) -> Fields {

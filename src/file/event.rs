@@ -1,17 +1,15 @@
 //! What reading a file yields, whatever its container.
 
-use std::fmt;
 use std::sync::Arc;
-use std::time::Duration;
 
-use serde::Serialize;
-
+use super::stream_id::{Place, StreamId};
+use super::track::Track;
 use crate::carriage::st291::Packet;
-use crate::carriage::st337::{Burst, Lane};
-use crate::carriage::st2020::{self, Received};
+use crate::carriage::st337::Burst;
+use crate::carriage::st2020::Received;
 use crate::carriage::wave;
 use crate::error::error;
-use crate::format::{adm, mpegh, pmd, rdd6};
+use crate::format::{a52, adm, mpegh, pmd, rdd6};
 use crate::stream::Family;
 use crate::{Error, Result};
 
@@ -20,10 +18,24 @@ pub(super) type Sink<'a> = dyn FnMut(Place, Event<'_>) -> Result<()> + 'a;
 
 #[derive(Clone, Copy)]
 pub(super) enum Event<'a> {
-    /// The audio of a WAV file, before anything in it.
+    /// The file's PCM, before anything in it. If its length is not known then, it comes again at the end.
     Audio {
+        track: StreamId,
         format: &'a wave::Format,
-        samples: u64,
+        samples: Option<u64>,
+    },
+    /// A track of the container, after all that was found.
+    Track(&'a Track),
+    /// A frame of AC-3 or E-AC-3, which may fail its CRC, before the period that it is part of.
+    Syncframe {
+        track: StreamId,
+        frame: &'a a52::Syncframe<'a>,
+    },
+    /// A period of AC-3 or E-AC-3, and what the container says of it.
+    Ac3 {
+        track: StreamId,
+        period: &'a Arc<a52::Period>,
+        signalling: &'a [a52::Signalling],
     },
     /// An ancillary packet of any kind.
     Packet {
@@ -109,7 +121,10 @@ pub(super) enum Via<'a> {
 impl Event<'_> {
     pub fn track(&self) -> StreamId {
         match *self {
-            Self::Packet { track, .. }
+            Self::Audio { track, .. }
+            | Self::Syncframe { track, .. }
+            | Self::Ac3 { track, .. }
+            | Self::Packet { track, .. }
             | Self::Burst { track, .. }
             | Self::Rdd6 { track, .. }
             | Self::PmdSet { track, .. }
@@ -118,7 +133,7 @@ impl Event<'_> {
             | Self::Adm { track, .. }
             | Self::Breach { track, .. }
             | Self::Damage { track, .. } => track,
-            Self::Audio { .. } | Self::Rdd6Document(_) | Self::Unread(_) | Self::Note(_) => {
+            Self::Track(_) | Self::Rdd6Document(_) | Self::Unread(_) | Self::Note(_) => {
                 StreamId::default()
             }
         }
@@ -131,6 +146,7 @@ impl Event<'_> {
             Self::PmdSet { .. } | Self::Pmd { .. } => Some(Family::Pmd),
             Self::Adm { .. } => Some(Family::Adm),
             Self::Mpegh { .. } => Some(Family::Mpegh),
+            Self::Syncframe { .. } | Self::Ac3 { .. } => Some(Family::Ac3),
             _ => None,
         }
     }
@@ -162,102 +178,5 @@ impl Rule {
     /// A standard as a whole.
     pub const fn of(standard: &'static str) -> Self {
         Self::new(standard, "")
-    }
-}
-
-/// Which of a file's streams something belongs to.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Serialize)]
-pub(super) struct StreamId {
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub pid: Option<u16>,
-    /// The UDP destination port, in a capture.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub port: Option<u16>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub sdid: Option<u8>,
-    #[serde(flatten)]
-    pub lane: Option<Lane>,
-}
-
-impl StreamId {
-    /// This track and a place in it, for a message.
-    pub fn at(self, place: Place) -> String {
-        if self == Self::default() { place.to_string() } else { format!("{self}, {place}") }
-    }
-
-    /// Says where `error` lies. In a file of one stream, a byte offset that it already has is enough.
-    pub fn locate(self, place: Place, error: &Error) -> Error {
-        if self == Self::default() && error.byte_offset().is_some() {
-            error.clone()
-        } else {
-            error.clone().at(self.at(place))
-        }
-    }
-}
-
-impl fmt::Display for StreamId {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let sdid = |sdid| match st2020::audio_pair(sdid) {
-            Some((first, second)) => format!("SDID {sdid} (audio pair {first}/{second})"),
-            None => format!("SDID {sdid}"),
-        };
-        let parts = [
-            self.pid.map(|pid| format!("PID {pid:#x}")),
-            self.port.map(|port| format!("port {port}")),
-            self.sdid.map(sdid),
-            self.lane.map(|lane| lane.to_string()),
-        ];
-        f.write_str(&crate::base::text::join(parts.into_iter().flatten(), ", "))
-    }
-}
-
-/// Picks streams of a file that has several. What is not set picks all.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Selection {
-    /// The PID, in a transport stream.
-    pub pid: Option<u16>,
-    /// The SDID, in ancillary data.
-    pub sdid: Option<u8>,
-    /// A channel, from 0, that carries bursts.
-    pub channel: Option<usize>,
-}
-
-impl Selection {
-    pub(super) fn picks(&self, track: StreamId) -> bool {
-        fn allows<T: PartialEq>(wanted: Option<T>, found: Option<T>) -> bool {
-            wanted.is_none() || found.is_none() || wanted == found
-        }
-        let is_on_channel = self
-            .channel
-            .zip(track.lane)
-            .is_none_or(|(channel, lane)| lane.channels().contains(&channel));
-        allows(self.pid, track.pid) && allows(self.sdid, track.sdid) && is_on_channel
-    }
-}
-
-/// How far into a file something is.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Serialize)]
-pub(super) struct Place {
-    /// The frame of the video, or else of the metadata, from 0.
-    pub frame: u64,
-    /// Since the start of the stream, where that is known.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub seconds: Option<f64>,
-}
-
-impl Place {
-    pub fn new(frame: u64, time: Option<Duration>) -> Self {
-        Self { frame, seconds: time.map(|time| time.as_secs_f64()) }
-    }
-}
-
-impl fmt::Display for Place {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "frame {}", self.frame)?;
-        if let Some(seconds) = self.seconds {
-            write!(f, " ({seconds:.3} s)")?;
-        }
-        Ok(())
     }
 }

@@ -3,11 +3,13 @@
 use std::collections::BTreeMap;
 
 use super::Source;
-use super::event::{Event, Place, StreamId, Via, not_found};
+use super::event::{Event, Via, not_found};
+use super::stream_id::{Place, StreamId};
 use crate::Result;
 use crate::base::time::{FrameRate, SAMPLE_RATE};
 use crate::carriage::st2020;
 use crate::error::error;
+use crate::format::adm::Time;
 use crate::format::pmd::Model;
 use crate::format::rdd6::{ChannelOrder, Placement};
 use crate::stream::{Candidate, Changes, Family, Metadata, Selector, TimedMetadata, Verdict};
@@ -55,6 +57,7 @@ impl Follower {
             Event::Pmd { model, .. } => self.changes.pmd(model),
             Event::Adm { document, .. } => Metadata::Adm(document.clone()),
             Event::Mpegh { setups, .. } => Metadata::Mpegh(setups.first()?.clone()),
+            Event::Ac3 { period, .. } => Metadata::Ac3(period.clone()),
             _ => return None,
         };
         Some(TimedMetadata::new(metadata))
@@ -68,6 +71,8 @@ pub(super) struct Survey {
     pub frames: u64,
     /// The rate that most of its frames have.
     pub rate: Option<FrameRate>,
+    /// That of the audio, coded or not, if there is any.
+    pub length: Option<Time>,
 }
 
 impl Survey {
@@ -111,12 +116,12 @@ impl Source<'_> {
         let outcome = self.read(&mut |_, event| {
             let Some(family) = event.family() else { return Ok(()) };
             let track = event.track();
-            let is_dolby_e = matches!(event, Event::Rdd6 { via: Via::DolbyE(_), .. });
-            let candidate = Candidate { is_dolby_e, sdid: track.sdid, ..Candidate::of(family) };
+            let is_coded = matches!(event, Event::Rdd6 { via: Via::DolbyE(_), .. });
+            let candidate = Candidate { is_coded, sdid: track.sdid, ..Candidate::of(family) };
             if selector.judge(candidate, None) == Verdict::TakesOver {
                 chosen = Some(Chosen { track, family });
             }
-            frames += u64::from(!matches!(event, Event::PmdSet { .. }));
+            frames += u64::from(!matches!(event, Event::PmdSet { .. } | Event::Syncframe { .. }));
             if selector.follows_the_best() || frames == FRAMES_TO_CHOOSE {
                 return Err(error!(NotFound, "the rest is not needed"));
             }
@@ -135,6 +140,7 @@ impl Source<'_> {
         let mut has_changed = false;
         let mut lengths = BTreeMap::new();
         let mut cause = None;
+        let mut length = None;
         self.read(&mut |place, event| {
             match event {
                 Event::Note(note) if cause.is_none() => {
@@ -142,6 +148,9 @@ impl Source<'_> {
                 }
                 Event::Damage { track, error, .. } if cause.is_none() => {
                     cause = Some(track.locate(place, error))
+                }
+                Event::Audio { format, samples: Some(samples), .. } => {
+                    length = Some(Time::of_samples(samples as i64, format.rate))
                 }
                 _ => {}
             }
@@ -156,8 +165,15 @@ impl Source<'_> {
             {
                 *lengths.entry(length.min(SAMPLE_RATE.into())).or_default() += 1;
             }
-            let survey =
-                survey.get_or_insert_with(|| Survey { settled: metadata.clone(), frames: 0, rate });
+            if let Some((start, own)) = place.seconds.zip(metadata.coded_length()) {
+                length = Some(Time::of_seconds(start) + own);
+            }
+            let survey = survey.get_or_insert_with(|| Survey {
+                settled: metadata.clone(),
+                frames: 0,
+                rate,
+                length: None,
+            });
             has_changed = has_changed || !is_part_of(&survey.settled, &metadata);
             if !has_changed {
                 survey.settled = metadata;
@@ -168,7 +184,7 @@ impl Source<'_> {
         let Some(survey) = survey else {
             return Err(cause.unwrap_or_else(|| not_found("audio metadata", None)));
         };
-        Ok(Survey { rate: FrameRate::of_frames(&lengths).or(survey.rate), ..survey })
+        Ok(Survey { rate: FrameRate::of_frames(&lengths).or(survey.rate), length, ..survey })
     }
 }
 

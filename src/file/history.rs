@@ -6,8 +6,8 @@ use std::fmt::Display;
 use serde::{Serialize, Serializer};
 use serde_json::{Value, json};
 
-use super::event::{Place, StreamId};
 use super::report::table::cell;
+use super::stream_id::{Place, StreamId};
 use crate::base::bits::Fields;
 use crate::stream::Family;
 
@@ -19,6 +19,9 @@ pub(super) const MAX_LISTED: usize = 1000;
 pub(super) struct History {
     #[serde(serialize_with = "serialize_name")]
     pub format: Family,
+    /// What reports call the format.
+    #[serde(skip)]
+    pub title: String,
     #[serde(flatten)]
     pub track: StreamId,
     pub frames: u64,
@@ -67,6 +70,7 @@ impl History {
     pub fn new(format: Family, track: StreamId, first_seen: Place) -> Self {
         Self {
             format,
+            title: format.title().into(),
             track,
             first_seen,
             frames: 0,

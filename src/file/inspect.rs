@@ -6,14 +6,16 @@ use std::sync::Arc;
 use serde::Serialize;
 use serde_json::json;
 
-use super::event::{Event, Place, Signalled, StreamId, Via};
+use super::event::{Event, Signalled, Via};
 use super::history::{History, MAX_LISTED, Totals};
+use super::stream_id::{Place, StreamId};
+use super::track::Track;
 use super::{Container, Source, report};
 use crate::Result;
 use crate::base::bits::Fields;
 use crate::carriage::wave;
 use crate::format::rdd6::{self, Tracker};
-use crate::format::{adm, mpegh, pmd};
+use crate::format::{a52, adm, mpegh, pmd};
 use crate::stream::Family;
 
 /// The outcome of [`Source::inspect`]. It displays as a report for people, and serialises as JSON.
@@ -25,6 +27,8 @@ pub struct Inspection {
     /// The totals of the first stream of MPEG-H.
     #[serde(flatten)]
     totals: Option<Totals>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub(super) tracks: Vec<Track>,
     pub(super) streams: Vec<History>,
     /// Every kind of ancillary packet, audio metadata or not.
     #[serde(skip_serializing_if = "Vec::is_empty")]
@@ -86,6 +90,7 @@ impl Source<'_> {
         })?;
         let Inspector {
             audio,
+            tracks,
             streams,
             packets,
             bursts,
@@ -100,6 +105,7 @@ impl Source<'_> {
         Ok(Inspection {
             container: self.container,
             audio,
+            tracks,
             totals: streams.0.values().find_map(|stream| stream.totals),
             streams: streams.0.into_values().collect(),
             ancillary: packets.into_iter().map(kind).collect(),
@@ -116,7 +122,9 @@ impl Source<'_> {
 #[derive(Default)]
 struct Inspector {
     audio: Option<Audio>,
+    tracks: Vec<Track>,
     streams: Histories,
+    ac3: BTreeMap<StreamId, Arc<a52::Period>>,
     rdd6: BTreeMap<StreamId, Tracker>,
     pmd: BTreeMap<StreamId, pmd::Model>,
     adm: BTreeMap<StreamId, Arc<adm::Document>>,
@@ -141,14 +149,19 @@ impl Histories {
 impl Inspector {
     fn take(&mut self, place: Place, event: Event<'_>) {
         match event {
-            Event::Audio { format, samples } => {
+            Event::Track(track) => self.tracks.push(track.clone()),
+            Event::Syncframe { track, .. } => {
+                self.streams.get(Family::Ac3, track, place).frames += 1
+            }
+            Event::Ac3 { track, period, .. } => self.take_ac3(track, place, period),
+            Event::Audio { format, samples, .. } => {
                 let wave::Format { channels, rate, sample_bytes, is_float } = *format;
                 self.audio = Some(Audio {
                     channels,
                     rate,
                     bits: 8 * sample_bytes,
                     float: is_float,
-                    samples,
+                    samples: samples.unwrap_or(0),
                 });
             }
             Event::Packet { packet, .. } => {
@@ -209,6 +222,22 @@ impl Inspector {
         if update.changed {
             let is_change = stream.frames > 1 && !before.is_part_of(tracker.state());
             stream.observe(place, &**tracker.state(), is_change, report::rdd6::describe);
+        }
+    }
+
+    fn take_ac3(&mut self, track: StreamId, place: Place, period: &Arc<a52::Period>) {
+        let stream = self.streams.get(Family::Ac3, track, place);
+        stream.tally("periods", true);
+        let before = self.ac3.insert(track, period.clone());
+        if before.as_ref().is_some_and(|before| Arc::ptr_eq(before, period)) {
+            return;
+        }
+        if before.is_none() {
+            stream.title = period.codec().to_string();
+        }
+        let state = period.state();
+        if !stream.is_at(&state) {
+            stream.observe(place, &state, before.is_some(), report::ac3::describe);
         }
     }
 

@@ -93,7 +93,7 @@ fn title_of(metadata: &Metadata, choice: &Choice) -> String {
             let presentation = model.choose(wanted).ok();
             presentation.and_then(|each| model.presentation_name(each)).map(String::from)
         }
-        Metadata::Rdd6(..) | Metadata::Mpegh(_) => None,
+        Metadata::Rdd6(..) | Metadata::Mpegh(_) | Metadata::Ac3(_) => None,
     };
     title.unwrap_or_default()
 }

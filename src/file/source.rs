@@ -1,15 +1,13 @@
 //! An open file. Each job adds its own methods to [`Source`].
 
-use std::io::{BufReader, Read, Seek};
+use std::io::BufReader;
 
 use super::container::Container;
-use super::event::Selection;
+use super::stream_id::Selection;
 use crate::Result;
+use crate::base::random_access::Input;
 
-/// A file, or anything else that can be read and sought.
-pub trait Input: Read + Seek {}
-
-impl<T: Read + Seek> Input for T {}
+pub(super) const BUFFER_BYTES: usize = 1 << 17;
 
 /// A file whose format is known.
 pub struct Source<'a> {
@@ -21,7 +19,7 @@ pub struct Source<'a> {
 impl<'a> Source<'a> {
     /// Recognises `input`. Fails if it is in no format that this crate reads.
     pub fn new(input: impl Input + 'a) -> Result<Self> {
-        let mut reader = BufReader::with_capacity(1 << 17, Box::new(input) as Box<dyn Input>);
+        let mut reader = BufReader::with_capacity(BUFFER_BYTES, Box::new(input) as Box<dyn Input>);
         let container = Container::recognise(&mut reader)?;
         Ok(Self { reader, container, selection: Selection::default() })
     }

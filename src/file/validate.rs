@@ -6,10 +6,12 @@ use std::sync::Arc;
 use serde::Serialize;
 
 use super::Source;
-use super::event::{Event, Place, Signalled, StreamId, Via};
+use super::event::{Event, Signalled, Via};
+use super::stream_id::{Place, StreamId};
 use super::vanc_rules::VancRules;
 use crate::carriage::ts;
 use crate::error::ensure;
+use crate::format::a52::{Period, Signalling};
 use crate::format::adm::{Document, Essence, Profile};
 use crate::format::mpegh;
 use crate::format::pmd::{Model, Payload};
@@ -98,7 +100,9 @@ struct Validator {
     pmd: BTreeMap<StreamId, CheckedModel>,
     adm: BTreeMap<StreamId, CheckedDocument>,
     profile: Profile,
-    essence: Essence,
+    /// By PID, since a transport stream may have several streams of PCM.
+    essences: BTreeMap<Option<u16>, Essence>,
+    ac3: BTreeMap<StreamId, (Arc<Period>, Vec<Signalling>)>,
     unchecked_tables: BTreeSet<StreamId>,
 }
 
@@ -124,10 +128,16 @@ impl Validator {
         }
         let findings = match event {
             _ if event.is_repeat() => return,
-            Event::Audio { format, samples } => {
-                self.essence = format.essence(samples);
+            Event::Audio { track, format, samples } => {
+                let essence = format.essence(samples.unwrap_or(0));
+                self.essences.insert(
+                    track.pid,
+                    Essence { duration: samples.and(essence.duration), ..essence },
+                );
                 return;
             }
+            Event::Syncframe { .. } => return self.validation.checked += 1,
+            Event::Ac3 { track, period, signalling } => self.check_ac3(track, period, signalling),
             Event::Adm { track, document, .. } => self.check_adm(track, document),
             Event::Note(note) => return self.validation.notes.push(note.to_owned()),
             Event::Pmd { track, model, .. } => self.check_pmd(track, model),
@@ -142,7 +152,9 @@ impl Validator {
                 return self.validation.findings.extend(document.frame.validate());
             }
             Event::Packet { track, packet } => self.vanc.packet(track, place, packet),
-            Event::Burst { .. } | Event::PmdSet { .. } | Event::Unread(_) => return,
+            Event::Track(_) | Event::Burst { .. } | Event::PmdSet { .. } | Event::Unread(_) => {
+                return;
+            }
             Event::Mpegh { track, update, setups, signalled } => {
                 self.check_mpegh(track, update, setups, signalled)
             }
@@ -162,6 +174,30 @@ impl Validator {
             findings.push(Finding::new("RDD 6", "5.1.1", "frame_count", "does not rise by one"));
         }
         findings
+    }
+
+    fn check_ac3(
+        &mut self,
+        track: StreamId,
+        period: &Arc<Period>,
+        signalling: &[Signalling],
+    ) -> Vec<Finding> {
+        if self
+            .ac3
+            .get(&track)
+            .is_some_and(|known| Arc::ptr_eq(&known.0, period) && known.1 == signalling)
+        {
+            return Vec::new();
+        }
+        self.ac3.insert(track, (period.clone(), signalling.to_vec()));
+        let mut findings = period.validate();
+        findings.extend(signalling.iter().flat_map(|each| each.check(period)));
+        findings
+    }
+
+    /// The PCM that a stream describes, if it is in any.
+    fn essence_of(&self, track: StreamId) -> Essence {
+        self.essences.get(&track.pid).copied().unwrap_or_default()
     }
 
     /// A PMT may run ahead of the audio, so the two are compared where decoding can start.
@@ -208,10 +244,8 @@ impl Validator {
             return Vec::new();
         }
         // A frame of serial ADM is not checked against the duration of the file that carries it.
-        let essence = Essence {
-            duration: self.essence.duration.filter(|_| document.frame_header().is_none()),
-            ..self.essence
-        };
+        let mut essence = self.essence_of(track);
+        essence.duration = essence.duration.filter(|_| document.frame_header().is_none());
         let verdict = document.validate(self.profile, essence);
         let tightest = before
             .map_or(verdict.tightest, |before| Some(before.tightest?.with(verdict.tightest?)));
@@ -226,8 +260,8 @@ impl Validator {
             .pmd
             .remove(&track)
             .filter(|latest| model.updates.is_empty() && latest.model.has_settings_of(model));
-        let findings =
-            known.map_or_else(|| model.validate(self.essence.tracks), |known| known.findings);
+        let findings = known
+            .map_or_else(|| model.validate(self.essence_of(track).tracks), |known| known.findings);
         self.pmd.insert(track, CheckedModel { model: model.clone(), findings: findings.clone() });
         findings
     }

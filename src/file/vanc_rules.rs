@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 use std::time::Duration;
 
-use super::event::{Place, StreamId};
+use super::stream_id::{Place, StreamId};
 use crate::Finding;
 use crate::carriage::st291::{Field, Packet};
 use crate::carriage::st2020::{self, Method, Received};

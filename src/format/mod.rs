@@ -2,6 +2,7 @@
 
 #![forbid(unsafe_code)]
 
+pub mod a52;
 pub mod ac3;
 pub mod adm;
 pub mod dolby_e;

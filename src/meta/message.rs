@@ -38,7 +38,7 @@ pub(crate) struct Digest {
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Announcement {
-    /// `rdd6`, `pmd`, `mpegh` or `adm`.
+    /// `rdd6`, `pmd`, `mpegh`, `adm` or `ac3`.
     pub format: String,
     /// What happened.
     pub event: Event,

@@ -3,6 +3,7 @@
 //! The metas are untagged `GstCustomMeta`s that hold only GStreamer's own types, so that C and
 //! Python read them by name, and so that it does not matter which copy of this crate wrote them.
 
+mod ac3;
 mod adm;
 pub mod ancillary;
 mod custom;
@@ -13,6 +14,8 @@ mod rdd6;
 mod stamp;
 mod structure;
 
+pub use ac3::Ac3Meta;
+pub(crate) use ac3::Ac3MetaWriter;
 pub use adm::AdmMeta;
 pub(crate) use adm::AdmMetaWriter;
 pub(crate) use message::Digest;

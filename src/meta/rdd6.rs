@@ -119,6 +119,10 @@ impl Rdd6Meta {
         META.remove(buffer, |fields| read_sdid(fields) == sdid);
     }
 
+    pub(crate) fn remove_all(buffer: &mut gst::BufferRef) {
+        META.remove(buffer, |_| true);
+    }
+
     /// Copies the metas of one SDID, or those without any.
     pub(crate) fn copy(from: &gst::BufferRef, to: &mut gst::BufferRef, sdid: Option<u8>) {
         for source in

@@ -7,7 +7,7 @@ use super::pacer::Pacer;
 use crate::Result;
 use crate::base::time::FrameRate;
 use crate::convert::from_adm::FromAdm;
-use crate::convert::{Losses, Purpose, to_adm, to_rdd6};
+use crate::convert::{Losses, Purpose, from_ac3, to_adm, to_rdd6};
 use crate::format::adm::serial::Template;
 use crate::format::adm::{self, Time};
 use crate::format::pmd::Model;
@@ -48,13 +48,13 @@ enum Models {
 
 /// What a result was made from.
 struct Basis {
-    model: Arc<Model>,
+    source: Metadata,
     rate: FrameRate,
 }
 
 impl Basis {
     fn is(&self, other: &Self) -> bool {
-        Arc::ptr_eq(&self.model, &other.model) && self.rate == other.rate
+        self.source.is(&other.source) && self.rate == other.rate
     }
 }
 
@@ -85,7 +85,12 @@ impl Converter {
     }
 
     pub fn rdd6(&mut self, frame: SourceFrame<'_>) -> Result<&mut AsRdd6> {
-        let basis = Basis { model: self.pmd(frame)?, rate: frame.rate };
+        // AC-3 has fields of RDD 6 that PMD lacks.
+        let source = match &frame.timed.metadata {
+            ac3 @ Metadata::Ac3(_) => ac3.clone(),
+            _ => Metadata::Pmd(self.pmd(frame)?),
+        };
+        let basis = Basis { source, rate: frame.rate };
         let result = match self.rdd6.take() {
             Some(before) if before.basis.is(&basis) => before,
             before => self.convert_to_rdd6(basis, before)?,
@@ -94,13 +99,14 @@ impl Converter {
     }
 
     pub fn adm(&mut self, frame: SourceFrame<'_>) -> Result<&AsAdm> {
-        let basis = Basis { model: self.pmd(frame)?, rate: frame.rate };
+        let model = self.pmd(frame)?;
+        let basis = Basis { source: Metadata::Pmd(model.clone()), rate: frame.rate };
         let result = match self.adm.take() {
             Some(before) if before.basis.is(&basis) => before,
             _ => {
                 let losses = &mut self.losses;
                 let document =
-                    Arc::new(to_adm::convert(&basis.model, frame.length(), self.purpose, losses));
+                    Arc::new(to_adm::convert(&model, frame.length(), self.purpose, losses));
                 AsAdm { basis, template: Template::new(document.clone()), document }
             }
         };
@@ -116,7 +122,11 @@ impl Converter {
 
     /// `frame_count` runs on from the result `before`.
     fn convert_to_rdd6(&mut self, basis: Basis, before: Option<AsRdd6>) -> Result<AsRdd6> {
-        let document = to_rdd6::convert(&basis.model, basis.rate, &mut self.losses)?;
+        let losses = &mut self.losses;
+        let document = match &basis.source {
+            Metadata::Ac3(period) => from_ac3::to_rdd6(period, basis.rate, losses),
+            other => to_rdd6::convert(&*other.to_pmd(losses)?, basis.rate, losses)?,
+        };
         let frame_count = match before {
             Some(before) if *before.document == document => return Ok(AsRdd6 { basis, ..before }),
             Some(mut before) => before.playout.upcoming().frame_count(),

@@ -6,10 +6,10 @@ use crate::Result;
 use crate::base::time::FrameRate;
 use crate::carriage::st337::Lane;
 use crate::convert::from_adm::FromAdm;
-use crate::convert::{Losses, from_rdd6};
+use crate::convert::{Losses, from_ac3, from_rdd6};
 use crate::error::error;
 use crate::format::adm::{self, Time};
-use crate::format::{mpegh, pmd, rdd6};
+use crate::format::{a52, mpegh, pmd, rdd6};
 
 /// From the format that says most about the sound to that which says least.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -18,6 +18,7 @@ pub(crate) enum Family {
     Pmd,
     Rdd6,
     Mpegh,
+    Ac3,
 }
 
 impl Family {
@@ -27,6 +28,7 @@ impl Family {
             Self::Pmd => "PMD",
             Self::Rdd6 => "RDD 6",
             Self::Mpegh => "MPEG-H",
+            Self::Ac3 => "AC-3",
         }
     }
 
@@ -37,6 +39,7 @@ impl Family {
             Self::Pmd => "pmd",
             Self::Rdd6 => "rdd6",
             Self::Mpegh => "mpegh",
+            Self::Ac3 => "ac3",
         }
     }
 }
@@ -47,6 +50,7 @@ pub(crate) enum Metadata {
     Pmd(Arc<pmd::Model>),
     Rdd6(Arc<rdd6::Document>, rdd6::Placement),
     Mpegh(Arc<mpegh::Setup>),
+    Ac3(Arc<a52::Period>),
 }
 
 impl Metadata {
@@ -56,6 +60,7 @@ impl Metadata {
             Self::Pmd(_) => Family::Pmd,
             Self::Rdd6(..) => Family::Rdd6,
             Self::Mpegh(_) => Family::Mpegh,
+            Self::Ac3(_) => Family::Ac3,
         }
     }
 
@@ -66,6 +71,7 @@ impl Metadata {
             (Self::Pmd(a), Self::Pmd(b)) => Arc::ptr_eq(a, b),
             (Self::Rdd6(a, own), Self::Rdd6(b, other)) => Arc::ptr_eq(a, b) && own == other,
             (Self::Mpegh(a), Self::Mpegh(b)) => Arc::ptr_eq(a, b),
+            (Self::Ac3(a), Self::Ac3(b)) => Arc::ptr_eq(a, b),
             _ => false,
         }
     }
@@ -84,8 +90,15 @@ impl Metadata {
         match self {
             Self::Rdd6(document, _) => document.frame.rate(),
             Self::Adm(frame) => FrameRate::of_frame(frame.frame_times()?.1?.seconds()),
-            Self::Pmd(_) | Self::Mpegh(_) => None,
+            Self::Pmd(_) | Self::Mpegh(_) | Self::Ac3(_) => None,
         }
+    }
+
+    /// How long it plays, if it is of coded audio whose frames are not those of any video.
+    pub fn coded_length(&self) -> Option<Time> {
+        let Self::Ac3(period) = self else { return None };
+        let first = &period.headers()[0];
+        Some(Time::of_samples(first.samples().into(), first.sample_rate()))
     }
 
     /// The rate of a Dolby E turnaround in PMD, which serves where nothing shows the frames' own.
@@ -103,6 +116,7 @@ impl Metadata {
             Self::Rdd6(document, placement) => {
                 from_rdd6::convert(document, *placement, losses).map(Arc::new)
             }
+            Self::Ac3(period) => Ok(Arc::new(from_ac3::to_pmd(period, losses))),
             Self::Mpegh(_) => Err(error!(
                 Unsupported,
                 "MPEG-H describes coded audio, so it is compared and not converted"

@@ -6,10 +6,10 @@ use super::metadata::{Family, Metadata};
 use crate::base::text;
 use crate::convert::Losses;
 use crate::convert::from_adm::FromAdm;
+use crate::format::adm;
 use crate::format::language::three_letters;
 use crate::format::mpegh::{Scope, Setup};
 use crate::format::pmd::{Model, Presentation, Speaker, layout_for};
-use crate::format::{adm, rdd6};
 use crate::room::{Choice, Layout};
 
 #[derive(Debug, Clone, PartialEq)]
@@ -43,18 +43,20 @@ impl Metadata {
         let programmes = match self {
             Self::Adm(document) => of_adm(document),
             Self::Pmd(model) => of_pmd(model),
-            Self::Rdd6(document, _) => self.rdd6_programmes(document),
+            Self::Rdd6(document, _) => self.numbered_programmes(&document.descriptions),
+            Self::Ac3(_) => self.numbered_programmes(&[]),
             Self::Mpegh(setup) => of_mpegh(setup),
         };
         Outline { family: self.family(), programmes }
     }
 
-    fn rdd6_programmes(&self, document: &rdd6::Document) -> Vec<Programme> {
+    /// Those of a format that counts them from 0.
+    fn numbered_programmes(&self, names: &[String]) -> Vec<Programme> {
         let Ok(model) = self.to_pmd(&mut Losses::default()) else { return Vec::new() };
         let mut programmes = of_pmd(&model);
         for (index, programme) in programmes.iter_mut().enumerate() {
             programme.id = index.to_string();
-            programme.name = document.descriptions.get(index).cloned().unwrap_or_default();
+            programme.name = names.get(index).cloned().unwrap_or_default();
         }
         programmes
     }

@@ -13,6 +13,8 @@ const MAX_FRAMES: usize = 10_000;
 
 /// A frame that comes sooner than this part of a period after the last falls between two.
 const EARLIEST_PART: f64 = 0.8;
+/// Some containers round timestamps to a millisecond, which is this many samples.
+const TIMESTAMP_SLACK: u64 = 48;
 
 #[derive(Debug, Default)]
 pub(crate) struct Pacer {
@@ -20,6 +22,8 @@ pub(crate) struct Pacer {
     stated: Option<FrameRate>,
     meter: RateMeter,
     last_rdd6_start: Option<Time>,
+    /// The sample at which the latest frame of coded audio ended.
+    coded_until: Option<i64>,
 }
 
 impl Pacer {
@@ -55,6 +59,18 @@ impl Pacer {
         }
         self.last_rdd6_start = start;
         Some(own)
+    }
+
+    /// The starts of the frames of `rate` that begin while a frame of coded audio plays.
+    pub fn frames_during(&mut self, span: Range<Time>, rate: FrameRate) -> Vec<Time> {
+        let [mut start, end] = [span.start, span.end].map(|time| time.nearest_sample(SAMPLE_RATE));
+        if let Some(last_end) = self.coded_until.replace(end)
+            && last_end.abs_diff(start) <= TIMESTAMP_SLACK
+        {
+            start = last_end;
+        }
+        let starts = Self::starts_within(start..end, SAMPLE_RATE, rate);
+        starts.map(|sample| Time::of_samples(sample, SAMPLE_RATE)).collect()
     }
 
     /// When frame number `frame` starts, exactly.

@@ -23,7 +23,7 @@ pub(crate) enum Task {
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Candidate {
     pub family: Family,
-    pub is_dolby_e: bool,
+    pub is_coded: bool,
     pub sdid: Option<u8>,
     /// Whether it was converted from a stream beside it, and so says nothing of its own.
     pub is_derived: bool,
@@ -31,19 +31,19 @@ pub(crate) struct Candidate {
 
 impl Candidate {
     pub fn of(family: Family) -> Self {
-        Self { family, is_dolby_e: false, sdid: None, is_derived: false }
+        Self { family, is_coded: false, sdid: None, is_derived: false }
     }
 
     /// Whether it describes coded audio, and not the PCM around that.
     fn is_for_coded_audio(self) -> bool {
-        self.is_dolby_e || self.family == Family::Mpegh
+        self.is_coded || self.family == Family::Mpegh
     }
 }
 
 impl fmt::Display for Candidate {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self.sdid {
-            _ if self.is_dolby_e => f.write_str("Dolby E"),
+            _ if self.is_coded && self.family == Family::Rdd6 => f.write_str("Dolby E"),
             Some(sdid) => write!(f, "{} of SDID {sdid}", self.family.title()),
             None => f.write_str(self.family.title()),
         }
@@ -86,7 +86,7 @@ impl Selector {
     /// Whether no other stream could take over while the followed one lasts.
     pub fn follows_the_best(&self) -> bool {
         let best = self.preferred.unwrap_or(Family::Adm);
-        self.followed.is_some_and(|followed| followed.family == best && !followed.is_dolby_e)
+        self.followed.is_some_and(|followed| followed.family == best && !followed.is_coded)
     }
 
     /// Forgets which stream is followed, as at a join. What has been noted is not noted again.
@@ -97,7 +97,7 @@ impl Selector {
     /// Decides on a frame of `candidate` that comes at the time `now`.
     pub fn judge(&mut self, candidate: Candidate, now: Option<Duration>) -> Verdict {
         if self.task == Task::SteerPcm && candidate.is_for_coded_audio() {
-            if candidate.is_dolby_e {
+            if candidate.is_coded {
                 self.leave_out(candidate, "it describes the audio inside it, and not the PCM");
             }
             return Verdict::PassedOver;
@@ -128,7 +128,7 @@ impl Selector {
 
     fn contest(&mut self, followed: Candidate, rival: Candidate) -> Verdict {
         let rank =
-            |each: Candidate| (Some(each.family) != self.preferred, each.family, each.is_dolby_e);
+            |each: Candidate| (Some(each.family) != self.preferred, each.family, each.is_coded);
         let does_rival_win = rank(rival) < rank(followed);
         let (winner, loser) = if does_rival_win { (rival, followed) } else { (followed, rival) };
         if !winner.is_derived && !loser.is_derived {
@@ -168,7 +168,7 @@ mod tests {
 
     #[test]
     fn dolby_e_is_described_but_steers_no_pcm() {
-        let dolby_e = Candidate { is_dolby_e: true, ..Candidate::of(Family::Rdd6) };
+        let dolby_e = Candidate { is_coded: true, ..Candidate::of(Family::Rdd6) };
         assert_eq!(Selector::new(Task::Describe).judge(dolby_e, at(0)), TakesOver);
         assert_eq!(Selector::new(Task::SteerPcm).judge(dolby_e, at(0)), PassedOver);
     }

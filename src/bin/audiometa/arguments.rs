@@ -60,6 +60,22 @@ pub enum Command {
         #[arg(long)]
         strict: bool,
     },
+    /// Copy a file with new values in its AC-3, E-AC-3, Dolby E or RDD 6, and no other change
+    Edit {
+        #[command(flatten)]
+        input: Input,
+        /// The file to write
+        output: PathBuf,
+        /// A field and its value, such as dialnorm=-23, or 1:bs_mode=commentary for one programme
+        #[arg(long, value_name = "FIELD=VALUE", required = true)]
+        set: Vec<String>,
+        /// Edit a stream that has EMDF too, such as Dolby Atmos, although that may break its protection
+        #[arg(long)]
+        force: bool,
+        /// Write nothing, and exit with 1, if anything cannot be set
+        #[arg(long)]
+        strict: bool,
+    },
     /// Render ADM, PMD or serial ADM in a WAV file to loudspeakers
     Render {
         #[command(flatten)]
@@ -141,6 +157,9 @@ pub enum Command {
 pub struct Input {
     /// The file to read
     pub file: PathBuf,
+    /// Read only this track, as inspect numbers them
+    #[arg(long)]
+    track: Option<u32>,
     /// Read only this PID of a transport stream
     #[arg(long, value_parser = pid)]
     pid: Option<u16>,
@@ -155,6 +174,7 @@ pub struct Input {
 impl Input {
     pub fn selection(&self) -> Selection {
         let mut selection = Selection::default();
+        selection.track = self.track;
         selection.pid = self.pid;
         selection.sdid = self.sdid;
         selection.channel = self.channel;

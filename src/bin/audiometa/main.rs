@@ -11,7 +11,7 @@ use std::process::ExitCode;
 use arguments::{Arguments, Command, Input};
 use clap::{CommandFactory, Parser};
 use files::{About, Failure};
-use gstaudiometa::file::{Aim, Checks, Conversion, Source, Target};
+use gstaudiometa::file::{Aim, Checks, Conversion, Edit, Source, Target};
 use gstaudiometa::render::{Choice, Layout};
 use output::{Output, note};
 
@@ -54,6 +54,15 @@ fn run(command: Command, output: &mut Output) -> Result<bool, Failure> {
             conversion.rate = rate;
             conversion.channel_order = channel_order;
             convert(&mut source, &input, &output, &conversion, strict)
+        }
+        Command::Edit { input, output, set, force, strict } => {
+            let mut changes = Edit::default();
+            changes.overrides = set
+                .join(",")
+                .parse()
+                .map_err(|error| Failure::unusable(Path::new("--set"), error))?;
+            changes.force = force;
+            edit(&input, &output, &changes, strict)
         }
         Command::Render { input, output, layout, programme, objects, downmix, dialnorm } => {
             let mut choice = Choice::default();
@@ -112,6 +121,27 @@ fn convert(
         } else {
             Ok(true)
         }
+    })
+}
+
+fn edit(input: &Input, output: &Path, changes: &Edit, strict: bool) -> Result<bool, Failure> {
+    let mut source = files::open(input)?;
+    files::write_whole(output, |writer| {
+        let edited = source.edit(changes, writer.get_mut()).about(&input.file)?;
+        for sentence in &edited.left {
+            note(format_args!("{}: {sentence}", input.file.display()));
+        }
+        let reason = if edited.frames == 0 {
+            "nothing could be set"
+        } else if strict && !edited.left.is_empty() {
+            "--strict allows nothing to be left"
+        } else {
+            return Ok(true);
+        };
+        Err(Failure {
+            status: 1,
+            ..Failure::unusable(output, format_args!("not written, since {reason}"))
+        })
     })
 }
 
@@ -242,7 +272,7 @@ fn validate(
             output.text(format_args!("{name}: findings: {count} ({checked} checked)\n"))?
         }
     }
-    if !validation.loudness.is_empty() {
+    if validation.checked > 0 {
         for remark in &validation.notes {
             note(format_args!("{name}: note: {remark}"));
         }

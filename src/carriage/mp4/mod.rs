@@ -1,90 +1,62 @@
-//! The samples of the first MPEG-H track of an MP4 file, plain or fragmented.
+//! The tracks and samples of an MP4 or QuickTime file, plain or fragmented.
 
 mod boxes;
+mod entry;
 mod fragment;
 mod movie;
-
-use std::io::{BufReader, Read, Seek, SeekFrom};
+mod table;
 
 use self::boxes::{BoxHeader, LONG_HEADER_BYTES, SHORT_HEADER_BYTES};
-pub(crate) use self::movie::config_of;
-use self::movie::{AudioTrack, SampleLocation};
+pub(crate) use self::entry::{Coding, Entry, config_of};
+pub(crate) use self::fragment::read as read_fragment;
+pub(crate) use self::movie::{Movie, Sample};
 use crate::Result;
-use crate::error::{ensure, error};
+use crate::base::random_access::RandomAccess;
+use crate::error::error;
 
 /// A `moov` or `moof` box, which is read whole.
 const MAX_INDEX: u64 = 256 << 20;
-const MAX_SAMPLE: u32 = 1 << 20;
 
 pub(crate) fn recognises(head: &[u8]) -> bool {
-    matches!(head.get(4..8), Some(b"ftyp" | b"moov"))
+    matches!(head.get(4..8), Some(b"ftyp" | b"moov" | b"mdat" | b"wide" | b"free" | b"skip"))
 }
 
-pub(crate) struct Sample<'a> {
-    pub bytes: &'a [u8],
-    pub is_sync: bool,
-    /// The config of an `mha1` track, whose samples are bare frames.
-    pub config: Option<&'a [u8]>,
+/// A box at the top of the file that lists samples.
+pub(crate) struct Index {
+    /// Of the box, and of its content.
+    pub start: u64,
+    pub content_start: u64,
+    pub content: Vec<u8>,
 }
 
-/// Gives `sink` each sample. Returns whether there is a track of MPEG-H.
-pub(crate) fn read<R: Read + Seek>(
-    file: &mut BufReader<R>,
-    sink: &mut dyn FnMut(Sample<'_>) -> Result<()>,
-) -> Result<bool> {
-    let end = file.seek(SeekFrom::End(0))?;
-    let mut cursor = Cursor { file, position: end, end, bytes: Vec::new() };
-    let mut track = None;
-    let mut offset = 0;
-    while end - offset >= SHORT_HEADER_BYTES {
-        let head = cursor.at(offset, (end - offset).min(LONG_HEADER_BYTES))?;
-        let BoxHeader { kind, header_bytes, size } = BoxHeader::read(head, end - offset)
-            .ok_or_else(|| error!(Malformed, "a box has an impossible size").at_byte(offset))?;
-        if matches!(&kind, b"moov" | b"moof") {
-            if size > MAX_INDEX {
-                let error = error!(Limit, "an index has {size} bytes, over {MAX_INDEX}");
-                return Err(error.at_byte(offset));
-            }
-            let content = cursor.at(offset + header_bytes, size - header_bytes)?.to_vec();
-            let mut emit = |track: &AudioTrack, SampleLocation { offset, size, is_sync }| {
-                ensure!(
-                    (1..=MAX_SAMPLE).contains(&size),
-                    Limit,
-                    "a sample has {size} bytes, and not 1 to {MAX_SAMPLE}"
-                );
-                let bytes = cursor.at(offset, size.into())?;
-                sink(Sample { bytes, is_sync, config: track.config.as_deref() })
-            };
-            match &track {
-                None if kind == *b"moov" => track = movie::read(&content, &mut emit)?,
-                Some(track) if kind == *b"moof" => {
-                    fragment::read(&content, offset, track, &mut emit)?
-                }
-                _ => {}
-            }
-        }
-        offset += size;
+impl Index {
+    /// Where in the file a `part` of the content is.
+    pub fn offset_of(&self, part: &[u8]) -> u64 {
+        self.content_start + (part.as_ptr().addr() - self.content.as_ptr().addr()) as u64
     }
-    Ok(track.is_some())
 }
 
-/// Reads at any offset, and keeps what is buffered when the offset is near.
-struct Cursor<'a, R> {
-    file: &'a mut BufReader<R>,
-    position: u64,
-    end: u64,
-    bytes: Vec<u8>,
-}
-
-impl<R: Read + Seek> Cursor<'_, R> {
-    fn at(&mut self, offset: u64, length: u64) -> Result<&[u8]> {
-        if offset.saturating_add(length) > self.end {
-            return Err(error!(Truncated, "the file ends within a sample").at_byte(offset));
+/// The next box of a `kind` from `offset` on, which is moved past it.
+pub(crate) fn next_index(
+    file: &mut RandomAccess<'_>,
+    kind: &[u8; 4],
+    offset: &mut u64,
+) -> Result<Option<Index>> {
+    while file.length() - *offset >= SHORT_HEADER_BYTES {
+        let (start, room) = (*offset, file.length() - *offset);
+        let header = BoxHeader::read(file.up_to(start, LONG_HEADER_BYTES)?, room)
+            .ok_or_else(|| error!(Malformed, "a box has an impossible size").at_byte(start))?;
+        *offset += header.size;
+        if header.kind != *kind {
+            continue;
         }
-        self.file.seek_relative(offset as i64 - self.position as i64)?;
-        self.bytes.resize(length as usize, 0);
-        self.file.read_exact(&mut self.bytes)?;
-        self.position = offset + length;
-        Ok(&self.bytes)
+        let size = header.size;
+        if size > MAX_INDEX {
+            return Err(error!(Limit, "an index has {size} bytes, over {MAX_INDEX}").at_byte(start));
+        }
+        let content_start = start + header.header_bytes;
+        let content = file.at(content_start, size - header.header_bytes)?.to_vec();
+        return Ok(Some(Index { start, content_start, content }));
     }
+    Ok(None)
 }

@@ -3,6 +3,7 @@
 //! A burst is four words of preamble, Pa to Pd, and then its payload. Words of 16, 20 or 24 bits
 //! sit at the top of the samples of one channel, or of a pair in turn.
 
+pub(crate) mod ac3;
 pub(crate) mod dolby_e;
 mod lane_reader;
 pub(crate) mod pmd;
@@ -23,7 +24,7 @@ pub(crate) use writer::Outgoing;
 const SYNC_WORDS: [(u32, [u32; 2]); 3] =
     [(16, [0xf872, 0x4e1f]), (20, [0x6_f872, 0x5_4e1f]), (24, [0x96_f872, 0xa5_4e1f])];
 
-const PREAMBLE_WORDS: usize = 4;
+pub(crate) const PREAMBLE_WORDS: usize = 4;
 
 /// The samples at the start of a frame that are left free of bursts, for switching.
 pub(crate) const GUARD_BAND: u64 = 32;
@@ -35,6 +36,12 @@ pub(crate) const LONGEST_FRAME: u64 = 2002;
 pub mod data_type {
     /// Nothing.
     pub const NULL: u8 = 0;
+    /// AC-3.
+    pub const AC3: u8 = 1;
+    /// E-AC-3.
+    pub const EAC3: u8 = 16;
+    /// E-AC-3 as IEC 61937 has it, with its length in bytes.
+    pub const CONSUMER_EAC3: u8 = 21;
     /// KLV, which PMD is.
     pub const KLV: u8 = 27;
     /// Dolby E.
@@ -107,9 +114,17 @@ impl Burst {
         (self.info & 0x1f) as u8
     }
 
+    pub(crate) fn payload_bits(&self) -> u32 {
+        if self.data_type() == data_type::CONSUMER_EAC3 {
+            self.length.saturating_mul(8)
+        } else {
+            self.length
+        }
+    }
+
     /// The sample after its last.
     pub fn end(&self) -> u64 {
-        let words = PREAMBLE_WORDS as u64 + u64::from(self.length.div_ceil(self.word_bits));
+        let words = PREAMBLE_WORDS as u64 + u64::from(self.payload_bits().div_ceil(self.word_bits));
         self.sample + words.div_ceil(self.lane.width() as u64)
     }
 
@@ -117,8 +132,8 @@ impl Burst {
     pub fn type_name(&self) -> &'static str {
         match self.data_type() {
             data_type::NULL => "null",
-            1 => "AC-3",
-            16 | 21 => "E-AC-3",
+            data_type::AC3 => "AC-3",
+            data_type::EAC3 | data_type::CONSUMER_EAC3 => "E-AC-3",
             data_type::KLV => "KLV",
             data_type::DOLBY_E => "Dolby E",
             data_type::EXTENDED => "extended",

@@ -132,9 +132,10 @@ impl Scanner {
             let Some(Candidate { mut burst, payload, .. }) = self.candidates.pop_front() else {
                 return;
             };
+            let length = burst.payload_bits().div_ceil(8) as usize;
             if let Ok(bytes) = &mut burst.payload {
                 *bytes = payload.finish();
-                bytes.truncate(burst.length.div_ceil(8) as usize);
+                bytes.truncate(length);
             }
             let (end, channels) = (burst.end(), burst.lane.channels());
             if sink(burst) {
@@ -190,6 +191,7 @@ impl Candidate {
     fn set_length(&mut self, length: u32, wanted: &[Wanted]) {
         let burst = &mut self.burst;
         burst.length = length;
+        let length = burst.payload_bits();
         match wanted.iter().find(|wanted| wanted.data_type == burst.data_type()) {
             Some(wanted) if u64::from(length / burst.word_bits) > wanted.max_words => {
                 burst.payload =

@@ -11,6 +11,7 @@ use mpeg2ts_reader::packet::Packet;
 use mpeg2ts_reader::pes::Timestamp;
 
 use super::pes::{FIXED_HEADER_BYTES, HAS_PTS, PTS_BYTES};
+use crate::base::extents::Extents;
 use crate::carriage::{st291, st2038};
 use crate::error::{ensure, error};
 use crate::{Error, Result};
@@ -23,7 +24,9 @@ const MAX_STREAMS: usize = 64;
 /// The records of one PES packet.
 pub(crate) struct Pes {
     pub pts: Option<u64>,
-    pub packets: Vec<Result<st291::Packet>>,
+    /// Each with its position in `extents`.
+    pub records: Vec<Result<(u64, st291::Packet)>>,
+    pub extents: Extents,
 }
 
 /// Finds ancillary data on every PID.
@@ -36,6 +39,8 @@ pub(crate) struct Demuxer {
 #[derive(Default)]
 struct PesBuffer {
     buffer: Vec<u8>,
+    /// Where the bytes up to the end of `buffer` are in the file.
+    extents: Extents,
     counter: Option<u8>,
     is_ancillary: bool,
 }
@@ -47,8 +52,8 @@ impl Demuxer {
         Ok(())
     }
 
-    /// Calls `sink` with the PID and each PES packet that `packet` completes.
-    pub fn push(&mut self, packet: &Packet<'_>, mut sink: impl FnMut(u16, Pes)) {
+    /// Calls `sink` with the PID and each PES packet that `packet` completes, which lies at `offset`.
+    pub fn push(&mut self, packet: &Packet<'_>, offset: u64, mut sink: impl FnMut(u16, Pes)) {
         let pid = u16::from(packet.pid());
         let Some(payload) = packet.payload().filter(|_| !packet.transport_error_indicator()) else {
             return;
@@ -71,6 +76,10 @@ impl Demuxer {
             }
             _ => {}
         }
+        stream.extents.keep_last(stream.buffer.len() as u64);
+        stream
+            .extents
+            .push(Some(offset + (Packet::SIZE - payload.len()) as u64), payload.len() as u64);
         stream.buffer.extend_from_slice(payload);
         while let Some(pes) = stream.pop() {
             sink(pid, pes);
@@ -95,7 +104,15 @@ impl PesBuffer {
                     let pts = self.buffer[FIXED_HEADER_BYTES..end].first_chunk::<PTS_BYTES>();
                     let pts =
                         pts.filter(|_| flags & HAS_PTS != 0).map(|pts| Timestamp::from_bytes(pts));
-                    let pes = Pes::read(pts.and_then(Result::ok).map(Timestamp::value), records);
+                    let pts = pts.and_then(Result::ok).map(Timestamp::value);
+                    let start =
+                        self.extents.end() - (self.buffer.len() - end + records.len()) as u64;
+                    self.extents.keep_last(self.buffer.len() as u64);
+                    let pes = Pes {
+                        pts,
+                        records: read_records(records, start),
+                        extents: self.extents.clone(),
+                    };
                     self.is_ancillary = true;
                     self.buffer.drain(..end);
                     return Some(pes);
@@ -106,18 +123,20 @@ impl PesBuffer {
     }
 }
 
-impl Pes {
-    fn read(pts: Option<u64>, records: &[u8]) -> Self {
-        let mut parser = st2038::Parser::default();
-        parser.push(records);
-        let mut packets: Vec<_> = std::iter::from_fn(|| parser.pop()).collect();
-        if let Err(error) = parser.end() {
-            packets.push(Err(error));
-        }
-        Self { pts, packets }
+/// `start` is the position of `bytes`.
+fn read_records(bytes: &[u8], start: u64) -> Vec<Result<(u64, st291::Packet)>> {
+    let mut parser = st2038::Parser::default();
+    parser.push(bytes);
+    let mut records = Vec::new();
+    while let Some(outcome) = parser.pop() {
+        records.push(outcome.map(|packet| (start + parser.start_of(&packet) as u64, packet)));
     }
+    records.extend(parser.end().err().map(Err));
+    records
+}
 
+impl Pes {
     fn damaged(error: Error) -> Self {
-        Self { pts: None, packets: vec![Err(error)] }
+        Self { pts: None, records: vec![Err(error)], extents: Extents::default() }
     }
 }

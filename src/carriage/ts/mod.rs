@@ -2,6 +2,7 @@
 
 pub(crate) mod ancillary;
 pub(crate) mod mpegh;
+pub(crate) mod payload;
 pub(crate) mod pes;
 pub(crate) mod psi;
 mod splitter;

@@ -42,6 +42,7 @@ const HAS_PIECEWISE_RATE: u8 = 0x40;
 const HAS_SEAMLESS_SPLICE: u8 = 0x20;
 const LACKS_DESCRIPTORS: u8 = 0x10;
 
+#[derive(Debug)]
 pub struct Header {
     pub size: usize,
     pub pts: Option<u64>,

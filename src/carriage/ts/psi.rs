@@ -49,12 +49,16 @@ pub mod stream_type {
     pub const MPEG2_AUDIO: u8 = 0x04;
     pub const PRIVATE_DATA: u8 = 0x06;
     pub const AAC_ADTS: u8 = 0x0f;
+    pub const MPEG4_VIDEO: u8 = 0x10;
     pub const AAC_LATM: u8 = 0x11;
     pub const METADATA: u8 = 0x15;
     pub const H264: u8 = 0x1b;
+    pub const JPEG_2000: u8 = 0x21;
     pub const H265: u8 = 0x24;
     pub const MPEGH_MAIN: u8 = 0x2d;
     pub const MPEGH_AUXILIARY: u8 = 0x2e;
+    pub const JPEG_XS: u8 = 0x32;
+    pub const H266: u8 = 0x33;
     /// From here on, other bodies give the types their meaning.
     const FIRST_USER_PRIVATE: u8 = 0x80;
     pub const AC3: u8 = 0x81;
@@ -62,8 +66,43 @@ pub mod stream_type {
     pub const EAC3: u8 = 0x87;
 
     /// Whether H.222.0 leaves open what a stream of this type holds.
-    pub fn is_private(kind: u8) -> bool {
-        kind == PRIVATE_DATA || kind >= FIRST_USER_PRIVATE
+    pub fn is_open(kind: u8) -> bool {
+        kind == PRIVATE_DATA || kind == METADATA || kind >= FIRST_USER_PRIVATE
+    }
+
+    pub fn is_video(kind: u8) -> bool {
+        matches!(
+            kind,
+            MPEG1_VIDEO | MPEG2_VIDEO | MPEG4_VIDEO | H264 | JPEG_2000 | H265 | JPEG_XS | H266
+        )
+    }
+
+    /// Whether it is audio whose metadata is not read.
+    pub fn is_other_audio(kind: u8) -> bool {
+        matches!(kind, MPEG1_AUDIO | MPEG2_AUDIO | AAC_ADTS | AAC_LATM)
+    }
+
+    pub fn name(kind: u8) -> String {
+        let name = match kind {
+            MPEG1_VIDEO | MPEG2_VIDEO => "MPEG-2 video",
+            MPEG1_AUDIO | MPEG2_AUDIO => "MPEG audio",
+            PRIVATE_DATA => "private data",
+            AAC_ADTS | AAC_LATM => "AAC",
+            METADATA => "metadata",
+            MPEG4_VIDEO => "MPEG-4 video",
+            H264 => "H.264",
+            JPEG_2000 => "JPEG 2000",
+            H265 => "H.265",
+            JPEG_XS => "JPEG XS",
+            H266 => "H.266",
+            MPEGH_MAIN => "MPEG-H",
+            MPEGH_AUXILIARY => "auxiliary MPEG-H",
+            AC3 => "AC-3",
+            SCTE35 => "SCTE 35",
+            EAC3 => "E-AC-3",
+            _ => return format!("type {kind:#04x}"),
+        };
+        name.into()
     }
 }
 
@@ -115,27 +154,45 @@ impl Pmt {
 
 impl fmt::Display for Pmt {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let name = |kind| match kind {
-            stream_type::MPEG1_VIDEO | stream_type::MPEG2_VIDEO => "MPEG-2 video".into(),
-            stream_type::MPEG1_AUDIO | stream_type::MPEG2_AUDIO => "MPEG audio".into(),
-            stream_type::PRIVATE_DATA => "private data".into(),
-            stream_type::AAC_ADTS | stream_type::AAC_LATM => "AAC".into(),
-            stream_type::METADATA => "metadata".into(),
-            stream_type::H264 => "H.264".into(),
-            stream_type::H265 => "H.265".into(),
-            stream_type::MPEGH_MAIN => "MPEG-H".into(),
-            stream_type::MPEGH_AUXILIARY => "auxiliary MPEG-H".into(),
-            stream_type::AC3 => "AC-3".into(),
-            stream_type::SCTE35 => "SCTE 35".into(),
-            stream_type::EAC3 => "E-AC-3".into(),
-            _ => format!("type {kind:#04x}"),
-        };
         let streams = self
             .streams
             .iter()
-            .map(|stream| format!("{} on PID {:#x}", name(stream.kind), stream.pid));
+            .map(|stream| format!("{} on PID {:#x}", stream_type::name(stream.kind), stream.pid));
         write!(f, "programme {} has {}", self.program, crate::base::text::join(streams, ", "))
     }
+}
+
+/// The tag and the content of each descriptor in a loop, up to one that runs past its end.
+pub fn descriptors(mut bytes: &[u8]) -> impl Iterator<Item = (u8, &[u8])> {
+    std::iter::from_fn(move || {
+        let &[tag, length] = bytes.split_off(..2)? else { return None };
+        Some((tag, bytes.split_off(..usize::from(length))?))
+    })
+}
+
+/// An intact PMT `section` with a new CRC, after `change` has had the PID, the tag and the content
+/// of each descriptor of a stream. All else stays as it is, reserved bits too.
+pub fn with_descriptors_changed(
+    section: &[u8],
+    mut change: impl FnMut(u16, u8, &mut [u8]),
+) -> Option<Vec<u8>> {
+    let (content, _crc) = section.split_last_chunk::<CRC_BYTES>()?;
+    let mut body = content.get(SECTION_START_BYTES + SECTION_OVERHEAD - CRC_BYTES..)?;
+    if content[0] != PMT || sum32(section) != 0 {
+        return None;
+    }
+    let mut changed = content.to_vec();
+    pid_and_loop(&mut body)?;
+    while body.split_off_first().is_some() {
+        let (pid, descriptor_loop) = pid_and_loop(&mut body)?;
+        let mut start = content.len() - body.len() - descriptor_loop.len();
+        for (tag, old) in descriptors(&descriptor_loop) {
+            change(pid, tag, &mut changed[start + 2..][..old.len()]);
+            start += 2 + old.len();
+        }
+    }
+    changed.extend(sum32(&changed).to_be_bytes());
+    Some(changed)
 }
 
 /// The PAT of a stream with one programme.
@@ -174,6 +231,8 @@ pub struct Program {
 struct Sections {
     partial: Vec<u8>,
     last: Vec<u8>,
+    /// The continuity counter and the payload of the latest packet.
+    packet: (u8, Vec<u8>),
 }
 
 /// Follows the tables of every programme.
@@ -199,8 +258,18 @@ impl Tables {
     /// Gives `sink` each section that `packet` completes, and whether it changes a table.
     pub fn push(&mut self, packet: &Packet<'_>, mut sink: impl FnMut(&[u8], Result<bool>)) {
         let (pid, Some(mut payload)) = (u16::from(packet.pid()), packet.payload()) else { return };
-        let Sections { mut partial, mut last } =
-            std::mem::take(self.sections.entry(pid).or_default());
+        let sections = self.sections.entry(pid).or_default();
+        let counter = packet.continuity_counter().count();
+        // A packet may be sent twice (2.4.3.3), which would break a section of several.
+        if !sections.partial.is_empty()
+            && sections.packet.0 == counter
+            && sections.packet.1 == payload
+        {
+            return;
+        }
+        let Sections { mut partial, mut last, packet: (_, mut whole_payload) } =
+            std::mem::take(sections);
+        payload.clone_into(&mut whole_payload);
         let pointer =
             packet.payload_unit_start_indicator().then(|| payload.split_off_first()).flatten();
         let (tail, head) =
@@ -223,7 +292,7 @@ impl Tables {
                 partial.drain(..length);
             }
         }
-        self.sections.insert(pid, Sections { partial, last });
+        self.sections.insert(pid, Sections { partial, last, packet: (counter, whole_payload) });
     }
 
     fn take(&mut self, pid: u16, section: &[u8]) -> Result<bool> {

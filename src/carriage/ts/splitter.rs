@@ -12,7 +12,8 @@ const LOOKAHEAD: usize = SYNCS_TO_LOCK * LONGEST_STRIDE;
 
 /// What a [`Splitter`] finds.
 pub(crate) enum Piece<'a> {
-    Packet(Packet<'a>),
+    /// With its offset.
+    Packet(Packet<'a>, u64),
     /// The bytes at this offset are not the packet that should follow.
     LostSync(u64),
 }
@@ -55,7 +56,10 @@ impl Splitter {
                 Some(stride) if rest.len() < if is_final { Packet::SIZE } else { stride } => break,
                 Some(stride) => match Packet::try_new(&rest[..Packet::SIZE]) {
                     Some(packet) => {
-                        sink(Piece::Packet(packet));
+                        sink(Piece::Packet(
+                            packet,
+                            self.offset + (bytes.len() - rest.len()) as u64,
+                        ));
                         rest = rest.get(stride..).unwrap_or_default();
                     }
                     None => {
@@ -107,7 +111,7 @@ mod tests {
             for size in [1, 7, 188, 500, 10_000] {
                 let mut found = Vec::new();
                 let mut sink = |piece: Piece<'_>| match piece {
-                    Piece::Packet(packet) => found.push(Ok(u16::from(packet.pid()))),
+                    Piece::Packet(packet, _) => found.push(Ok(u16::from(packet.pid()))),
                     Piece::LostSync(offset) => found.push(Err(offset as usize)),
                 };
                 let mut splitter = Splitter::default();

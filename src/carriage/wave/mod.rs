@@ -84,15 +84,25 @@ impl Format {
         Ok(Self { is_float: tag == FLOAT, channels, rate, sample_bytes })
     }
 
+    /// That of a file which would hold these samples.
+    pub fn of(layout: Layout, rate: u32) -> Self {
+        Self {
+            is_float: false,
+            channels: layout.channels,
+            rate,
+            sample_bytes: layout.value_bytes(),
+        }
+    }
+
     pub fn frame_bytes(&self) -> usize {
         self.channels * self.sample_bytes
     }
 
     /// The layout, if the samples are integers.
     pub fn layout(&self) -> Option<Layout> {
-        let encoding = [Encoding::S16, Encoding::S24, Encoding::S32].get(self.sample_bytes - 2)?;
+        let encoding = Encoding::of_bits(8 * self.sample_bytes)?;
         (!self.is_float).then_some(Layout {
-            encoding: *encoding,
+            encoding,
             is_big_endian: false,
             channels: self.channels,
         })

@@ -26,6 +26,11 @@ pub fn parsed_klv() -> gst::Caps {
     gst::Caps::builder(KLV).field("parsed", true).build()
 }
 
+/// AC-3 and E-AC-3. Encoders give whole frames without saying so, so `framed` is not asked for.
+pub fn any_ac3() -> gst::Caps {
+    union([named("audio/x-ac3"), named("audio/x-eac3")])
+}
+
 pub fn transport_stream() -> gst::Caps {
     gst::Caps::builder("video/mpegts").field("systemstream", true).build()
 }
@@ -128,6 +133,6 @@ pub fn stream_of(family: Family) -> gst::Caps {
         Family::Rdd6 => framed_rdd6(),
         Family::Pmd => parsed_klv(),
         Family::Adm => named(SADM),
-        Family::Mpegh => gst::Caps::new_empty(),
+        Family::Mpegh | Family::Ac3 => gst::Caps::new_empty(),
     }
 }

@@ -9,6 +9,7 @@ pub mod checked;
 pub mod counter;
 pub mod joins;
 mod locking;
+pub mod once;
 pub mod override_report;
 pub mod properties;
 pub mod report;

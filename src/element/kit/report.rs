@@ -135,6 +135,17 @@ impl Reporter {
         );
     }
 
+    /// The alarm of an inserter whose input has been held for as long as it may be.
+    pub fn input_has_stopped(&self, hold: Duration, has_document: bool) {
+        let outcome =
+            if has_document { "the document takes over" } else { "the last stays on air" };
+        let seconds = hold.as_secs_f64();
+        self.warn(
+            Counter::InputStopped,
+            format_args!("no metadata has come for {seconds} s, so {outcome}"),
+        );
+    }
+
     pub fn input_is_empty(&self) {
         self.warn_always(Counter::NoMetadata, "the input is empty");
     }

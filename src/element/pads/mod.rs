@@ -1,5 +1,6 @@
 //! How metadata enters and leaves an element: as metas, on `meta` pads, and in messages.
 
+pub mod ac3_stream;
 pub mod alarms;
 pub mod follower;
 pub mod klv_reader;

@@ -7,7 +7,8 @@ use super::output::{Output, wrong_format};
 use crate::Result;
 use crate::base::time::{FrameRate, SAMPLE_RATE};
 use crate::error::error;
-use crate::file::event::{Event, Place};
+use crate::file::event::Event;
+use crate::file::stream_id::Place;
 use crate::format::adm::serial::{Cutter, Joiner};
 use crate::format::adm::{Document, Element, ObjectBlock, Time};
 
@@ -36,8 +37,8 @@ impl Whole {
 }
 
 impl Output for Whole {
-    fn audio(&mut self, length: Time) {
-        self.length = Some(length);
+    fn audio(&mut self, length: Option<Time>) {
+        self.length = length;
     }
 
     fn take(&mut self, place: Place, event: Event<'_>, _: &mut dyn Write) -> Result<()> {
@@ -83,8 +84,8 @@ pub(super) struct Serial {
 }
 
 impl Output for Serial {
-    fn audio(&mut self, length: Time) {
-        self.length = Some(length);
+    fn audio(&mut self, length: Option<Time>) {
+        self.length = length;
     }
 
     fn take(&mut self, _: Place, event: Event<'_>, output: &mut dyn Write) -> Result<()> {

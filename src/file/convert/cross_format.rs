@@ -10,8 +10,9 @@ use crate::Result;
 use crate::base::text;
 use crate::base::time::{FrameRate, SAMPLE_RATE};
 use crate::convert::Purpose;
-use crate::file::event::{Event, Place, StreamId, Via};
+use crate::file::event::{Event, Via};
 use crate::file::follow::{Follower, Survey};
+use crate::file::stream_id::{Place, StreamId};
 use crate::format::adm::serial::Joiner;
 use crate::format::adm::{Essence, Profile, Time};
 use crate::format::rdd6;
@@ -32,7 +33,7 @@ pub(super) struct CrossFormatWriter<'a> {
     follower: Follower,
     pacer: Pacer,
     converter: Converter,
-    audio_length: Option<Time>,
+    has_audio: bool,
     frames_converted: u64,
     /// The sample of the source that the output starts with.
     origin: Option<i64>,
@@ -50,7 +51,7 @@ impl<'a> CrossFormatWriter<'a> {
             follower: Follower::new(conversion.channel_order),
             pacer: Pacer::default(),
             converter: Converter::default(),
-            audio_length: None,
+            has_audio: false,
             frames_converted: 0,
             origin: None,
             first_rdd6: None,
@@ -61,7 +62,8 @@ impl<'a> CrossFormatWriter<'a> {
     fn whole_length(&self) -> Time {
         let frames =
             if self.survey.frames > 1 { Some(self.survey.frames) } else { self.conversion.frames };
-        self.audio_length
+        self.survey
+            .length
             .or(frames.map(|frames| Pacer::start_of(frames, self.rate)))
             .unwrap_or(Time::of_seconds(DAY_IN_SECONDS))
     }
@@ -152,8 +154,8 @@ impl<'a> CrossFormatWriter<'a> {
 }
 
 impl Output for CrossFormatWriter<'_> {
-    fn audio(&mut self, length: Time) {
-        self.audio_length = Some(length);
+    fn audio(&mut self, _: Option<Time>) {
+        self.has_audio = true;
     }
 
     fn take(&mut self, place: Place, event: Event<'_>, output: &mut dyn Write) -> Result<()> {
@@ -166,8 +168,15 @@ impl Output for CrossFormatWriter<'_> {
         }
         let intended = timed.metadata.intended_rate().filter(|_| self.survey.rate.is_none());
         timed.rate = timed.rate.or(intended).or(Some(self.rate));
+        if let Some(length) = timed.metadata.coded_length() {
+            let start = Time::of_seconds(place.seconds.unwrap_or(0.0));
+            for start in self.pacer.frames_during(start..start + length, self.rate) {
+                self.convert(&timed, start, output)?;
+            }
+            return Ok(());
+        }
         // In audio the frames have their places; elsewhere they start with the first.
-        let own_origin = if self.audio_length.is_some() { None } else { place.sample() };
+        let own_origin = if self.has_audio { None } else { place.sample() };
         let origin = *self.origin.get_or_insert(own_origin.unwrap_or(0));
         let count = self.frames_of(&timed.metadata);
         for _ in 0..count {

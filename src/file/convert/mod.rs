@@ -14,8 +14,9 @@ use self::cross_format::CrossFormatWriter;
 use self::output::Output;
 
 pub use self::target::{Conversion, Target};
-use super::event::{Event, StreamId, not_found};
+use super::event::{Event, not_found};
 use super::follow::Chosen;
+use super::stream_id::StreamId;
 use super::{Container, Source};
 use crate::Result;
 use crate::base::text;
@@ -95,10 +96,13 @@ impl Source<'_> {
         let mut first_damage = None;
         self.read(&mut |place, event| {
             match event {
-                Event::Audio { format, samples } => {
-                    form.audio(Time::of_samples(samples as i64, format.rate))
+                Event::Audio { format, samples, .. } => {
+                    form.audio(samples.map(|samples| Time::of_samples(samples as i64, format.rate)))
                 }
-                Event::Packet { .. } | Event::Burst { .. } | Event::Breach { .. } => {}
+                Event::Track(_)
+                | Event::Packet { .. }
+                | Event::Burst { .. }
+                | Event::Breach { .. } => {}
                 Event::Unread(what) => unread.push(what.to_owned()),
                 Event::Note(text) => note = Some(text.to_owned()),
                 Event::Damage { track, error, .. } => {

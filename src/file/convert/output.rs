@@ -4,13 +4,14 @@ use std::io::Write;
 
 use crate::Result;
 use crate::error::error;
-use crate::file::event::{Event, Place};
+use crate::file::event::Event;
+use crate::file::stream_id::Place;
 use crate::format::adm::Time;
 
 /// Takes the frames of one stream, and writes them in one form.
 pub(super) trait Output {
-    /// Learns the length of the file's audio, before any frame.
-    fn audio(&mut self, _length: Time) {}
+    /// Learns that the file has audio, before any frame, and how long that is once it is known.
+    fn audio(&mut self, _length: Option<Time>) {}
 
     fn take(&mut self, place: Place, event: Event<'_>, output: &mut dyn Write) -> Result<()>;
 

@@ -5,7 +5,8 @@ use std::io::Write;
 use super::output::{Output, wrong_format};
 use crate::Result;
 use crate::error::error;
-use crate::file::event::{Event, Place};
+use crate::file::event::Event;
+use crate::file::stream_id::Place;
 use crate::format::pmd::{Key, Model, Set};
 
 /// The first frame of a stream, with what its carousel goes on to bring.

@@ -5,7 +5,8 @@ use std::sync::Arc;
 
 use super::output::{Output, wrong_format};
 use crate::Result;
-use crate::file::event::{Event, Place};
+use crate::file::event::Event;
+use crate::file::stream_id::Place;
 use crate::format::rdd6::{Document, Frame, Payload, State, Tracker};
 
 pub(super) struct Serial {

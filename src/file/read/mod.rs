@@ -1,48 +1,61 @@
 //! Reads a file in two steps, whatever its format.
 //!
-//! A reader in [`containers`] hands the data of each track to [`Tracks`]. That passes it to the one
-//! of the [`finders`] that knows the kind of track, which turns the metadata in it into events.
+//! A reader in [`containers`] hands the data of each track to some [`Tracks`]. The [`Search`] passes
+//! it to the one of the [`finders`] that knows the kind of track, which turns the metadata in it
+//! into events.
 
 mod containers;
-mod finders;
-mod pieces;
+pub(super) mod finders;
+pub(super) mod pieces;
 mod play;
-mod tracks;
+mod search;
+pub(super) mod tracks;
 
 use std::io::Seek;
 
-use self::tracks::{Data, Dialect, Track, Tracks};
+use self::search::Search;
+use self::tracks::{Data, Dialect, Tracks};
 use super::event::Sink;
+use super::stream_id::StreamId;
 use super::{Container, Source};
 use crate::Result;
+use crate::base::random_access::RandomAccess;
 
 impl Source<'_> {
     /// Reads the whole file, giving `sink` the events of the selected streams.
     pub(super) fn read(&mut self, sink: &mut Sink<'_>) -> Result<()> {
-        let Self { reader, container, selection } = self;
-        reader.rewind()?;
+        let selection = self.selection;
         let selected: &mut Sink<'_> = &mut |place, event| {
             if selection.picks(event.track()) { sink(place, event) } else { Ok(()) }
         };
-        let mut tracks = Tracks::new(selected);
-        match container {
-            Container::Wave => containers::wave::read(reader, &mut tracks)?,
-            Container::Bursts => containers::bare_bursts::read(reader, &mut tracks)?,
-            Container::Mxf => containers::mxf::read(reader, &mut tracks)?,
-            Container::Pcap => containers::pcap::read(reader, &mut tracks)?,
-            Container::TransportStream => containers::transport::read(reader, &mut tracks)?,
-            Container::Mp4 => containers::mp4::read(reader, &mut tracks)?,
-            // The rest are raw files: the whole file is the data of one track.
-            Container::Rdd6 => tracks.push_all(Track::only(), reader, |bytes| Data::Rdd6(bytes))?,
-            Container::PmdKlv => {
-                tracks.push_all(Track::only(), reader, |bytes| Data::PmdKlv(bytes))?
+        let mut search = Search::new(selected);
+        self.demultiplex(&mut search)?;
+        selection.check_track(search.finish()?)
+    }
+
+    /// Reads the whole file, giving `tracks` the data of all its tracks.
+    pub(super) fn demultiplex(&mut self, tracks: &mut dyn Tracks) -> Result<()> {
+        let reader = &mut self.reader;
+        reader.rewind()?;
+        let only = StreamId::default();
+        match self.container {
+            Container::Wave => containers::wave::read(reader, tracks),
+            Container::Bursts => containers::bare_bursts::read(reader, tracks),
+            Container::Mxf => containers::mxf::read(reader, tracks),
+            Container::Pcap => containers::pcap::read(reader, tracks),
+            Container::TransportStream => containers::transport::read(reader, tracks),
+            Container::Mp4 => {
+                containers::mp4::read(&mut RandomAccess::new(reader.get_mut())?, tracks)
             }
-            Container::Mhas => tracks.push_all(Track::only(), reader, |bytes| Data::Mhas(bytes))?,
-            Container::Rdd6Xml => tracks.push(Track::only(), Data::Xml(Dialect::Rdd6, reader))?,
-            Container::PmdXml => tracks.push(Track::only(), Data::Xml(Dialect::Pmd, reader))?,
-            Container::Adm => tracks.push(Track::only(), Data::Xml(Dialect::Adm, reader))?,
-            Container::Sadm => tracks.push(Track::only(), Data::Xml(Dialect::SerialAdm, reader))?,
+            // The rest are raw files: the whole file is the data of one track.
+            Container::Ac3 => tracks.push_all(reader, Data::ac3),
+            Container::Rdd6 => tracks.push_all(reader, |bytes| Data::Rdd6(bytes)),
+            Container::PmdKlv => tracks.push_all(reader, |bytes| Data::PmdKlv(bytes)),
+            Container::Mhas => tracks.push_all(reader, |bytes| Data::Mhas(bytes)),
+            Container::Rdd6Xml => tracks.push(only, Data::Xml(Dialect::Rdd6, reader)),
+            Container::PmdXml => tracks.push(only, Data::Xml(Dialect::Pmd, reader)),
+            Container::Adm => tracks.push(only, Data::Xml(Dialect::Adm, reader)),
+            Container::Sadm => tracks.push(only, Data::Xml(Dialect::SerialAdm, reader)),
         }
-        tracks.finish()
     }
 }

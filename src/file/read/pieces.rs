@@ -5,7 +5,7 @@ use std::io::BufRead;
 use crate::Result;
 
 /// Calls `take` with each piece of the input, and lastly with an empty one.
-pub(super) fn for_each_piece(
+pub(in crate::file) fn for_each_piece(
     reader: &mut impl BufRead,
     mut take: impl FnMut(&[u8]) -> Result<()>,
 ) -> Result<()> {

@@ -9,7 +9,8 @@ use crate::base::time::SAMPLE_RATE;
 use crate::carriage::pcm::Layout;
 use crate::carriage::wave::Wave;
 use crate::error::ensure;
-use crate::file::event::{Selection, StreamId, not_found};
+use crate::file::event::not_found;
+use crate::file::stream_id::{Selection, StreamId};
 use crate::file::{Container, Source};
 use crate::render::scene::unheard;
 use crate::stream::{
@@ -146,6 +147,7 @@ impl Steering {
             BurstContent::Pmd(model) => self.changes.pmd(model),
             BurstContent::DolbyE(frame) => self.changes.rdd6(frame, Default::default()),
             BurstContent::SerialAdm(frame) => Metadata::Adm(frame.document.clone()),
+            BurstContent::Ac3(_) => return,
         };
         let timed =
             TimedMetadata { data_channels: self.data_channels, ..TimedMetadata::new(metadata) };

@@ -1,40 +1,29 @@
-//! Where containers and metadata meet: the kinds of track, and the finder that searches each.
+//! What containers hand over: the data of each track, by its kind, and where that is stored.
 
-use std::collections::BTreeMap;
-use std::io::BufRead;
+use std::io::{BufRead, Seek};
+use std::ops::Range;
 
-use super::finders::ancillary::{AncillaryData, AncillaryFinder};
-use super::finders::mpegh::{MhasFinder, SampleData, SampleFinder};
-use super::finders::mpegh_transport::TransportFinder;
-use super::finders::pcm::{PcmFinder, PcmFormat};
-use super::finders::{adm, pmd, rdd6};
+use super::finders::ancillary::AncillaryData;
+use super::finders::mpegh::SampleData;
+use super::finders::pcm::PcmFormat;
+use crate::carriage::packing::{Packing, WordPacking};
 use crate::carriage::ts;
-use crate::file::event::{Event, Place, Rule, Sink, StreamId};
+use crate::file::event::{Event, Rule};
+use crate::file::stream_id::StreamId;
+use crate::file::track::Track;
+use crate::format::a52::Signalling;
 use crate::format::adm::Document;
 use crate::{Error, Result};
 
-/// One track of a container. It exists from the first data that is pushed to it.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Track {
-    /// Any number that tells apart tracks with the same `id`.
-    pub number: u32,
-    /// What reports call the track.
-    pub id: StreamId,
-}
-
-impl Track {
-    /// The track of a file that has no other.
-    pub fn only() -> Self {
-        Self::default()
-    }
-}
-
 /// The next data of a track, by the kind of track. Bytes may be cut anywhere.
-pub(super) enum Data<'a> {
+pub(in crate::file) enum Data<'a> {
     /// Interleaved samples, which may hold ST 337 bursts.
     Pcm(PcmFormat, &'a [u8]),
+    /// For PCM that has been put together from several tracks, the number of each channel's track.
+    PcmOwners(&'a [u32]),
     /// ST 291 ancillary packets, and the bounds of their video frames.
     Ancillary(AncillaryData<'a>),
+    Ac3(Ac3Data<'a>),
     /// MPEG-H audio as the bytes of an MHAS stream.
     Mhas(&'a [u8]),
     /// MPEG-H audio that the container has cut into access units.
@@ -54,9 +43,19 @@ pub(super) enum Data<'a> {
     Adm(Box<Document>),
 }
 
+/// What a container finds in a track of AC-3 or E-AC-3.
+#[derive(Clone, Copy)]
+pub(in crate::file) enum Ac3Data<'a> {
+    Bytes(&'a [u8]),
+    /// What the container says of the frames from here on.
+    Signalling(&'a [Signalling]),
+    /// The next bytes do not continue the last, and a frame that this cuts off is not reported.
+    Break,
+}
+
 /// What a track of XML holds.
 #[derive(Debug, Clone, Copy)]
-pub(super) enum Dialect {
+pub(in crate::file) enum Dialect {
     Rdd6,
     Pmd,
     Adm,
@@ -64,134 +63,100 @@ pub(super) enum Dialect {
     SerialAdm,
 }
 
-/// Finds the metadata in the tracks of one file, and gives it to a sink.
-pub(super) struct Tracks<'a> {
-    sink: &'a mut Sink<'a>,
-    finders: Finders,
+/// Where in the file the next data of a track is. Only editing needs that.
+pub(in crate::file) enum Storage<'a> {
+    /// Of a track of bytes.
+    Bytes { offset: u64, length: u64 },
+    /// Of some channels of PCM. Silence that the reader makes up has no offset.
+    Pcm { first_channel: usize, packing: Packing, offset: Option<u64>, length: u64 },
+    /// Of an ancillary packet, with the offset of each of its bytes.
+    Packet { packing: WordPacking, offset_of: &'a dyn Fn(u64) -> Option<u64> },
+    /// The bytes of `original` are in the file again, from `offset` on.
+    Repeat { original: Range<u64>, offset: u64 },
 }
 
-/// The state of the search in each track.
-#[derive(Default)]
-struct Finders {
-    pcm: BTreeMap<Track, PcmFinder>,
-    ancillary: BTreeMap<Track, AncillaryFinder>,
-    mhas: BTreeMap<Track, MhasFinder>,
-    mpegh_samples: BTreeMap<Track, SampleFinder>,
-    mpegh_transport: TransportFinder,
-    rdd6: BTreeMap<Track, rdd6::SerialFinder>,
-    pmd: BTreeMap<Track, pmd::KlvFinder>,
-    serial_adm: BTreeMap<Track, adm::ItemFinder>,
+/// Takes the tracks of one file, to search, edit or play them.
+pub(in crate::file) trait Tracks {
+    /// Takes the next data of a track.
+    fn push(&mut self, track: StreamId, data: Data<'_>) -> Result<()>;
+
+    /// Takes what a container says of the file as a whole.
+    fn report(&mut self, event: Event<'_>) -> Result<()>;
+
+    /// Lists a track, or says more of one that has been listed.
+    fn declare(&mut self, track: Track);
+
+    /// The highest number of a track that has been listed.
+    fn count(&self) -> u32;
+
+    fn note_storage(&mut self, _: StreamId, _: Storage<'_>) {}
+
+    /// Whether more of a track's PCM is worth reading.
+    fn wants_pcm(&self, _: StreamId) -> bool {
+        true
+    }
 }
 
-impl<'a> Tracks<'a> {
-    pub fn new(sink: &'a mut Sink<'a>) -> Self {
-        Self { sink, finders: Finders::default() }
+impl dyn Tracks + '_ {
+    /// Pushes bytes that lie at `offset` in the file.
+    pub fn push_stored(
+        &mut self,
+        track: StreamId,
+        offset: u64,
+        bytes: &[u8],
+        as_data: fn(&[u8]) -> Data<'_>,
+    ) -> Result<()> {
+        self.note_storage(track, Storage::Bytes { offset, length: bytes.len() as u64 });
+        self.push(track, as_data(bytes))
     }
 
-    /// Searches the next data of `track`.
-    pub fn push(&mut self, track: Track, data: Data<'_>) -> Result<()> {
-        let Self { sink, finders } = self;
-        let id = track.id;
-        match data {
-            Data::Pcm(format, bytes) => {
-                let new = || PcmFinder::new(id, format);
-                finders.pcm.entry(track).or_insert_with(new).push(bytes, sink)
-            }
-            Data::Ancillary(data) => {
-                let new = || AncillaryFinder::new(id);
-                finders.ancillary.entry(track).or_insert_with(new).push(data, sink)
-            }
-            Data::Mhas(bytes) => {
-                let new = || MhasFinder::new(id);
-                finders.mhas.entry(track).or_insert_with(new).push(bytes, sink)
-            }
-            Data::MpeghSample(data) => {
-                let new = || SampleFinder::new(id);
-                finders.mpegh_samples.entry(track).or_insert_with(new).push(data, sink)
-            }
-            Data::MpeghTransport(event) => finders.mpegh_transport.push(event, sink),
-            Data::Rdd6(bytes) => {
-                let new = || rdd6::SerialFinder::new(id);
-                finders.rdd6.entry(track).or_insert_with(new).push(bytes, sink)
-            }
-            Data::PmdKlv(bytes) => {
-                let new = || pmd::KlvFinder::new(id);
-                finders.pmd.entry(track).or_insert_with(new).push(bytes, sink)
-            }
-            Data::SerialAdmItem(bytes) => {
-                let new = || adm::ItemFinder::new(id);
-                finders.serial_adm.entry(track).or_insert_with(new).push(bytes, sink)
-            }
-            Data::Xml(Dialect::Rdd6, reader) => rdd6::read_xml(reader, sink),
-            Data::Xml(Dialect::Pmd, reader) => pmd::read_xml(id, reader, sink),
-            Data::Xml(Dialect::Adm, reader) => adm::deliver(id, Document::read(reader)?, sink),
-            Data::Xml(Dialect::SerialAdm, reader) => adm::read_frames(id, reader, sink),
-            Data::Adm(document) => adm::deliver(id, *document, sink),
-        }
-    }
-
-    /// Pushes all of `reader` to `track`, unless the track turns out to be one that cannot hold metadata.
+    /// Pushes the rest of a file that is all one track of bytes.
     pub fn push_all(
         &mut self,
-        track: Track,
-        reader: &mut impl BufRead,
-        as_data: impl Fn(&[u8]) -> Data<'_>,
+        reader: &mut (impl BufRead + Seek),
+        as_data: fn(&[u8]) -> Data<'_>,
     ) -> Result<()> {
+        let mut offset = reader.stream_position()?;
+        super::pieces::for_each_piece(reader, |piece| {
+            offset += piece.len() as u64;
+            self.push_stored(StreamId::default(), offset - piece.len() as u64, piece, as_data)
+        })
+    }
+
+    /// Pushes all the PCM of a file that has one stretch of it, from `offset` on, as far as it is wanted.
+    pub fn push_all_pcm(
+        &mut self,
+        format: PcmFormat,
+        offset: u64,
+        reader: &mut impl BufRead,
+    ) -> Result<()> {
+        let track = StreamId::default();
+        if let Some(layout) = format.layout() {
+            let (packing, length) = (Packing::Plain(layout), u64::MAX / 2);
+            self.note_storage(
+                track,
+                Storage::Pcm { first_channel: 0, packing, offset: Some(offset), length },
+            );
+        }
         loop {
             let piece = reader.fill_buf()?;
             let length = piece.len();
-            self.push(track, as_data(piece))?;
-            if length == 0 || !self.is_searched(track) {
+            self.push(track, Data::Pcm(format, piece))?;
+            if length == 0 || !self.wants_pcm(track) {
                 return Ok(());
             }
             reader.consume(length);
         }
     }
 
-    /// Whether more of a track's data is worth reading.
-    fn is_searched(&self, track: Track) -> bool {
-        self.finders.pcm.get(&track).is_none_or(PcmFinder::is_searching)
-    }
-
-    /// Passes on what a container says of the file as a whole.
-    pub fn report(&mut self, event: Event<'_>) -> Result<()> {
-        (self.sink)(Place::default(), event)
-    }
-
     /// Reports damage to the container, which belongs to no one track or frame.
     pub fn report_damage(&mut self, rule: Rule, error: &Error) -> Result<()> {
         self.report(Event::Damage { track: StreamId::default(), rule, error })
     }
+}
 
-    /// Ends every track, and delivers the frames that were waiting for more data.
-    pub fn finish(self) -> Result<()> {
-        let Self { sink, finders } = self;
-        // The finders that are passed over hold nothing back.
-        let Finders {
-            pcm,
-            ancillary,
-            mhas,
-            rdd6,
-            pmd,
-            mpegh_transport,
-            mpegh_samples: _,
-            serial_adm: _,
-        } = finders;
-        for finder in pcm.into_values() {
-            finder.finish(sink)?;
-        }
-        for finder in ancillary.into_values() {
-            finder.finish(sink)?;
-        }
-        for finder in mhas.into_values() {
-            finder.finish(sink)?;
-        }
-        for finder in rdd6.into_values() {
-            finder.finish(sink)?;
-        }
-        for finder in pmd.into_values() {
-            finder.finish(sink)?;
-        }
-        mpegh_transport.finish(sink)
+impl Data<'_> {
+    pub fn ac3(bytes: &[u8]) -> Data<'_> {
+        Data::Ac3(Ac3Data::Bytes(bytes))
     }
 }

@@ -23,6 +23,12 @@ impl fmt::Display for Inspection {
             )?;
         }
         writeln!(f)?;
+        if !self.tracks.is_empty() {
+            writeln!(f, "\nTracks")?;
+        }
+        for track in &self.tracks {
+            writeln!(f, "  {track}")?;
+        }
         for stream in &self.streams {
             write!(f, "\n{stream}")?;
         }
@@ -41,7 +47,7 @@ impl fmt::Display for Inspection {
             writeln!(f, "\nST 337 bursts")?;
         }
         for kind in &self.bursts {
-            let lane = kind.track.lane.map(|lane| format!("{lane}: ")).unwrap_or_default();
+            let lane = kind.track.lane.map(|_| format!("{}: ", kind.track)).unwrap_or_default();
             writeln!(
                 f,
                 "  {lane}{} of {} (data type {}), in {}-bit words",
@@ -72,7 +78,7 @@ impl fmt::Display for Inspection {
 
 impl fmt::Display for History {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let heading = [self.format.title().to_owned(), self.track.to_string()];
+        let heading = [self.title.clone(), self.track.to_string()];
         writeln!(f, "{}", text::join(heading.iter().filter(|part| !part.is_empty()), ", "))?;
         let facts =
             self.facts.iter().map(|(name, value)| format!("{} {}", label(name), cell(value)));

@@ -1,5 +1,6 @@
 //! An inspection as text for people.
 
+pub(super) mod ac3;
 pub(super) mod adm;
 mod inspection;
 pub(super) mod mpegh;

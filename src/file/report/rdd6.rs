@@ -2,9 +2,9 @@
 
 use std::fmt::Write;
 
-use serde_json::{Value, json};
+use serde_json::json;
 
-use super::table::{cell, label, table};
+use super::table::side_by_side;
 use crate::format::rdd6;
 
 /// The settings, with a column for each programme.
@@ -21,15 +21,5 @@ pub(in crate::file) fn describe(state: &rdd6::State) -> String {
             }
         }
     }
-    let mut keys: Vec<&String> = Vec::new();
-    for (key, value) in programs.iter().filter_map(Value::as_object).flatten() {
-        if !value.is_null() && !keys.contains(&key) {
-            keys.push(key);
-        }
-    }
-    let rows = keys.into_iter().map(|key| {
-        let name = if key == "id" { "programme".into() } else { label(key) };
-        [name].into_iter().chain(programs.iter().map(|program| cell(&program[key]))).collect()
-    });
-    format!("{heading}\n{}", table(&rows.collect::<Vec<_>>()))
+    format!("{heading}\n{}", side_by_side(&programs))
 }

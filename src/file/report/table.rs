@@ -17,6 +17,21 @@ pub(super) fn table(rows: &[Vec<String>]) -> String {
     text::join(rows.iter().map(line), "\n")
 }
 
+/// A table with a column for each programme, and a row for each key that any has a value for.
+pub(super) fn side_by_side(programs: &[Value]) -> String {
+    let mut keys: Vec<&String> = Vec::new();
+    for (key, value) in programs.iter().filter_map(Value::as_object).flatten() {
+        if !value.is_null() && !keys.contains(&key) {
+            keys.push(key);
+        }
+    }
+    let rows = keys.into_iter().map(|key| {
+        let name = if key == "id" { "programme".into() } else { label(key) };
+        [name].into_iter().chain(programs.iter().map(|program| cell(&program[key]))).collect()
+    });
+    table(&rows.collect::<Vec<_>>())
+}
+
 /// A table with a row for each object of an array, and a column for each of `keys` that any has.
 pub(super) fn rows(heading: &str, objects: &Value, keys: &[&str]) -> String {
     let objects = objects.as_array().map(Vec::as_slice).unwrap_or_default();

@@ -295,7 +295,10 @@ fn service(name: &str) -> Result<Service> {
 }
 
 fn encoded(answer: &str) -> Result<Encoded> {
-    text::boolean(answer).map(|yes| if yes { Encoded::Yes } else { Encoded::No })
+    match text::boolean(answer) {
+        Ok(yes) => Ok(if yes { Encoded::Yes } else { Encoded::No }),
+        Err(error) => answer.parse().or(Err(error)),
+    }
 }
 
 fn dialnorm(level: &str) -> Result<Dialnorm> {

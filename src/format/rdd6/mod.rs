@@ -33,6 +33,7 @@ mod frame;
 mod overrides;
 mod parser;
 mod placement;
+mod raw_names;
 mod rules;
 mod segment;
 mod state;

@@ -5,6 +5,7 @@ use std::str::FromStr;
 
 use super::dolby_e::MAX_PROGRAMS;
 use super::fields::{self, FIELDS};
+use super::raw_names;
 use super::{DolbyDigitalComplete, Frame, FrameRateCode, Payload, PitchShift, description};
 use crate::base::text::{self, Assignment};
 use crate::error::{ensure, error};
@@ -20,6 +21,7 @@ const READ_ONLY: &[&str] =
 /// A number before the colon picks one programme; without it, all are changed. Names and values
 /// are those of the XML, with `description`, and `compr_pf`, `dyn_range_pf`, `compr_wd` and
 /// `dyn_range_wd` for all of a frame's compression. A value with a comma goes in quotes.
+/// The names of A/52, such as `bsmod`, take raw codes.
 #[derive(Debug, Clone, Default, PartialEq)]
 pub struct Overrides {
     written: String,
@@ -31,6 +33,8 @@ struct Override {
     /// The programme to change, or `None` for all of them.
     program: Option<u8>,
     change: Setting,
+    /// The field's name in the XML.
+    name: String,
     written: String,
 }
 
@@ -58,6 +62,41 @@ impl Overrides {
 
     pub(crate) fn is_empty(&self) -> bool {
         self.changes.is_empty()
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.changes.len()
+    }
+
+    /// These changes but for those to the fields that the XML calls `names`, and the names of those.
+    pub(crate) fn without(&self, names: &[&str]) -> (Self, Vec<String>) {
+        let (left_out, changes): (Vec<_>, _) =
+            self.changes.iter().cloned().partition(|each| names.contains(&each.name.as_str()));
+        (
+            Self { written: self.written.clone(), changes },
+            left_out.into_iter().map(|each| each.name).collect(),
+        )
+    }
+
+    /// The programmes that are named by their numbers.
+    pub(crate) fn programs(&self) -> impl Iterator<Item = u8> {
+        self.changes.iter().filter_map(|each| each.program)
+    }
+
+    /// The name of each change for a programme, with blank parameters that it has been made to.
+    pub(crate) fn settings_for(
+        &self,
+        program: u8,
+    ) -> impl Iterator<Item = (&str, DolbyDigitalComplete)> {
+        const EXTENDED_SEGMENT: u8 = 3;
+
+        let chosen =
+            self.changes.iter().filter(move |each| each.program.is_none_or(|id| id == program));
+        chosen.map(|each| {
+            let mut parameters = DolbyDigitalComplete::default();
+            each.change.change_program(&mut parameters, EXTENDED_SEGMENT);
+            (each.name.as_str(), parameters)
+        })
     }
 
     /// The text that a programme is given, if any.
@@ -247,9 +286,10 @@ impl FromStr for Overrides {
 
 fn parse_entry(Assignment { number, name, value }: Assignment<'_>) -> Result<Override> {
     let program = number.map(|id| text::integer(id, 0..=MAX_PROGRAMS as u8 - 1)).transpose()?;
-    let change = Setting::parse(&name, value)?;
+    let (xml_name, xml_value) = raw_names::in_xml_words(&name, value);
+    let change = Setting::parse(xml_name, &xml_value)?;
     ensure!(program.is_none() || change.is_per_program(), Malformed, "not a programme's field");
-    Ok(Override { program, change, written: format!("{name}={value}") })
+    Ok(Override { program, change, name: xml_name.into(), written: format!("{name}={value}") })
 }
 
 impl fmt::Display for Overrides {

@@ -37,7 +37,7 @@ struct TrailId {
 
 impl BurstFinder {
     pub fn new(layout: Layout, formats: &[BurstFormat]) -> Self {
-        let wanted: Vec<_> = formats.iter().map(|format| format.wanted()).collect();
+        let wanted: Vec<_> = formats.iter().flat_map(|format| format.wanted()).copied().collect();
         let trails = Trails {
             formats: formats.to_vec(),
             is_allowed: Box::new(|_| true),
@@ -139,8 +139,10 @@ impl Trails {
     /// other data, or audio that looks like a preamble.
     fn format_of(&self, burst: &Burst) -> Option<BurstFormat> {
         let lane = burst.lane;
-        let format =
-            *self.formats.iter().find(|format| format.wanted().data_type == burst.data_type())?;
+        let is_of_type = |format: &&BurstFormat| {
+            format.wanted().iter().any(|each| each.data_type == burst.data_type())
+        };
+        let format = *self.formats.iter().find(is_of_type)?;
         let is_known_here =
             self.all.get(&TrailId { lane, format }).is_some_and(|trail| trail.reader().is_some());
         ((self.is_allowed)(lane) && (is_known_here || format.recognises(burst))).then_some(format)

@@ -3,7 +3,9 @@
 use std::sync::Arc;
 
 use crate::Result;
-use crate::carriage::st337::{Burst, Found, FoundFrames, LaneReader, Wanted, dolby_e, pmd, sadm};
+use crate::carriage::st337::{
+    Burst, Found, FoundFrames, LaneReader, Wanted, ac3, dolby_e, pmd, sadm,
+};
 use crate::format::pmd::Model;
 use crate::format::rdd6;
 use crate::stream::metadata::Family;
@@ -14,24 +16,27 @@ pub(crate) enum BurstFormat {
     Pmd,
     DolbyE,
     SerialAdm,
+    Ac3,
 }
 
 impl BurstFormat {
-    pub const ALL: [Self; 3] = [Self::Pmd, Self::DolbyE, Self::SerialAdm];
+    pub const ALL: [Self; 4] = [Self::Pmd, Self::DolbyE, Self::SerialAdm, Self::Ac3];
 
     pub fn candidate(self) -> Candidate {
         match self {
             Self::Pmd => Candidate::of(Family::Pmd),
-            Self::DolbyE => Candidate { is_dolby_e: true, ..Candidate::of(Family::Rdd6) },
+            Self::DolbyE => Candidate { is_coded: true, ..Candidate::of(Family::Rdd6) },
             Self::SerialAdm => Candidate::of(Family::Adm),
+            Self::Ac3 => Candidate { is_coded: true, ..Candidate::of(Family::Ac3) },
         }
     }
 
-    pub(super) fn wanted(self) -> Wanted {
+    pub(super) fn wanted(self) -> &'static [Wanted] {
         match self {
-            Self::Pmd => pmd::Reader::WANTED,
-            Self::DolbyE => dolby_e::Reader::WANTED,
-            Self::SerialAdm => sadm::Reader::WANTED,
+            Self::Pmd => &[pmd::Reader::WANTED],
+            Self::DolbyE => &[dolby_e::Reader::WANTED],
+            Self::SerialAdm => &[sadm::Reader::WANTED],
+            Self::Ac3 => &ac3::WANTED,
         }
     }
 
@@ -41,6 +46,7 @@ impl BurstFormat {
             Self::Pmd => pmd::Reader::recognises(burst),
             Self::DolbyE => dolby_e::Reader::recognises(burst),
             Self::SerialAdm => sadm::Reader::recognises(burst),
+            Self::Ac3 => ac3::recognises(burst),
         }
     }
 }
@@ -51,6 +57,8 @@ pub(crate) enum BurstContent {
     Pmd(Box<Model>),
     DolbyE(rdd6::Frame),
     SerialAdm(Arc<sadm::Frame>),
+    /// The syncframes of one period.
+    Ac3(Vec<u8>),
 }
 
 impl BurstContent {
@@ -59,6 +67,7 @@ impl BurstContent {
             Self::Pmd(_) => BurstFormat::Pmd,
             Self::DolbyE(_) => BurstFormat::DolbyE,
             Self::SerialAdm(_) => BurstFormat::SerialAdm,
+            Self::Ac3(_) => BurstFormat::Ac3,
         }
     }
 }
@@ -69,6 +78,7 @@ pub(super) enum Reader {
     Pmd(Box<pmd::Reader>),
     DolbyE(dolby_e::Reader),
     SerialAdm(sadm::Reader),
+    Ac3,
 }
 
 impl Reader {
@@ -77,6 +87,7 @@ impl Reader {
             BurstFormat::Pmd => Self::Pmd(Box::default()),
             BurstFormat::DolbyE => Self::DolbyE(dolby_e::Reader),
             BurstFormat::SerialAdm => Self::SerialAdm(sadm::Reader::default()),
+            BurstFormat::Ac3 => Self::Ac3,
         }
     }
 
@@ -90,6 +101,7 @@ impl Reader {
             Self::SerialAdm(reader) => {
                 collect(found, BurstContent::SerialAdm, |own| reader.read(burst, own))
             }
+            Self::Ac3 => collect(found, BurstContent::Ac3, |own| ac3::read(burst, own)),
         }
     }
 
@@ -97,7 +109,7 @@ impl Reader {
     pub fn as_pmd(&self) -> Option<&pmd::Reader> {
         match self {
             Self::Pmd(reader) => Some(reader),
-            Self::DolbyE(_) | Self::SerialAdm(_) => None,
+            Self::DolbyE(_) | Self::SerialAdm(_) | Self::Ac3 => None,
         }
     }
 

@@ -165,7 +165,7 @@ impl Host {
     }
 
     fn take(&mut self, piece: Piece<'_>, time: HostTime) {
-        let Piece::Packet(packet) = piece else { return };
+        let Piece::Packet(packet, _) = piece else { return };
         let (pid, Ok(bytes)) = (u16::from(packet.pid()), packet.buffer().try_into()) else {
             return;
         };

@@ -78,7 +78,9 @@ impl Emitter {
                 ))
             }
             (Family::Adm, _) => self.emit_adm(frame, sequence, carrier),
-            (Family::Mpegh, _) => Err(error!(Unsupported, "nothing is converted to MPEG-H")),
+            (Family::Mpegh | Family::Ac3, _) => {
+                Err(error!(Unsupported, "nothing is converted to {}", target.title()))
+            }
         }
     }
 

@@ -80,7 +80,7 @@ impl State {
                 Some(Family::Rdd6) => Rdd6Meta::remove(buffer.make_mut(), None),
                 Some(Family::Pmd) => PmdMeta::remove(buffer.make_mut()),
                 Some(Family::Adm) => AdmMeta::remove(buffer.make_mut()),
-                Some(Family::Mpegh) | None => {}
+                Some(Family::Mpegh | Family::Ac3) | None => {}
             }
             self.convert(arrival, asked, &mut buffer, context)?;
         }
@@ -105,6 +105,22 @@ impl State {
         }
         let default =
             caps::from_fraction(context.settings.frame_rate).unwrap_or(FrameRate::ASSUMED);
+        if let Some(length) = arrival.coded_length {
+            let start = start_of(&arrival).unwrap_or_default();
+            for frame_start in self.pacer.frames_during(start..start + length, default) {
+                let sample_offset =
+                    (frame_start - start).nearest_sample(self.follower.sample_rate()) as i32;
+                let pts = arrival.pts.and(Some(time::clock_time_of_adm(frame_start)));
+                self.convert_frame(
+                    &Arrival { pts, sample_offset, ..arrival.clone() },
+                    default,
+                    asked,
+                    buffer,
+                    context,
+                )?;
+            }
+            return Ok(());
+        }
         let rate = self.pacer.rate_of(&arrival.timed, start_of(&arrival), default);
         if !arrival.timed.metadata.is_whole() {
             return self.convert_frame(&arrival, rate, asked, buffer, context);

@@ -1,6 +1,7 @@
 //! Measured loudness in place of the declared, in the metas on a buffer.
 
 use crate::element::kit::adm::Documents;
+use crate::element::kit::counter::Counter;
 use crate::element::kit::report::Reporter;
 use crate::format::adm::{Document, Editor, Kind};
 use crate::meta::{AdmMeta, AdmMetaWriter, PmdMeta, Rdd6Meta};
@@ -22,6 +23,7 @@ pub struct Measured {
 
 #[derive(Default)]
 pub struct Rewriter {
+    has_reported_coded: bool,
     levels: Vec<Level>,
     documents: Documents,
     adm: Option<AdmMetaWriter>,
@@ -54,7 +56,15 @@ impl Rewriter {
                 }
             }),
             Family::Adm => self.apply_to_adm(buffer, reporter),
+            Family::Ac3 => self.report_coded(reporter),
             Family::Mpegh => {}
+        }
+    }
+
+    fn report_coded(&mut self, reporter: &Reporter) {
+        if !std::mem::replace(&mut self.has_reported_coded, true) {
+            let fault = "the dialnorm of AC-3 is not corrected after its decoder: use ac3metainsert before it";
+            reporter.warn_always(Counter::LeftOut, fault);
         }
     }
 

@@ -62,6 +62,7 @@ impl Monitor {
                 Metadata::Adm(document) => document.faults(),
                 Metadata::Pmd(model) => model.validate(None),
                 Metadata::Rdd6(document, _) => document.frame.validate(),
+                Metadata::Ac3(period) => period.validate(),
                 Metadata::Mpegh(_) => Vec::new(),
             };
             self.finding = findings.into_iter().next();

@@ -121,16 +121,7 @@ impl<S: Schedule> Playout<S> {
         reporter: &Reporter,
     ) -> Result<()> {
         match self.air.lapse(samples_to_time(now).into(), hold) {
-            Some(Lapse::HoldIsOver) => {
-                let outcome = if self.has_document() {
-                    "the document takes over"
-                } else {
-                    "the last stays on air"
-                };
-                let fault =
-                    format_args!("no metadata has come for {} s, so {outcome}", hold.as_secs_f64());
-                reporter.warn(Counter::InputStopped, fault);
-            }
+            Some(Lapse::HoldIsOver) => reporter.input_has_stopped(hold, self.has_document()),
             Some(Lapse::ItemHasEnded) => self.end_input(),
             None if self.air.has_input() => return Ok(()),
             None => {}

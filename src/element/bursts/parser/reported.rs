@@ -27,6 +27,7 @@ impl Reported {
             BurstFormat::Pmd => Self::Pmd(Box::default()),
             BurstFormat::DolbyE => Self::DolbyE(Box::default()),
             BurstFormat::SerialAdm => Self::SerialAdm(Box::default()),
+            BurstFormat::Ac3 => unreachable!("no parser element is made for AC-3 in bursts"),
         }
     }
 

@@ -142,7 +142,7 @@ impl Receiver {
             Piece::LostSync(offset) => {
                 reporter.warn(Counter::Damaged, format_args!("byte {offset}: no sync byte"))
             }
-            Piece::Packet(packet) => {
+            Piece::Packet(packet, _) => {
                 self.demuxer.push(&packet, &mut |event| {
                     if !matches!(event, Event::Packet { .. }) {
                         self.events.push(event);

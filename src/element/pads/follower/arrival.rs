@@ -4,6 +4,7 @@ use gst::ClockTime;
 
 use crate::base::time::Timecode;
 use crate::carriage::st2020;
+use crate::format::adm::Time;
 use crate::format::pmd::Model;
 use crate::format::rdd6::{ChannelOrder, Placement};
 use crate::stream::{Family, Metadata, Task, TimedMetadata};
@@ -46,6 +47,8 @@ pub struct Arrival {
     pub clock: Option<Clock>,
     /// Whether its number shows it to be the first of another item.
     pub starts_item: bool,
+    /// How long it plays, if it is of coded audio whose frames are not those of any video.
+    pub coded_length: Option<Time>,
 }
 
 impl Arrival {
@@ -58,6 +61,7 @@ impl Arrival {
             data: None,
             clock: None,
             starts_item: false,
+            coded_length: None,
         }
     }
 }

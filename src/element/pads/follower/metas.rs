@@ -9,8 +9,9 @@ use crate::carriage::st337::Lane;
 use crate::element::kit::counter::Counter;
 use crate::element::kit::report::{Reporter, log};
 use crate::element::kit::time;
+use crate::format::adm::Time;
 use crate::format::rdd6;
-use crate::meta::{AdmMeta, MpeghMeta, PmdMeta, Rdd6Meta};
+use crate::meta::{Ac3Meta, AdmMeta, MpeghMeta, PmdMeta, Rdd6Meta};
 use crate::stream::{
     Candidate, Changes, Family, Metadata, Novelty, Numbering, Selector, TimedMetadata, Verdict,
 };
@@ -21,6 +22,7 @@ enum AnyMeta {
     Pmd(PmdMeta),
     Rdd6(Rdd6Meta),
     Mpegh(MpeghMeta),
+    Ac3(Ac3Meta),
 }
 
 impl AnyMeta {
@@ -29,7 +31,9 @@ impl AnyMeta {
         let adm = AdmMeta::all(buffer).map(Self::Adm);
         let pmd = PmdMeta::all(buffer).map(Self::Pmd);
         let rdd6 = Rdd6Meta::all(buffer).map(Self::Rdd6);
-        adm.chain(pmd).chain(rdd6).chain(MpeghMeta::all(buffer).map(Self::Mpegh))
+        let mpegh = MpeghMeta::all(buffer).map(Self::Mpegh);
+        let ac3 = Ac3Meta::all(buffer).filter(|meta| meta.samples > 0).map(Self::Ac3);
+        adm.chain(pmd).chain(rdd6).chain(mpegh).chain(ac3)
     }
 
     fn candidate(&self, wishes: &Wishes) -> Candidate {
@@ -43,11 +47,12 @@ impl AnyMeta {
             Self::Rdd6(meta) => Candidate {
                 family: Family::Rdd6,
                 // A user who says where the programmes are has decoded the Dolby E to there.
-                is_dolby_e: !has_no_lane && wishes.first_channel.is_none(),
+                is_coded: !has_no_lane && wishes.first_channel.is_none(),
                 sdid: meta.sdid,
                 is_derived: has_no_lane && meta.sdid.is_none(),
             },
             Self::Mpegh(_) => Candidate::of(Family::Mpegh),
+            Self::Ac3(_) => Candidate::of(Family::Ac3),
         }
     }
 
@@ -56,7 +61,7 @@ impl AnyMeta {
             Self::Adm(meta) => meta.lane,
             Self::Pmd(meta) => meta.lane,
             Self::Rdd6(meta) => meta.lane,
-            Self::Mpegh(_) => None,
+            Self::Mpegh(_) | Self::Ac3(_) => None,
         }
     }
 
@@ -66,6 +71,7 @@ impl AnyMeta {
             Self::Pmd(meta) => (meta.sequence, &meta.data),
             Self::Rdd6(meta) => (meta.sequence, &meta.data),
             Self::Mpegh(meta) => (meta.sequence, &meta.data),
+            Self::Ac3(meta) => (meta.sequence, &meta.data),
         }
     }
 
@@ -74,7 +80,7 @@ impl AnyMeta {
             Self::Adm(meta) => meta.shift.apply(meta.sample_offset, rate),
             Self::Pmd(meta) => meta.shift.apply(meta.sample_offset, rate),
             Self::Rdd6(meta) => meta.shift.apply(meta.sample_offset, rate),
-            Self::Mpegh(_) => 0,
+            Self::Mpegh(_) | Self::Ac3(_) => 0,
         }
     }
 
@@ -85,6 +91,7 @@ impl AnyMeta {
             (Self::Pmd(own), Self::Pmd(other)) => own.revision.is(&other.revision),
             (Self::Rdd6(own), Self::Rdd6(other)) => own.revision.is(&other.revision),
             (Self::Mpegh(own), Self::Mpegh(other)) => own.data == other.data,
+            (Self::Ac3(own), Self::Ac3(other)) => own.data == other.data,
             _ => false,
         }
     }
@@ -204,6 +211,12 @@ impl Metas {
             AnyMeta::Rdd6(meta) if wishes.wants_clock => {
                 arrival.clock = meta.frame()?.timecode().map(Clock::Timecode);
             }
+            AnyMeta::Ac3(meta) => {
+                if let Metadata::Ac3(period) = &metadata {
+                    let rate = period.headers()[0].sample_rate();
+                    arrival.coded_length = Some(Time::of_samples(meta.samples.into(), rate));
+                }
+            }
             AnyMeta::Rdd6(_) | AnyMeta::Mpegh(_) => {}
         }
         self.latest = Some(Latest { meta, metadata });
@@ -228,6 +241,7 @@ impl Metas {
                 ))
             }
             AnyMeta::Mpegh(meta) => Ok(Metadata::Mpegh(Arc::new(meta.setup()?))),
+            AnyMeta::Ac3(meta) => Ok(Metadata::Ac3(Arc::new(meta.period()?))),
         }
     }
 }

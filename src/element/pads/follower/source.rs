@@ -62,7 +62,7 @@ impl Follower {
             Some(Family::Rdd6) => self.framer.push(buffer),
             Some(Family::Pmd) => self.klv.push(buffer),
             Some(Family::Adm) => self.adm = self.read_adm(buffer, reporter),
-            Some(Family::Mpegh) | None => {
+            Some(Family::Mpegh | Family::Ac3) | None => {
                 self.metas.push(buffer, self.sample_rate(), &self.wishes, reporter);
             }
         }
@@ -74,7 +74,7 @@ impl Follower {
             Some(Family::Rdd6) => self.pop_rdd6(reporter),
             Some(Family::Pmd) => self.pop_pmd(reporter),
             Some(Family::Adm) => self.adm.take(),
-            Some(Family::Mpegh) | None => self.metas.pop(),
+            Some(Family::Mpegh | Family::Ac3) | None => self.metas.pop(),
         }
     }
 

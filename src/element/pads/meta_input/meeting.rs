@@ -70,7 +70,7 @@ impl Pace {
 }
 
 /// The latency of what feeds `sink`, if that is live.
-fn live_latency(sink: &gst::Pad) -> Option<ClockTime> {
+pub fn live_latency(sink: &gst::Pad) -> Option<ClockTime> {
     let mut query = gst::query::Latency::new();
     let is_answered = sink.peer_query(&mut query);
     let (is_live, least, _) = query.result();

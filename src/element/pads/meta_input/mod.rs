@@ -11,5 +11,5 @@ mod meeting;
 mod pad;
 
 pub use decode::{Decode, Due, Timing};
-pub use meeting::MetaInput;
+pub use meeting::{MetaInput, live_latency};
 pub use pad::{HasMetaInput, request_pad};

@@ -5,7 +5,9 @@ use std::time::Duration;
 
 use gst::ClockTime;
 
+use super::ac3::FromAc3;
 use super::corrections::Corrections;
+use super::input::Input;
 use super::sources::{Context, Sources};
 use crate::base::time::FrameRate;
 use crate::carriage::st291::Packet;
@@ -27,6 +29,7 @@ pub struct Feed {
     pub corrections: Corrections,
     /// Frames from a pad whose time has come.
     due: VecDeque<DueFrame>,
+    ac3: FromAc3,
     metas: FollowedMetas,
     /// The rate that the metadata itself states.
     rate: Option<FrameRate>,
@@ -70,6 +73,7 @@ impl Feed {
     fn end_input(&mut self) {
         self.sender.end_input();
         self.due.clear();
+        self.ac3.end_input();
         self.metas = FollowedMetas::default();
     }
 
@@ -184,15 +188,21 @@ impl Feed {
         let reach = half.saturating_sub(clock_time(slot.clipped)).max(ClockTime::NSECOND);
         while let Some(due) = sources.meta_input.pop(sink, time.saturating_add(reach), reporter)? {
             match due {
-                Due::Frame { frame, time: start, .. } => {
+                Due::Frame { frame: Input::Ac3(period), time: start, duration } => {
+                    self.ac3.offer(period, start.unwrap_or(time).saturating_add(duration))
+                }
+                Due::Frame { frame: Input::Rdd6(frame), time: start, .. } => {
                     self.offer(start.unwrap_or(time), frame, reporter)
                 }
                 Due::Join => self.end_input(),
             }
         }
         self.give_way_to_corrections(slot, context);
-        let input =
-            self.take_due(time.saturating_sub(half), sources).or(self.metas.new_frame.take());
+        let earliest = time.saturating_sub(half);
+        let mut input = self.take_due(earliest, sources).or(self.metas.new_frame.take());
+        if input.is_none() && self.sender.is_due() {
+            input = self.ac3.frame(earliest, slot.rate, reporter);
+        }
 
         let options = Options {
             method: settings.method.into(),

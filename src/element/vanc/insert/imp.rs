@@ -7,6 +7,7 @@ use gst_base::subclass::BaseTransformMode;
 use gst_base::subclass::base_transform::GenerateOutputSuccess;
 use gst_base::subclass::prelude::*;
 
+use super::input::InputDecoder;
 use super::negotiation;
 use super::records::Output;
 use super::settings::Settings;
@@ -20,7 +21,6 @@ use crate::element::kit::report::{self, Reporter, log};
 use crate::element::kit::time::clock_time;
 use crate::element::kit::{boilerplate, lock};
 use crate::element::pads::meta_input::{self, HasMetaInput, MetaInput};
-use crate::element::pads::rdd6_framer::Rdd6Framer;
 use crate::element::vanc::picture::Carriage;
 
 const COUNTERS: &[Counter] = &[
@@ -36,6 +36,7 @@ const COUNTERS: &[Counter] = &[
     Counter::Refused,
     Counter::NoMetadata,
     Counter::Ignored,
+    Counter::Losses,
 ];
 
 #[derive(Default)]
@@ -91,9 +92,9 @@ impl VancMetaInsert {
 }
 
 impl HasMetaInput for VancMetaInsert {
-    type Decoder = Rdd6Framer;
+    type Decoder = InputDecoder;
 
-    fn meta_input(&self) -> &MetaInput<Rdd6Framer> {
+    fn meta_input(&self) -> &MetaInput<InputDecoder> {
         &self.sources.meta_input
     }
 
@@ -216,7 +217,10 @@ impl ElementImpl for VancMetaInsert {
             vec![
                 boilerplate::sink(&negotiation::sink_caps()),
                 boilerplate::src(&negotiation::src_caps()),
-                boilerplate::request_sink("meta", &caps::named(caps::RDD6)),
+                boilerplate::request_sink(
+                    "meta",
+                    &caps::union([caps::named(caps::RDD6), caps::any_ac3()]),
+                ),
             ]
         });
         &TEMPLATES

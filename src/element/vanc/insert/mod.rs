@@ -3,9 +3,11 @@
 //! The metadata comes from the request pad `meta`, else from a `GstRdd6Meta` on the input, else
 //! from the `location` or `document` property, which is thus also the fallback for the others.
 
+mod ac3;
 mod corrections;
 mod feed;
 mod imp;
+mod input;
 mod negotiation;
 mod records;
 mod settings;

@@ -2,6 +2,7 @@
 
 use gst::ClockTime;
 
+use super::input::InputDecoder;
 use super::settings::Settings;
 use crate::Result;
 use crate::base::time::FrameRate;
@@ -9,7 +10,6 @@ use crate::element::kit::checked::{Checked, Parse};
 use crate::element::kit::report::Reporter;
 use crate::element::kit::time::running_time;
 use crate::element::pads::meta_input::MetaInput;
-use crate::element::pads::rdd6_framer::Rdd6Framer;
 use crate::format::rdd6::{Document, Overrides};
 use crate::stream::vanc::Slot;
 
@@ -18,7 +18,7 @@ use crate::stream::vanc::Slot;
 pub struct Sources {
     pub document: Checked<Document>,
     pub overrides: Checked<Overrides>,
-    pub meta_input: MetaInput<Rdd6Framer>,
+    pub meta_input: MetaInput<InputDecoder>,
     pub reporter: Reporter,
 }
 

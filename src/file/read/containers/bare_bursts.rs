@@ -5,8 +5,8 @@ use std::io::BufRead;
 use crate::Result;
 use crate::carriage::bare_bursts::LAYOUT;
 use crate::file::read::finders::pcm::PcmFormat;
-use crate::file::read::tracks::{Data, Track, Tracks};
+use crate::file::read::tracks::Tracks;
 
-pub fn read(reader: &mut impl BufRead, tracks: &mut Tracks<'_>) -> Result<()> {
-    tracks.push_all(Track::only(), reader, |bytes| Data::Pcm(PcmFormat::BareBursts(LAYOUT), bytes))
+pub fn read(reader: &mut impl BufRead, tracks: &mut dyn Tracks) -> Result<()> {
+    tracks.push_all_pcm(PcmFormat::BareBursts(LAYOUT), 0, reader)
 }

@@ -4,5 +4,6 @@ pub(super) mod bare_bursts;
 pub(super) mod mp4;
 pub(super) mod mxf;
 pub(super) mod pcap;
+mod pcm_tracks;
 pub(super) mod transport;
 pub(super) mod wave;

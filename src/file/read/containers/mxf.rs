@@ -7,12 +7,13 @@ use crate::carriage::{mxf, st436};
 use crate::error::error;
 use crate::file::event::Rule;
 use crate::file::read::finders::ancillary::AncillaryData;
-use crate::file::read::tracks::{Data, Track, Tracks};
+use crate::file::read::tracks::{Data, Storage, Tracks};
+use crate::file::stream_id::StreamId;
 
 /// The most that a frame's ancillary data may take. All the blanking of an HD frame is a fifth.
 const MAX_ANCILLARY_ELEMENT: u64 = 1 << 20;
 
-pub fn read(reader: &mut BufReader<impl Read + Seek>, tracks: &mut Tracks<'_>) -> Result<()> {
+pub fn read(reader: &mut BufReader<impl Read + Seek>, tracks: &mut dyn Tracks) -> Result<()> {
     let mut file = mxf::Reader::new(reader)?;
     loop {
         let element = match file.next_element() {
@@ -30,9 +31,9 @@ pub fn read(reader: &mut BufReader<impl Read + Seek>, tracks: &mut Tracks<'_>) -
 fn read_ancillary(
     file: &mut mxf::Reader<'_, impl Read + Seek>,
     element: &mxf::Element,
-    tracks: &mut Tracks<'_>,
+    tracks: &mut dyn Tracks,
 ) -> Result<()> {
-    let track = Track { number: element.number().into(), ..Track::default() };
+    let track = StreamId::of_track(element.number().into());
     let length = element.length;
     let mut packets = Vec::new();
     let outcome = if length > MAX_ANCILLARY_ELEMENT {
@@ -40,7 +41,9 @@ fn read_ancillary(
     } else {
         st436::read(file.value()?, &mut packets)
     };
-    for packet in &packets {
+    for st436::Entry { packet, start, packing } in &packets {
+        let offset_of = &|byte| Some(element.offset + *start as u64 + byte);
+        tracks.note_storage(track, Storage::Packet { packing: *packing, offset_of });
         tracks.push(track, Data::Ancillary(AncillaryData::Packet(packet)))?;
     }
     if let Err(error) = &outcome {

@@ -10,10 +10,11 @@ use crate::carriage::pcm::{Encoding, Layout};
 use crate::carriage::st2110_41::{Assembler, Segment};
 use crate::carriage::{rfc8331, rtp};
 use crate::error::error;
-use crate::file::event::{Rule, StreamId};
+use crate::file::event::Rule;
 use crate::file::read::finders::ancillary::AncillaryData;
 use crate::file::read::finders::pcm::PcmFormat;
-use crate::file::read::tracks::{Data, Track, Tracks};
+use crate::file::read::tracks::{Data, Tracks};
+use crate::file::stream_id::StreamId;
 
 const MAX_FLOWS: usize = 64;
 
@@ -23,7 +24,7 @@ const MAX_EMPTY_DATAGRAM: usize = 40;
 /// The AES3 of ST 2110-31: two subframes, each a status byte and then the sample.
 const AES3: Layout = Layout { encoding: Encoding::S24In32, is_big_endian: true, channels: 2 };
 
-pub fn read(reader: &mut impl Read, tracks: &mut Tracks<'_>) -> Result<()> {
+pub fn read(reader: &mut impl Read, tracks: &mut dyn Tracks) -> Result<()> {
     let mut capture = pcap::Reader::new(reader)?;
     let mut flows = Flows::default();
     while let Some(frame) = capture.next_frame()? {
@@ -41,18 +42,16 @@ pub fn read(reader: &mut impl Read, tracks: &mut Tracks<'_>) -> Result<()> {
 #[derive(Default)]
 struct Flows {
     /// The flows of ST 2110-40.
-    ancillary: BTreeSet<Track>,
+    ancillary: BTreeSet<StreamId>,
     /// The other RTP flows, which may be ST 2110-41 or ST 2110-31.
-    others: BTreeMap<Track, Assembler>,
+    others: BTreeMap<StreamId, Assembler>,
     is_overfull: bool,
 }
 
 impl Flows {
-    fn push(&mut self, udp: &Udp<'_>, tracks: &mut Tracks<'_>) -> Result<()> {
-        let track = Track {
-            number: udp.destination.ip().to_bits(),
-            id: StreamId { port: Some(udp.destination.port()), ..StreamId::default() },
-        };
+    fn push(&mut self, udp: &Udp<'_>, tracks: &mut dyn Tracks) -> Result<()> {
+        let (address, port) = (Some((*udp.destination.ip()).into()), Some(udp.destination.port()));
+        let track = StreamId { address, port, ..StreamId::default() };
         let datagram = rfc8331::read(udp.payload);
         let is_ancillary = datagram.as_ref().is_ok_and(|datagram| {
             !datagram.packets.is_empty() || udp.payload.len() <= MAX_EMPTY_DATAGRAM
@@ -76,9 +75,9 @@ impl Flows {
 }
 
 fn push_ancillary(
-    track: Track,
+    track: StreamId,
     datagram: Result<rfc8331::Datagram>,
-    tracks: &mut Tracks<'_>,
+    tracks: &mut dyn Tracks,
 ) -> Result<()> {
     let mut push = |data| tracks.push(track, Data::Ancillary(data));
     match &datagram {
@@ -95,10 +94,10 @@ fn push_ancillary(
 }
 
 fn push_other(
-    track: Track,
+    track: StreamId,
     assembler: &mut Assembler,
     datagram: &[u8],
-    tracks: &mut Tracks<'_>,
+    tracks: &mut dyn Tracks,
 ) -> Result<()> {
     let Some(payload) = rtp::plain_payload(datagram) else { return Ok(()) };
     if let Some(segment) = Segment::read(payload) {

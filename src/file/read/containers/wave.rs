@@ -5,20 +5,25 @@ use std::io::{BufRead, Read, Seek, SeekFrom};
 use crate::Result;
 use crate::carriage::wave::Wave;
 use crate::error::error;
-use crate::file::event::{Event, Rule, StreamId};
+use crate::file::event::{Event, Rule};
 use crate::file::read::finders::pcm::PcmFormat;
-use crate::file::read::tracks::{Data, Track, Tracks};
+use crate::file::read::tracks::{Data, Tracks};
+use crate::file::stream_id::StreamId;
 
-pub fn read(reader: &mut (impl BufRead + Seek), tracks: &mut Tracks<'_>) -> Result<()> {
+pub fn read(reader: &mut (impl BufRead + Seek), tracks: &mut dyn Tracks) -> Result<()> {
     let wave = Wave::read(reader)?;
-    tracks.report(Event::Audio { format: &wave.format, samples: wave.samples() })?;
+    tracks.report(Event::Audio {
+        track: StreamId::default(),
+        format: &wave.format,
+        samples: Some(wave.samples()),
+    })?;
     for warning in &wave.warnings {
         let error = &error!(Malformed, "{warning}");
         let rule = Rule::of("BS.2088");
         tracks.report(Event::Breach { track: StreamId::default(), rule, error })?;
     }
     if let Some(document) = wave.adm(reader)? {
-        tracks.push(Track::only(), Data::Adm(Box::new(document)))?;
+        tracks.push(StreamId::default(), Data::Adm(Box::new(document)))?;
     }
     let format = match wave.format.layout() {
         Some(layout) => PcmFormat::Integer { layout, rate: wave.format.rate },
@@ -26,5 +31,5 @@ pub fn read(reader: &mut (impl BufRead + Seek), tracks: &mut Tracks<'_>) -> Resu
     };
     reader.seek(SeekFrom::Start(wave.data.offset))?;
     let mut audio = reader.take(wave.data.size);
-    tracks.push_all(Track::only(), &mut audio, |bytes| Data::Pcm(format, bytes))
+    tracks.push_all_pcm(format, wave.data.offset, &mut audio)
 }

@@ -6,7 +6,8 @@ use std::sync::Arc;
 use crate::Result;
 use crate::carriage::st2110_41;
 use crate::error::ensure;
-use crate::file::event::{Event, Place, Rule, Sink, StreamId};
+use crate::file::event::{Event, Rule, Sink};
+use crate::file::stream_id::{Place, StreamId};
 use crate::format::adm::Document;
 use crate::format::adm::serial::MAX_FRAME;
 

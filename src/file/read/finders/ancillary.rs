@@ -5,7 +5,8 @@ use std::time::Duration;
 use crate::carriage::st291::Packet;
 use crate::carriage::st2020::{self, Receiver};
 use crate::error::error;
-use crate::file::event::{Event, Place, Rule, Sink, StreamId, Via};
+use crate::file::event::{Event, Rule, Sink, Via};
+use crate::file::stream_id::{Place, StreamId};
 use crate::{Error, Result};
 
 const TICKS_PER_SECOND: u32 = 90_000;

@@ -1,6 +1,7 @@
 //! The attributes of a document that its dialect does not have.
 
-use crate::file::event::{Event, Place, Rule, Sink, StreamId};
+use crate::file::event::{Event, Rule, Sink};
+use crate::file::stream_id::{Place, StreamId};
 use crate::{Error, Result};
 
 /// Each is a broken rule, and a conversion loses them all.

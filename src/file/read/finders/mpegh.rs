@@ -4,7 +4,8 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use crate::base::time::SampleClock;
-use crate::file::event::{Event, Place, Rule, Signalled, Sink, StreamId};
+use crate::file::event::{Event, Rule, Signalled, Sink};
+use crate::file::stream_id::{Place, StreamId};
 use crate::format::mpegh::{Parser, Setup, Tracker, Update, packet};
 use crate::{Error, Result};
 
@@ -86,12 +87,7 @@ pub enum SampleData<'a> {
     /// The MHAS packets of an access unit.
     Packets(&'a [u8]),
     /// A frame without packets around it, and the config that the container keeps apart.
-    BareFrame {
-        frame: &'a [u8],
-        config: &'a [u8],
-        is_sync: bool,
-    },
-    Damage(Rule, &'a Error),
+    BareFrame { frame: &'a [u8], config: &'a [u8], is_sync: bool },
 }
 
 pub struct SampleFinder {
@@ -110,7 +106,6 @@ impl SampleFinder {
             SampleData::BareFrame { frame, config, is_sync } => {
                 self.tracker.update(&packet::wrap_frame(is_sync.then_some(config), frame))
             }
-            SampleData::Damage(rule, error) => return self.cursor.damage(rule, error, sink),
         };
         match outcome {
             Ok(update) => self.cursor.unit(update, self.tracker.setups(), None, sink),

@@ -10,7 +10,8 @@ use crate::carriage::ts::mpegh::{BufferCheck, Fault, Pcr, TimedUnit};
 use crate::carriage::ts::pes;
 use crate::carriage::ts::psi::Pmt;
 use crate::error::error;
-use crate::file::event::{Event, Place, Rule, Signalled, Sink, StreamId};
+use crate::file::event::{Event, Rule, Signalled, Sink};
+use crate::file::stream_id::{Place, StreamId};
 use crate::format::mpegh::Descriptor;
 
 const STANDARD: &str = "H.222.0";
@@ -31,8 +32,7 @@ pub(super) struct CarriedStream {
 }
 
 impl CarriedStream {
-    pub fn new(pid: u16) -> Self {
-        let track = StreamId { pid: Some(pid), ..StreamId::default() };
+    pub fn new(track: StreamId) -> Self {
         Self { cursor: Cursor::new(track), ..Self::default() }
     }
 

@@ -8,7 +8,8 @@ use crate::Result;
 use crate::carriage::ts::mpegh::rules::{ClockCheck, IdCheck, RateCheck, Step};
 use crate::carriage::ts::mpegh::{self as carriage, Fault, Pcr, Roster};
 use crate::carriage::ts::psi::Pmt;
-use crate::file::event::{Place, Rule, Sink, StreamId};
+use crate::file::event::{Rule, Sink};
+use crate::file::stream_id::{Place, StreamId};
 
 const TRANSPORT: Rule = Rule::of("H.222.0");
 
@@ -16,6 +17,8 @@ const TRANSPORT: Rule = Rule::of("H.222.0");
 #[derive(Default)]
 pub struct TransportFinder {
     streams: BTreeMap<u16, CarriedStream>,
+    /// How the container names each PID.
+    names: BTreeMap<u16, StreamId>,
     /// The PIDs of the streams that the tables list now.
     listed: Vec<u16>,
     clocks: BTreeMap<u16, ProgramClock>,
@@ -33,6 +36,9 @@ struct ProgramClock {
 }
 
 impl TransportFinder {
+    pub fn name(&mut self, track: StreamId) {
+        self.names.extend(track.pid.map(|pid| (pid, track)));
+    }
     pub fn push(&mut self, event: carriage::Event, sink: &mut Sink<'_>) -> Result<()> {
         self.has_unchecked_ids |= self.roster.follow(&event);
         match event {
@@ -71,7 +77,10 @@ impl TransportFinder {
     }
 
     fn stream(&mut self, pid: u16) -> &mut CarriedStream {
-        self.streams.entry(pid).or_insert_with(|| CarriedStream::new(pid))
+        let unnamed = StreamId { pid: Some(pid), ..StreamId::default() };
+        self.streams
+            .entry(pid)
+            .or_insert_with(|| CarriedStream::new(*self.names.get(&pid).unwrap_or(&unnamed)))
     }
 
     fn take_tables(

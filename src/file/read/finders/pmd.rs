@@ -5,7 +5,8 @@ use std::io::BufRead;
 use super::attributes::report_unknown;
 use crate::Result;
 use crate::base::xml;
-use crate::file::event::{Event, Place, Rule, Sink, StreamId};
+use crate::file::event::{Event, Rule, Sink};
+use crate::file::stream_id::{Place, StreamId};
 use crate::format::pmd::{Accumulator, Model, Parser};
 
 #[derive(Default)]

@@ -6,7 +6,8 @@ use super::attributes::report_unknown;
 use crate::Result;
 use crate::base::time::FrameRate;
 use crate::base::xml;
-use crate::file::event::{Event, Place, Rule, Sink, StreamId, Via};
+use crate::file::event::{Event, Rule, Sink, Via};
+use crate::file::stream_id::{Place, StreamId};
 use crate::format::rdd6::{Document, Parser};
 
 #[derive(Default)]
