@@ -3,6 +3,7 @@
 //! `cargo bench --bench peers [NAME]` runs the groups whose name contains NAME. Peers are taken
 //! from PATH, and skipped where they are missing.
 
+mod ac3;
 mod adm;
 mod measure;
 mod mpegh;
@@ -15,6 +16,7 @@ type Group = (&'static str, fn(&Bench));
 
 const GROUPS: &[Group] = &[
     ("pmd", pmd::run),
+    ("ac3", ac3::run),
     ("mpegh", mpegh::run),
     ("adm", adm::read),
     ("render", adm::render),

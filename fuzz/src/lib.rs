@@ -8,8 +8,8 @@ use std::io::{self, Cursor, Read, Seek, SeekFrom};
 
 use gstaudiometa::carriage::line::{LineCodec, Packing};
 use gstaudiometa::carriage::st2038;
-use gstaudiometa::file::{Aim, Checks, Conversion, Source, Target};
-use gstaudiometa::format::{adm, dolby_e, mpegh, pmd, rdd6};
+use gstaudiometa::file::{Aim, Checks, Conversion, Edit, Source, Target};
+use gstaudiometa::format::{a52, adm, dolby_e, mpegh, pmd, rdd6};
 use gstaudiometa::render::Choice;
 
 /// The sizes of the pieces that input comes in.
@@ -110,6 +110,42 @@ pub fn bursts(bytes: &[u8]) {
     containers(&[HEADER, bytes].concat());
 }
 
+/// AC-3 and E-AC-3. The fuzzer finds no CRC by itself, so the bytes are tried with them put right too.
+pub fn ac3(bytes: &[u8]) {
+    if let Ok(period) = a52::Period::parse(bytes) {
+        let _ = (period.state().to_string(), period.validate());
+        assert_eq!(
+            a52::Period::parse(&period.to_bytes()).map(|again| again.state()),
+            Ok(period.state())
+        );
+    }
+    containers(bytes);
+    let mut sealed = bytes.to_vec();
+    let mut rest = &mut sealed[..];
+    while let Some(frame) =
+        a52::Bsi::parse(rest).ok().and_then(|bsi| rest.split_off_mut(..bsi.frame_bytes()))
+    {
+        let words = frame.len() / 2;
+        // Either CRC holds if the part that it covers ends in the CRC of the rest.
+        for end in [2 * (words / 2 + words / 8), 2 * words] {
+            let crc = crc16(&frame[2..end - 2]);
+            frame[end - 2..end].copy_from_slice(&crc.to_be_bytes());
+        }
+    }
+    containers(&sealed);
+}
+
+fn crc16(bytes: &[u8]) -> u16 {
+    let mut register = 0u16;
+    for &byte in bytes {
+        register ^= u16::from(byte) << 8;
+        for _ in 0..8 {
+            register = if register & 0x8000 == 0 { register << 1 } else { register << 1 ^ 0x8005 };
+        }
+    }
+    register
+}
+
 /// MHAS, and descriptor loops.
 pub fn mpegh(bytes: &[u8]) {
     same_for_any_cut(|size| {
@@ -163,6 +199,11 @@ pub fn containers(bytes: &[u8]) {
     let mut conversion = Conversion::to(Target::ALL[bytes.len() % Target::ALL.len()].0);
     conversion.frames = Some(FRAMES);
     let _ = source.convert(&conversion, &mut io::sink());
+    let (mut edit, mut edited) = (Edit::default(), Cursor::new(Vec::new()));
+    edit.overrides = "dialnorm=-11, bsmod=2".parse().unwrap();
+    if source.edit(&edit, &mut edited).is_ok() {
+        assert_eq!(edited.into_inner().len(), bytes.len());
+    }
 }
 
 /// ADM as XML.

@@ -1,5 +1,6 @@
 //! What every format is built from: bits, XML, time, typed-in text, gzip, KLV and vector kernels.
 
+pub(crate) mod bit_finder;
 pub(crate) mod bits;
 pub(crate) mod extents;
 pub(crate) mod gzip;

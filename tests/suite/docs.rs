@@ -167,6 +167,7 @@ fn the_reference_has_every_field_of_the_metas_and_messages() {
         ),
         format!("{} ! pmdinsert location={mix} ! pmdparse", crate::support::audio::tone(2, 12)),
         format!("filesrc location={scene} ! mhasparse ! mhasdescriptor"),
+        "audiotestsrc num-buffers=5 ! avenc_ac3 ! ac3metaparse".into(),
     ] {
         let run = crate::support::pipeline::run(&format!("{line} ! fakesink name=out"));
         let buffer = run.take_buffers().remove(0);

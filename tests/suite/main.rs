@@ -8,6 +8,7 @@ mod conformance;
 mod convert_law;
 mod docs;
 mod downmix;
+mod edit;
 mod elements;
 mod released;
 mod robustness;

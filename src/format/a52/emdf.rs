@@ -4,8 +4,8 @@
 //! has such containers is edited only if the user insists.
 
 use crate::Result;
+use crate::base::bit_finder::BitFinder;
 use crate::base::bits::Reader;
-use crate::base::simd;
 use crate::error::ensure;
 
 const SYNC_WORD: u16 = 0x5838;
@@ -15,59 +15,14 @@ const HEADER_BYTES: usize = 4;
 const SKIP_HEADER_BITS: usize = 10;
 /// The bits of each of the two protection words, by its code.
 const PROTECTION_BITS: [usize; 4] = [0, 8, 32, 128];
-/// The places that are compared at once.
-const BLOCK: usize = 64;
+static SYNC: BitFinder = BitFinder::new(SYNC_WORD);
 
 /// Whether `frame` has a container. One frame in five has the sync word by chance, so all of the
 /// container's structure must be right.
 pub(super) fn is_in(frame: &[u8]) -> bool {
-    simd::widest(
-        #[inline(always)]
-        || {
-            let mut start = 0;
-            while start < frame.len() {
-                let is_clear =
-                    frame[start..].first_chunk().is_some_and(|block| !has_sync_word(block));
-                if !is_clear && (start..start + BLOCK).any(|byte| starts_in_byte(frame, byte)) {
-                    return true;
-                }
-                start += BLOCK;
-            }
-            false
-        },
-    )
-}
-
-/// Whether the sync word starts at any bit of the first [`BLOCK`] bytes. It is written without
-/// branches, so that the compiler can use vectors.
-#[inline(always)]
-fn has_sync_word(bytes: &[u8; BLOCK + 2]) -> bool {
-    let mut found = [false; BLOCK];
-    for shift in 0..8 {
-        let [_, first, middle, last] = (u32::from(SYNC_WORD) << (8 - shift)).to_be_bytes();
-        let first_mask = 0xff >> shift;
-        for (index, found) in found.iter_mut().enumerate() {
-            let differences = (bytes[index] & first_mask ^ first)
-                | (bytes[index + 1] ^ middle)
-                | (bytes[index + 2] & !first_mask ^ last);
-            *found |= differences == 0;
-        }
-    }
-    found.into_iter().fold(false, |any, each| any | each)
-}
-
-#[inline(always)]
-fn starts_in_byte(frame: &[u8], byte: usize) -> bool {
-    let Some(&[a, b, c]) = frame.get(byte..byte + 3) else { return false };
-    let bits = u32::from_be_bytes([0, a, b, c]);
-    let mut shifts = 0u8;
-    for shift in 0..8 {
-        shifts |= u8::from((bits >> (8 - shift)) as u16 == SYNC_WORD) << shift;
-    }
-    shifts != 0
-        && (0..8).any(|shift| {
-            shifts >> shift & 1 == 1 && read_container(frame, 8 * byte + shift).is_ok()
-        })
+    let mut is_found = false;
+    SYNC.find_all(frame, |bit| is_found = is_found || read_container(frame, bit).is_ok());
+    is_found
 }
 
 /// Fails unless the sync word at the bit `start` begins a container.

@@ -62,13 +62,14 @@ struct Walk<'a> {
 }
 
 impl Walk<'_> {
-    #[inline]
+    #[inline(always)]
     fn read(&mut self, field: Field) -> Result<u16> {
         self.places.fields[field as usize] = self.places.end;
         self.places.end += field.width() as u16;
-        self.reader.read(field.name(), field.width() as u32)
+        self.reader.read("the bsi", field.width() as u32)
     }
 
+    #[inline(always)]
     fn read_all(&mut self, fields: &[Field]) -> Result<()> {
         for &field in fields {
             self.read(field)?;
@@ -77,6 +78,7 @@ impl Walk<'_> {
     }
 
     /// A flag, and if it is set the `fields`.
+    #[inline(always)]
     fn optional(&mut self, flag: Field, fields: &[Field]) -> Result<()> {
         if self.read(flag)? == 1 { self.read_all(fields) } else { Ok(()) }
     }

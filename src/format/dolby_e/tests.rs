@@ -1,4 +1,3 @@
-
 use super::*;
 use crate::ErrorKind;
 use crate::base::bits::Writer;

@@ -12,6 +12,7 @@ macro_rules! with_vectors {
 mod adm;
 mod convert;
 mod dolby_e;
+mod emission;
 mod mpegh;
 mod pmd;
 mod rdd6;

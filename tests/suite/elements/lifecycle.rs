@@ -6,6 +6,7 @@ use std::time::Duration;
 use gst::prelude::*;
 use gstaudiometa::format::rdd6::FrameRateCode::Fps25;
 
+use crate::support::ac3::encoded;
 use crate::support::adm::{DRAMA, drama_file, master};
 use crate::support::audio::{caps, mix_file};
 use crate::support::mpegh::scene_file;
@@ -28,7 +29,12 @@ pub fn pipelines(scratch: &Scratch, buffers: i32) -> Vec<String> {
         "audiotestsrc num-buffers={buffers} samplesperbuffer=1920 volume=0.1 ! {}",
         caps("S24LE", 12)
     );
+    let ac3 = encoded(scratch, "in.ac3", 40, "");
     vec![
+        format!(
+            "filesrc location={ac3} ! ac3parse ! ac3metaparse ! ac3metainsert name=i ! fakesink name=out \
+             filesrc location={rdd6} ! rdd6parse ! i.meta"
+        ),
         format!(
             "filesrc location={scene} ! mhasparse ! mhasdescriptor ! mhastsmux ! mhastsdemux ! fakesink name=out"
         ),
@@ -53,9 +59,13 @@ fn takers(source_properties: &str) -> Vec<String> {
     let audio =
         format!("audiotestsrc {source_properties} samplesperbuffer=480 ! {}", caps("S24LE", 2));
     let video = format!("videotestsrc {source_properties} ! {VIDEO},framerate=100/1");
+    let coded = format!(
+        "audiotestsrc {source_properties} samplesperbuffer=1536 ! audio/x-raw,rate=48000 ! avenc_ac3"
+    );
     let all = [
         (&video, "vancmetainsert", "rdd6"),
         (&audio, "pmdinsert", "klv"),
+        (&coded, "ac3metainsert", "rdd6"),
         (&audio, "sadminsert", "sadm"),
         (&audio, "audiometaloudness", "klv"),
         (&video, OVERLAY, "klv"),

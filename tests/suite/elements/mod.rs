@@ -1,3 +1,4 @@
+mod ac3;
 mod adm;
 mod agreement;
 mod alarms;

@@ -6,6 +6,7 @@ mod checks;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
+use crate::support::ac3::encoded;
 use crate::support::adm::{DRAMA, master};
 use crate::support::audio::{MIX, mix, with_dolby_e, with_pmd};
 use crate::support::rdd6::{ADVERT, captions, serial};
@@ -13,7 +14,8 @@ use crate::support::{Scratch, files_in, mpegh, project_file};
 
 type Check = fn(&[u8]);
 
-const CHECKS: [(&str, Check); 8] = [
+const CHECKS: &[(&str, Check)] = &[
+    ("ac3", checks::ac3),
     ("adm", checks::adm),
     ("ancillary", checks::ancillary),
     ("bursts", checks::bursts),
@@ -39,7 +41,10 @@ fn damaged_examples_pass_the_checks() {
     let (wave, scene) = (std::fs::read(master(&scratch, DRAMA)).unwrap(), mpegh::scene_file());
     let short_wave =
         [&wave[..76], &1500u32.to_le_bytes(), &wave[80..1580], &wave[80 + 15 * 48_000..]].concat();
-    let seeds: [(Check, Vec<u8>); 11] = [
+    let coded = |name| std::fs::read(encoded(&scratch, name, 2, "")).unwrap();
+    let seeds: Vec<(Check, Vec<u8>)> = vec![
+        (checks::ac3, coded("in.ac3")),
+        (checks::ac3, coded("in.eac3")),
         (checks::adm, DRAMA.into()),
         (checks::ancillary, gstaudiometa::carriage::st2038::write(&[captions(9), captions(10)])),
         (checks::bursts, with_pmd(1, 2, "")[..3000].into()),

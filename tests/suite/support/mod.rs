@@ -1,5 +1,6 @@
 //! What the tests share.
 
+pub mod ac3;
 pub mod adm;
 pub mod audio;
 pub mod command;

@@ -192,3 +192,13 @@ impl Writer {
         self.bytes.extend(payload);
     }
 }
+
+/// A transport stream with no tables, and a PES packet of private stream 1 for each buffer.
+pub fn private_stream(buffers: &[gst::Buffer]) -> Vec<u8> {
+    let mut writer = Writer::default();
+    for buffer in buffers {
+        let pts = buffer.pts().map(|pts| START + pts.nseconds() as i64);
+        writer.unit(PCR_PID, &[0], &pes(0xbd, pts, &buffer.map_readable().unwrap()), usize::MAX);
+    }
+    writer.bytes
+}
