@@ -5,6 +5,7 @@
 
 mod ac3;
 mod adm;
+mod masters;
 mod measure;
 mod mpegh;
 mod pmd;
@@ -18,6 +19,7 @@ const GROUPS: &[Group] = &[
     ("pmd", pmd::run),
     ("ac3", ac3::run),
     ("mpegh", mpegh::run),
+    ("masters", masters::run),
     ("adm", adm::read),
     ("render", adm::render),
     ("vanc", vanc::run),

@@ -175,7 +175,7 @@ pub fn mpegh(bytes: &[u8]) {
     containers(bytes);
 }
 
-/// Every job of the command on any file: transport streams, MP4, MXF and captures among them.
+/// Every job of the command on any file: transport streams, MP4, MXF, Matroska and captures among them.
 pub fn containers(bytes: &[u8]) {
     same_for_any_cut(|size| {
         let mut dump = Vec::new();

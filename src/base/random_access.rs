@@ -52,6 +52,16 @@ impl<'a> RandomAccess<'a> {
         Ok(&self.window[(offset - self.start) as usize..][..length as usize])
     }
 
+    /// As [`Self::at`], for bytes that are kept.
+    pub fn take(&mut self, offset: u64, length: u64) -> Result<Vec<u8>> {
+        self.at(offset, length)?;
+        let mut bytes = std::mem::take(&mut self.window);
+        bytes.drain(..(offset - self.start) as usize);
+        bytes.truncate(length as usize);
+        self.start += std::mem::take(&mut self.filled) as u64;
+        Ok(bytes)
+    }
+
     /// As [`Self::at`], with fewer bytes at the end of the file.
     pub fn up_to(&mut self, offset: u64, length: u64) -> Result<&[u8]> {
         let offset = offset.min(self.length);

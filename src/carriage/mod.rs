@@ -2,6 +2,7 @@
 
 pub(crate) mod bare_bursts;
 pub mod line;
+pub(crate) mod matroska;
 pub(crate) mod mp4;
 pub(crate) mod mxf;
 pub(crate) mod packing;
@@ -12,6 +13,7 @@ pub(crate) mod rfc8331;
 pub(crate) mod rtp;
 pub mod st2020;
 pub mod st2038;
+pub(crate) mod st2110_30;
 pub(crate) mod st2110_41;
 pub mod st291;
 pub(crate) mod st302;

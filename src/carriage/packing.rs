@@ -23,6 +23,10 @@ pub(crate) enum Packing {
 }
 
 impl Packing {
+    pub fn d10(channels: usize) -> Self {
+        Self::D10 { channels: channels.min(D10_CHANNELS) }
+    }
+
     pub fn channels(self) -> usize {
         match self {
             Self::Plain(layout) => layout.channels,

@@ -1,112 +1,231 @@
-//! The UDP datagrams in a classic pcap capture of Ethernet and IPv4.
+//! The UDP datagrams in a capture, which is classic pcap or pcapng.
 
 use std::io::Read;
-use std::net::SocketAddrV4;
+use std::net::{IpAddr, SocketAddr};
+
+use etherparse::{EtherType, LaxNetSlice, LaxSlicedPacket, TransportSlice};
 
 use crate::Result;
-use crate::error::ensure;
+use crate::error::{ensure, error};
 
 /// With timestamps in microseconds and in nanoseconds.
 const MAGICS: [u32; 2] = [0xa1b2_c3d4, 0xa1b2_3c4d];
-const FILE_HEADER_BYTES: u64 = 24;
+const FILE_HEADER_BYTES: u32 = 24;
 const LINK_TYPE_AT: usize = 20;
-const LINK_TYPE_ETHERNET: u32 = 1;
-const RECORD_HEADER_BYTES: u64 = 16;
+const RECORD_HEADER_BYTES: u32 = 16;
 const CAPTURED_LENGTH_AT: usize = 8;
 const MAX_RECORD: u32 = 1 << 18;
 
-const MAC_ADDRESSES_BYTES: usize = 12;
-const ETHER_TYPE_IPV4: [u8; 2] = [0x08, 0x00];
-/// The tags of IEEE 802.1Q and 802.1ad.
-const ETHER_TYPES_VLAN: [[u8; 2]; 2] = [[0x81, 0x00], [0x88, 0xa8]];
-const VLAN_TAG_BYTES: usize = 4;
+// The blocks of pcapng. Each has its type and its length, and at its end the length again.
+const SECTION: u32 = 0x0a0d_0d0a;
+const INTERFACE: u32 = 1;
+const SIMPLE_PACKET: u32 = 3;
+const ENHANCED_PACKET: u32 = 6;
+const BYTE_ORDER_MARK: u32 = 0x1a2b_3c4d;
+const SHORTEST_BLOCK: u32 = 12;
+const MAX_INTERFACES: usize = 1024;
 
-/// In the first byte of an IPv4 header: its length in 32-bit words.
-const IP_HEADER_WORDS_MASK: u8 = 0x0f;
-const IP_PROTOCOL_AT: usize = 9;
-const IP_PROTOCOL_UDP: u8 = 17;
-const IP_DESTINATION_AT: usize = 16;
+// The types of link.
+const BSD_LOOPBACK: u16 = 0;
+const ETHERNET: u16 = 1;
+const RAW_IP: [u16; 3] = [101, 228, 229];
+const LINUX_COOKED: u16 = 113;
+const LINUX_COOKED_2: u16 = 276;
 const UDP_HEADER_BYTES: usize = 8;
 
-/// Reads a 32-bit field in the byte order of the machine that made the capture.
-type WordOrder = fn([u8; 4]) -> u32;
-
 pub(crate) fn recognises(head: &[u8]) -> bool {
-    word_order(head).is_some()
+    head.starts_with(&SECTION.to_be_bytes())
+        && is_big_endian(head.get(8..), &[BYTE_ORDER_MARK]).is_some()
+        || is_big_endian(Some(head), &MAGICS).is_some()
 }
 
-fn word_order(head: &[u8]) -> Option<WordOrder> {
-    let magic = *head.first_chunk()?;
-    [u32::from_le_bytes as WordOrder, u32::from_be_bytes]
-        .into_iter()
-        .find(|word| MAGICS.contains(&word(magic)))
+/// The byte order in which `bytes` start with one of the `marks`, if they do.
+fn is_big_endian(bytes: Option<&[u8]>, marks: &[u32]) -> Option<bool> {
+    let word = u32::from_be_bytes(*bytes?.first_chunk()?);
+    (marks.contains(&word) || marks.contains(&word.swap_bytes())).then(|| marks.contains(&word))
 }
 
-/// Walks the records of a capture.
+/// Walks the packets of a capture.
 pub(crate) struct Reader<R> {
     file: R,
-    order: WordOrder,
+    /// Of the next byte.
+    offset: u64,
+    is_big_endian: bool,
+    has_blocks: bool,
+    /// The type of each interface's link. Classic pcap has one.
+    links: Vec<u16>,
     bytes: Vec<u8>,
 }
 
+/// A packet as far as it was captured.
+pub(crate) struct Frame<'a> {
+    pub link: u16,
+    bytes: &'a [u8],
+}
+
+pub(crate) enum Content<'a> {
+    Udp {
+        destination: SocketAddr,
+        payload: &'a [u8],
+    },
+    /// A datagram of which the capture has only the start.
+    CutShort,
+    /// A part of a datagram that IP has divided.
+    Fragment,
+    UnknownLink,
+    Other,
+}
+
 impl<R: Read> Reader<R> {
-    pub fn new(file: R) -> Result<Self> {
-        let mut reader = Self { file, order: u32::from_le_bytes, bytes: Vec::new() };
-        reader.read_up_to(FILE_HEADER_BYTES)?;
-        if let Some(order) = word_order(&reader.bytes) {
-            reader.order = order;
+    /// `head` is the start of `file`.
+    pub fn new(file: R, head: &[u8]) -> Result<Self> {
+        let order = is_big_endian(Some(head), &MAGICS);
+        let mut reader = Self {
+            file,
+            offset: 0,
+            is_big_endian: order == Some(true),
+            has_blocks: order.is_none(),
+            links: Vec::new(),
+            bytes: Vec::new(),
+        };
+        if !reader.has_blocks {
+            reader.read_more(FILE_HEADER_BYTES)?;
+            reader.links.push(reader.word_at(LINK_TYPE_AT) as u16);
         }
-        let link_type = reader.word_at(LINK_TYPE_AT);
-        ensure!(
-            link_type == Some(LINK_TYPE_ETHERNET),
-            Unsupported,
-            "the capture is not of Ethernet"
-        );
         Ok(reader)
     }
 
-    /// The next Ethernet frame, as far as the file has it.
-    pub fn next_frame(&mut self) -> Result<Option<&[u8]>> {
-        self.read_up_to(RECORD_HEADER_BYTES)?;
-        let Some(length) = self.word_at(CAPTURED_LENGTH_AT) else { return Ok(None) };
+    /// Nothing can be read after an error.
+    pub fn next_frame(&mut self) -> Result<Option<Frame<'_>>> {
+        loop {
+            let start = self.offset;
+            self.bytes.clear();
+            let outcome = if self.has_blocks { self.read_block() } else { self.read_record() };
+            match outcome {
+                Ok(Some((interface, place))) => {
+                    let link = self.links.get(interface).copied().unwrap_or(u16::MAX);
+                    return Ok(Some(Frame {
+                        link,
+                        bytes: self.bytes.get(place).unwrap_or_default(),
+                    }));
+                }
+                Ok(None) => {}
+                Err(error)
+                    if self.bytes.is_empty() && error.kind() == crate::ErrorKind::Truncated =>
+                {
+                    return Ok(None);
+                }
+                Err(error) => return Err(error.at_byte(start)),
+            }
+        }
+    }
+
+    fn read_record(&mut self) -> Result<Option<(usize, std::ops::Range<usize>)>> {
+        self.read_more(RECORD_HEADER_BYTES)?;
+        let length = self.word_at(CAPTURED_LENGTH_AT);
         ensure!(length <= MAX_RECORD, Limit, "a record has {length} bytes, over {MAX_RECORD}");
-        self.read_up_to(length.into())?;
-        Ok(Some(&self.bytes))
+        self.read_more(length)?;
+        Ok(Some((0, RECORD_HEADER_BYTES as usize..self.bytes.len())))
     }
 
-    fn word_at(&self, offset: usize) -> Option<u32> {
-        Some((self.order)(*self.bytes.get(offset..)?.first_chunk()?))
+    /// Returns the interface of a packet, and where it is in the block.
+    fn read_block(&mut self) -> Result<Option<(usize, std::ops::Range<usize>)>> {
+        const BODY: usize = 8;
+        const ENHANCED_LENGTH_AT: usize = 20;
+        const ENHANCED_DATA_AT: usize = 28;
+        self.read_more(SHORTEST_BLOCK)?;
+        let kind = self.word_at(0);
+        if kind == SECTION {
+            self.is_big_endian =
+                is_big_endian(self.bytes.get(BODY..), &[BYTE_ORDER_MARK]) == Some(true);
+            self.links.clear();
+        }
+        let length = self.word_at(4);
+        let rest = length
+            .checked_sub(SHORTEST_BLOCK)
+            .ok_or_else(|| error!(Malformed, "a block has {length} bytes"))?;
+        if !matches!(kind, INTERFACE | SIMPLE_PACKET | ENHANCED_PACKET) {
+            self.offset +=
+                std::io::copy(&mut self.file.by_ref().take(rest.into()), &mut std::io::sink())?;
+            return Ok(None);
+        }
+        ensure!(rest <= MAX_RECORD, Limit, "a block has {length} bytes, over {MAX_RECORD}");
+        self.read_more(rest)?;
+        let end = self.bytes.len() - 4;
+        let from = |start: usize, length: u32| start..end.min(start + length as usize);
+        Ok(match kind {
+            ENHANCED_PACKET => Some((
+                self.word_at(BODY) as usize,
+                from(ENHANCED_DATA_AT, self.word_at(ENHANCED_LENGTH_AT)),
+            )),
+            SIMPLE_PACKET => Some((0, from(BODY + 4, self.word_at(BODY)))),
+            _ => {
+                ensure!(
+                    self.links.len() < MAX_INTERFACES,
+                    Limit,
+                    "there are over {MAX_INTERFACES} interfaces"
+                );
+                let first = self.word_at(BODY);
+                self.links.push(if self.is_big_endian { first >> 16 } else { first } as u16);
+                None
+            }
+        })
     }
 
-    fn read_up_to(&mut self, length: u64) -> Result<()> {
-        self.bytes.clear();
-        self.file.by_ref().take(length).read_to_end(&mut self.bytes)?;
+    fn word_at(&self, offset: usize) -> u32 {
+        let word = self
+            .bytes
+            .get(offset..)
+            .and_then(|rest| rest.first_chunk())
+            .copied()
+            .unwrap_or_default();
+        if self.is_big_endian { u32::from_be_bytes(word) } else { u32::from_le_bytes(word) }
+    }
+
+    fn read_more(&mut self, length: u32) -> Result<()> {
+        let count = self.file.by_ref().take(length.into()).read_to_end(&mut self.bytes)?;
+        self.offset += count as u64;
+        ensure!(count == length as usize, Truncated, "the file ends within a packet");
         Ok(())
     }
 }
 
-pub(crate) struct Udp<'a> {
-    pub destination: SocketAddrV4,
-    pub payload: &'a [u8],
-}
-
-impl<'a> Udp<'a> {
-    /// The datagram in an Ethernet frame, if the frame holds a whole one.
-    pub fn in_frame(frame: &'a [u8]) -> Option<Self> {
-        let mut rest = frame.get(MAC_ADDRESSES_BYTES..)?;
-        while ETHER_TYPES_VLAN.contains(rest.first_chunk()?) {
-            rest = rest.get(VLAN_TAG_BYTES..)?;
+impl<'a> Frame<'a> {
+    pub fn content(&self) -> Content<'a> {
+        let typed = |type_at: usize, start: usize| {
+            let kind = u16::from_be_bytes(*self.bytes.get(type_at..)?.first_chunk()?);
+            Some(LaxSlicedPacket::from_ether_type(EtherType(kind), self.bytes.get(start..)?))
+        };
+        let packet = match self.link {
+            ETHERNET => LaxSlicedPacket::from_ethernet(self.bytes).ok(),
+            LINUX_COOKED => typed(14, 16),
+            LINUX_COOKED_2 => typed(0, 20),
+            BSD_LOOPBACK => self.bytes.get(4..).and_then(|ip| LaxSlicedPacket::from_ip(ip).ok()),
+            link if RAW_IP.contains(&link) => LaxSlicedPacket::from_ip(self.bytes).ok(),
+            _ => return Content::UnknownLink,
+        };
+        let Some(LaxSlicedPacket { net: Some(net), transport, .. }) = packet else {
+            return Content::Other;
+        };
+        let address: IpAddr = match &net {
+            LaxNetSlice::Ipv4(ip) => ip.header().destination_addr().into(),
+            LaxNetSlice::Ipv6(ip) => ip.header().destination_addr().into(),
+            _ => return Content::Other,
+        };
+        match transport {
+            Some(TransportSlice::Udp(udp))
+                if usize::from(udp.length()) > UDP_HEADER_BYTES + udp.payload().len() =>
+            {
+                Content::CutShort
+            }
+            Some(TransportSlice::Udp(udp)) => Content::Udp {
+                destination: SocketAddr::new(address, udp.destination_port()),
+                payload: udp.payload(),
+            },
+            _ if net.ip_payload_ref().is_some_and(|payload| payload.fragmented) => {
+                Content::Fragment
+            }
+            _ => Content::Other,
         }
-        let ip = rest.strip_prefix(&ETHER_TYPE_IPV4)?;
-        if *ip.get(IP_PROTOCOL_AT)? != IP_PROTOCOL_UDP {
-            return None;
-        }
-        let address: [u8; 4] = *ip.get(IP_DESTINATION_AT..)?.first_chunk()?;
-        let udp = ip.get(usize::from(ip[0] & IP_HEADER_WORDS_MASK) * 4..)?;
-        let &[_source_port, port, length, ..] = udp.as_chunks().0 else { return None };
-        Some(Self {
-            destination: SocketAddrV4::new(address.into(), u16::from_be_bytes(port)),
-            payload: udp.get(UDP_HEADER_BYTES..u16::from_be_bytes(length).into())?,
-        })
     }
 }

@@ -66,9 +66,9 @@ impl Parser {
         }
     }
 
-    /// Where in the latest push the record of `packet` starts, which has just been popped.
-    pub(crate) fn start_of(&self, packet: &Packet) -> usize {
-        self.start - (POSITION_BITS + 10 * packet.words().len()).div_ceil(8)
+    /// How far before the end of the bytes so far the record of `packet` starts, which has just been popped.
+    pub(crate) fn distance_to(&self, packet: &Packet) -> usize {
+        self.buffer.len() - self.start + (POSITION_BITS + 10 * packet.words().len()).div_ceil(8)
     }
 
     /// Says that the bytes so far will not be continued. Fails if they end inside a record.
@@ -87,6 +87,17 @@ impl Parser {
 /// Whether `bytes` begin with a record whose header is intact.
 pub(crate) fn starts_with_record(bytes: &[u8]) -> bool {
     bytes.first_chunk().is_some_and(|start| header(start, true).is_some())
+}
+
+/// Whether `head` begins with a whole record whose checksum is right.
+pub(crate) fn recognises(head: &[u8]) -> bool {
+    let mut parser = Parser::default();
+    parser.push(head);
+    let Some(Ok(mut packet)) = parser.pop().filter(|_| starts_with_record(head)) else {
+        return false;
+    };
+    packet.forgive_checksum_top_bits();
+    packet.data().is_ok()
 }
 
 /// The position in a record's header, if its length can be trusted.

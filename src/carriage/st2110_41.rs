@@ -6,10 +6,15 @@ use crate::base::klv;
 use crate::error::error;
 use crate::format::adm::serial::MAX_FRAME;
 
+const WORD_BYTES: usize = 4;
+
 // The first word of a data item.
 const ITEM_TYPE_SHIFT: u32 = 10;
 const SERIAL_ADM_ITEM: u32 = 0x100;
+/// Senders used this type before that one was assigned.
+const EXPERIMENTAL_ITEM: u32 = 0x3f_f000;
 const IS_LAST_SEGMENT: u32 = 1 << 9;
+const WORD_COUNT_MASK: u32 = IS_LAST_SEGMENT - 1;
 
 // The bytes before the XML of a frame.
 const SECTION_TAG: u8 = 2;
@@ -18,7 +23,7 @@ const VERSION: u8 = 0;
 const PLAIN_XML: u8 = 0;
 const GZIP_XML: u8 = 1;
 
-/// One payload's part of a frame.
+/// One item's part of a frame.
 pub(crate) struct Segment<'a> {
     /// Where in the frame `bytes` belong.
     offset: u64,
@@ -26,34 +31,88 @@ pub(crate) struct Segment<'a> {
     bytes: &'a [u8],
 }
 
-impl<'a> Segment<'a> {
-    /// The segment in an RTP payload, if its item is serial ADM.
-    pub fn read(payload: &'a [u8]) -> Option<Self> {
-        let (header, rest) = payload.split_first_chunk()?;
-        let (offset_in_words, bytes) = rest.split_first_chunk()?;
+/// The segments of serial ADM in an RTP payload. Items of other types are passed over.
+pub(crate) fn segments(mut payload: &[u8]) -> Result<Vec<Segment<'_>>> {
+    let mut segments = Vec::new();
+    while let Some((header, rest)) = payload.split_first_chunk() {
         let header = u32::from_be_bytes(*header);
-        if header >> ITEM_TYPE_SHIFT != SERIAL_ADM_ITEM {
-            return None;
+        let length = WORD_BYTES * (header & WORD_COUNT_MASK) as usize;
+        // Older senders count a word too few, and do not pad the last.
+        let length = if rest.len().abs_diff(length) <= WORD_BYTES { rest.len() } else { length };
+        let (item, after) = rest
+            .split_at_checked(length)
+            .ok_or_else(|| error!(Truncated, "a data item runs past its packet"))?;
+        payload = after;
+        if let SERIAL_ADM_ITEM | EXPERIMENTAL_ITEM = header >> ITEM_TYPE_SHIFT
+            && let Some((words, bytes)) = item.split_first_chunk()
+        {
+            let offset = WORD_BYTES as u64 * u64::from(u32::from_be_bytes(*words));
+            segments.push(Segment { offset, is_last: header & IS_LAST_SEGMENT != 0, bytes });
         }
-        let offset = 4 * u64::from(u32::from_be_bytes(*offset_in_words));
-        Some(Self { offset, is_last: header & IS_LAST_SEGMENT != 0, bytes })
+    }
+    Ok(segments)
+}
+
+impl Segment<'_> {
+    /// Whether it surely starts a frame, which other payloads do not by chance.
+    pub fn is_first(&self) -> bool {
+        self.offset == 0 && matches!(self.bytes, [SECTION_TAG, _, _, _, _, SERIAL_ADM_TAG, ..])
     }
 }
 
-/// Joins the segments of one flow.
+/// Joins the segments of one flow. A frame is whole only if its offsets follow on from 0 within one timestamp.
 #[derive(Default)]
 pub(crate) struct Assembler {
+    state: State,
     item: Vec<u8>,
 }
 
+#[derive(Default, Clone, Copy)]
+enum State {
+    /// A receiver may join within a frame, which is no loss.
+    #[default]
+    Joining,
+    Between,
+    Within {
+        timestamp: u32,
+    },
+    /// The loss of the frame with this timestamp has been reported.
+    Broken {
+        timestamp: u32,
+    },
+}
+
 impl Assembler {
-    /// Returns the item that `segment` ends. What came before a missing segment is dropped.
-    pub fn push(&mut self, segment: &Segment<'_>) -> Option<Vec<u8>> {
-        if segment.offset != self.item.len() as u64 || segment.offset >= MAX_FRAME {
-            self.item.clear();
+    /// Gives `sink` the frame that `segment` ends, and an error for each frame that it shows to be lost.
+    pub fn push(&mut self, timestamp: u32, segment: &Segment<'_>, sink: &mut Vec<Result<Vec<u8>>>) {
+        if matches!(self.state, State::Within { timestamp: own } if own != timestamp || segment.offset == 0)
+        {
+            sink.push(Err(error!(Truncated, "a frame of serial ADM lacks its end")));
+            self.state = State::Between;
+        }
+        match self.state {
+            _ if segment.offset == 0 => self.item.clear(),
+            State::Joining => return,
+            State::Broken { timestamp: own } if own == timestamp => return,
+            State::Within { .. }
+                if segment.offset == self.item.len() as u64 && segment.offset < MAX_FRAME => {}
+            _ => {
+                sink.push(Err(match segment.offset {
+                    MAX_FRAME.. => {
+                        error!(Limit, "a frame of serial ADM has over {} MiB", MAX_FRAME >> 20)
+                    }
+                    _ => error!(Truncated, "a frame of serial ADM lacks a segment"),
+                }));
+                self.state = State::Broken { timestamp };
+                return;
+            }
         }
         self.item.extend(segment.bytes);
-        segment.is_last.then(|| std::mem::take(&mut self.item))
+        self.state = State::Within { timestamp };
+        if segment.is_last {
+            sink.push(Ok(std::mem::take(&mut self.item)));
+            self.state = State::Between;
+        }
     }
 }
 
@@ -66,11 +125,11 @@ pub(crate) fn read_frame(item: &[u8]) -> Result<Frame> {
     }
 }
 
-/// Older senders get the lengths wrong, so the value is taken to the end of the item.
+/// Older senders get the inner length wrong, so the value ends where the outer one says.
 fn value_of(item: &[u8]) -> Option<&[u8]> {
-    let (&[SECTION_TAG, _, _, _, _, SERIAL_ADM_TAG], mut rest) = item.split_first_chunk()? else {
-        return None;
-    };
-    klv::take_length(&mut rest).ok()?;
-    Some(rest)
+    let (&[SECTION_TAG, a, b, c, d], rest) = item.split_first_chunk()? else { return None };
+    let section = rest.get(..u32::from_be_bytes([a, b, c, d]) as usize).unwrap_or(rest);
+    let mut value = section.strip_prefix(&[SERIAL_ADM_TAG])?;
+    klv::take_length(&mut value).ok()?;
+    Some(value)
 }

@@ -12,9 +12,39 @@ const FIRST_FIELD: u8 = 2;
 const SECOND_FIELD: u8 = 3;
 const TEN_BIT_CODINGS: std::ops::RangeInclusive<u8> = 7..=9;
 
-/// Whether `key` is that of an ANC element. Byte 7 is a version, and 13 and 15 number the track.
-pub(crate) fn is_element_key(key: &[u8; 16]) -> bool {
-    matches!(key, [6, 0x0e, 0x2b, 0x34, 1, 2, 1, _, 0x0d, 1, 3, 1, 0x17, _, 2, _])
+/// The key of the one track of ancillary data in a file.
+const KEY: [u8; 16] = [6, 0x0e, 0x2b, 0x34, 1, 2, 1, 1, 0x0d, 1, 3, 1, 0x17, 1, 2, 1];
+/// The most that a frame's ancillary data may take. All the blanking of an HD frame is a fifth.
+const MAX_ELEMENT: u64 = 1 << 20;
+
+pub(crate) fn check_length(length: u64) -> Result<()> {
+    ensure!(length <= MAX_ELEMENT, Limit, "an element has {length} bytes, over {MAX_ELEMENT}");
+    Ok(())
+}
+
+/// The element, with its key and its length, for the packets of one frame.
+pub(crate) fn write(packets: &[Packet]) -> Result<Vec<u8>> {
+    /// VANC of a whole frame, and 8-bit luma, as AS-11 asks.
+    const WRAPPING_AND_CODING: [u8; 2] = [1, 4];
+    /// A BER length of three more bytes, as MXF writers use.
+    const LONG_LENGTH: u32 = 0x83 << 24;
+    let mut value = (packets.len() as u16).to_be_bytes().to_vec();
+    for packet in packets {
+        let data = packet.data()?;
+        let mut samples = [&[packet.did(), packet.sdid(), data.len() as u8], &data[..]].concat();
+        value.extend(
+            [
+                packet.position.line.to_be_bytes(),
+                WRAPPING_AND_CODING,
+                (samples.len() as u16).to_be_bytes(),
+            ]
+            .as_flattened(),
+        );
+        samples.resize(samples.len().next_multiple_of(4), 0);
+        value.extend([samples.len() as u32, 1].map(u32::to_be_bytes).as_flattened());
+        value.extend(samples);
+    }
+    Ok([&KEY[..], &(LONG_LENGTH | value.len() as u32).to_be_bytes(), &value].concat())
 }
 
 /// A packet, and how the element stores it.

@@ -5,12 +5,12 @@ use std::io::{Read, Seek, SeekFrom};
 
 use crate::Result;
 use crate::base::{klv, text, xml};
-use crate::carriage::{bare_bursts, mp4, pcap, ts, wave};
+use crate::carriage::{bare_bursts, matroska, mp4, mxf, pcap, st2038, ts, wave};
 use crate::error::{ensure, error};
 use crate::format::{a52, adm, mpegh, pmd, rdd6};
 
 /// The bytes at the start of a file that its format is recognised by.
-const HEAD_BYTES: u64 = 1 << 16;
+const HEAD_BYTES: u64 = mxf::MAX_RUN_IN;
 
 /// A file format.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, serde::Serialize)]
@@ -25,7 +25,7 @@ pub enum Container {
     TransportStream,
     /// An MXF file, or KLV elements cut from one.
     Mxf,
-    /// A packet capture in the classic pcap format.
+    /// A packet capture, as pcap or pcapng.
     Pcap,
     /// PMD as KLV sets.
     PmdKlv,
@@ -37,7 +37,7 @@ pub enum Container {
     Bursts,
     /// MPEG-H as a raw MHAS stream.
     Mhas,
-    /// An MP4 file.
+    /// An MP4 or QuickTime file.
     Mp4,
     /// An ADM document.
     Adm,
@@ -45,6 +45,12 @@ pub enum Container {
     Sadm,
     /// AC-3 or E-AC-3 syncframes, in either byte order.
     Ac3,
+    /// A Matroska file.
+    Matroska,
+    /// ST 2038 records without a transport stream around them.
+    St2038,
+    /// PCM without a header, whose format the user has given.
+    Pcm,
 }
 
 impl Container {
@@ -61,6 +67,8 @@ impl Container {
             Ok(Self::PmdKlv)
         } else if head.starts_with(&klv::KEY_PREFIX) {
             Ok(Self::Mxf)
+        } else if matroska::recognises(&head) {
+            Ok(Self::Matroska)
         } else if bare_bursts::recognises(&head) {
             Ok(Self::Bursts)
         } else if pcap::recognises(&head) {
@@ -78,6 +86,10 @@ impl Container {
             Ok(container)
         } else if ts::looks_like_transport_stream(&head) {
             Ok(Self::TransportStream)
+        } else if mxf::start_of(&head).is_some() {
+            Ok(Self::Mxf)
+        } else if st2038::recognises(&head) {
+            Ok(Self::St2038)
         } else if is_ac3(&head, reader)? {
             Ok(Self::Ac3)
         } else if mpegh::Parser::recognises(&head) {
@@ -95,8 +107,7 @@ impl Container {
             "rdd6" => Ok(Self::Rdd6Xml),
             "smpte2109" | "professionalmetadata" => Ok(Self::PmdXml),
             "frame" => Ok(Self::Sadm),
-            "ebucoremain" | "ituadm" | "audioformatextended" => Ok(Self::Adm),
-            _ if memchr::memmem::find(head, b"audioFormatExtended").is_some() => Ok(Self::Adm),
+            _ if adm::Document::may_be_under(root, head) => Ok(Self::Adm),
             _ => Err(error!(
                 Unsupported,
                 "XML with the root {} is no audio metadata",
@@ -130,6 +141,9 @@ impl fmt::Display for Container {
             Self::Wave => "WAV",
             Self::Mhas => "MHAS stream",
             Self::Mp4 => "MP4",
+            Self::Matroska => "Matroska",
+            Self::St2038 => "bare ST 2038 records",
+            Self::Pcm => "raw PCM",
             Self::Adm => "ADM document",
             Self::Sadm => "serial ADM",
             Self::Bursts => "bare ST 337 bursts",

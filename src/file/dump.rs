@@ -37,6 +37,7 @@ impl Source<'_> {
                 list_mpegh(setups, *signalled).map(Some)
             }
             Event::Adm { document, .. } => Ok(Some(list_adm(document))),
+            Event::Dbmd(dbmd) => Ok(Some(object(json!({ "dbmd": dbmd })))),
             Event::Syncframe { frame, .. } => Ok(Some(list_syncframe(frame))),
             Event::Rdd6 { frame, .. } => frame.list().map(Some),
             Event::Rdd6Document(document) => {

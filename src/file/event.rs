@@ -9,6 +9,7 @@ use crate::carriage::st337::Burst;
 use crate::carriage::st2020::Received;
 use crate::carriage::wave;
 use crate::error::error;
+use crate::format::dbmd::Dbmd;
 use crate::format::{a52, adm, mpegh, pmd, rdd6};
 use crate::stream::Family;
 use crate::{Error, Result};
@@ -53,6 +54,8 @@ pub(super) enum Event<'a> {
         via: Via<'a>,
     },
     Rdd6Document(&'a rdd6::Document),
+    /// The chunk of a WAV file, before the document that its Dolby segments make.
+    Dbmd(&'a Dbmd),
     /// A set and its bytes, before the frame that it is part of.
     PmdSet {
         track: StreamId,
@@ -133,9 +136,11 @@ impl Event<'_> {
             | Self::Adm { track, .. }
             | Self::Breach { track, .. }
             | Self::Damage { track, .. } => track,
-            Self::Track(_) | Self::Rdd6Document(_) | Self::Unread(_) | Self::Note(_) => {
-                StreamId::default()
-            }
+            Self::Track(_)
+            | Self::Dbmd(_)
+            | Self::Rdd6Document(_)
+            | Self::Unread(_)
+            | Self::Note(_) => StreamId::default(),
         }
     }
 

@@ -2,9 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use super::Source;
 use super::event::{Event, Via, not_found};
 use super::stream_id::{Place, StreamId};
+use super::{Container, Source};
 use crate::Result;
 use crate::base::time::{FrameRate, SAMPLE_RATE};
 use crate::carriage::st2020;
@@ -113,9 +113,15 @@ impl Source<'_> {
         selector.preferred = preferred;
         let mut chosen = None;
         let mut frames = 0;
+        // The `dbmd` chunk has one frame of what the audio may carry throughout, and so is the last choice.
+        let (is_wave, mut in_dbmd) = (self.container == Container::Wave, None);
         let outcome = self.read(&mut |_, event| {
             let Some(family) = event.family() else { return Ok(()) };
             let track = event.track();
+            if is_wave && matches!(event, Event::Rdd6Document(_)) {
+                in_dbmd = Some(Chosen { track, family });
+                return Ok(());
+            }
             let is_coded = matches!(event, Event::Rdd6 { via: Via::DolbyE(_), .. });
             let candidate = Candidate { is_coded, sdid: track.sdid, ..Candidate::of(family) };
             if selector.judge(candidate, None) == Verdict::TakesOver {
@@ -130,7 +136,9 @@ impl Source<'_> {
         if chosen.is_none() {
             outcome?;
         }
-        Ok(chosen)
+        let is_better =
+            |chosen: &Chosen| chosen.family == Family::Rdd6 || preferred != Some(Family::Rdd6);
+        Ok(chosen.filter(is_better).or(in_dbmd).or(chosen))
     }
 
     /// Reads all of the `chosen` stream. Without one, the error says why there is none.

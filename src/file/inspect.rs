@@ -14,6 +14,7 @@ use super::{Container, Source, report};
 use crate::Result;
 use crate::base::bits::Fields;
 use crate::carriage::wave;
+use crate::format::dbmd::Dbmd;
 use crate::format::rdd6::{self, Tracker};
 use crate::format::{a52, adm, mpegh, pmd};
 use crate::stream::Family;
@@ -39,6 +40,8 @@ pub struct Inspection {
     /// The elements of the first ADM, by name.
     #[serde(skip_serializing_if = "Option::is_none")]
     counts: Option<Fields>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) dbmd: Option<Dbmd>,
     pub(super) notes: Vec<String>,
     /// Faults that cost no metadata.
     pub(super) warnings: BTreeSet<String>,
@@ -49,7 +52,7 @@ pub struct Inspection {
 impl Inspection {
     /// Whether any audio metadata was found.
     pub fn has_metadata(&self) -> bool {
-        !self.streams.is_empty()
+        !self.streams.is_empty() || self.dbmd.is_some()
     }
 }
 
@@ -89,6 +92,7 @@ impl Source<'_> {
             Ok(())
         })?;
         let Inspector {
+            dbmd,
             audio,
             tracks,
             streams,
@@ -104,6 +108,7 @@ impl Source<'_> {
         let kind = |((did, sdid), packets)| PacketKind { did, sdid, packets };
         Ok(Inspection {
             container: self.container,
+            dbmd,
             audio,
             tracks,
             totals: streams.0.values().find_map(|stream| stream.totals),
@@ -123,6 +128,7 @@ impl Source<'_> {
 struct Inspector {
     audio: Option<Audio>,
     tracks: Vec<Track>,
+    dbmd: Option<Dbmd>,
     streams: Histories,
     ac3: BTreeMap<StreamId, Arc<a52::Period>>,
     rdd6: BTreeMap<StreamId, Tracker>,
@@ -149,6 +155,7 @@ impl Histories {
 impl Inspector {
     fn take(&mut self, place: Place, event: Event<'_>) {
         match event {
+            Event::Dbmd(dbmd) => self.dbmd = Some(dbmd.clone()),
             Event::Track(track) => self.tracks.push(track.clone()),
             Event::Syncframe { track, .. } => {
                 self.streams.get(Family::Ac3, track, place).frames += 1
@@ -178,6 +185,9 @@ impl Inspector {
             Event::Rdd6Document(document) => {
                 let stream = self.streams.get(Family::Rdd6, event.track(), place);
                 stream.frames = 1;
+                if self.dbmd.is_some() {
+                    stream.first_fact("carried_in", || "dbmd".into());
+                }
                 stream.observe(place, &document.state(), false, report::rdd6::describe);
             }
             Event::PmdSet { .. } | Event::Unread(_) => {}

@@ -23,8 +23,8 @@ impl Source<'_> {
         tolerance: f64,
         has_metadata: bool,
     ) -> Result<LoudnessReport> {
-        let wave = self.wave()?;
-        let mut meters = Meters::new(wave.format);
+        let mut audio = self.audio()?;
+        let mut meters = Meters::new(audio.format);
         let mut measurements = Vec::new();
         let mut findings = Findings::of("BS.1770");
         let mut collect = |meters: &mut Meters| {
@@ -41,7 +41,7 @@ impl Source<'_> {
                 }
             }
         };
-        let outcome = self.play(&wave, |step| {
+        let outcome = self.play(&mut audio, |step| {
             meters.take(step);
             collect(&mut meters);
             Ok(())

@@ -27,7 +27,7 @@ pub struct Rendering {
 }
 
 impl Source<'_> {
-    /// Writes the loudspeaker feeds of a WAV file as another, in the same sample format and as long.
+    /// Writes the loudspeaker feeds of a file's PCM as a WAV file, in the same sample format and as long.
     pub fn render(
         &mut self,
         layout: Layout,
@@ -35,11 +35,12 @@ impl Source<'_> {
         output: &mut dyn Write,
     ) -> Result<Rendering> {
         choice.check(layout)?;
-        let wave = self.wave()?;
-        let format = Format { channels: layout.channels(), ..wave.format };
-        let size = wave.samples() * format.frame_bytes() as u64;
+        let mut audio = self.audio()?;
+        let format = Format { channels: layout.channels(), ..audio.format };
+        let essence = format.essence(audio.samples);
+        let size = audio.samples * format.frame_bytes() as u64;
         let mut has_header = false;
-        let mut renderer = Renderer::new(layout, wave.format, choice.clone());
+        let mut renderer = Renderer::new(layout, audio.format, choice.clone());
         let mut rendered = Vec::new();
         let mut bytes = Vec::new();
         let mut clipped = 0;
@@ -48,7 +49,7 @@ impl Source<'_> {
         // The header names the programme, so it waits for the first audio, which follows the metadata.
         let mut write = |rendered: &mut Vec<f32>, title: Option<&str>| -> Result<()> {
             if !std::mem::replace(&mut has_header, true) {
-                let chunks = description(layout, format.essence(wave.samples()), title)?;
+                let chunks = description(layout, essence, title)?;
                 let format_bytes = format.to_bytes_with(channel_mask(layout));
                 output.write_all(&wave::header(&format_bytes, &chunks, Some((size, 0))))?;
             }
@@ -58,7 +59,7 @@ impl Source<'_> {
             rendered.clear();
             Ok(output.write_all(&bytes)?)
         };
-        let left_out = self.play(&wave, |step| match step {
+        let left_out = self.play(&mut audio, |step| match step {
             Step::Follow(timed, elapsed) => {
                 title.get_or_insert_with(|| title_of(&timed.metadata, choice));
                 let faults = renderer.follow(timed, elapsed);
@@ -78,7 +79,7 @@ impl Source<'_> {
         renderer.mixer.finish(&mut rendered);
         write(&mut rendered, title.as_deref())?;
         output.write_all(&[0][..size as usize % 2])?;
-        Ok(Rendering { clipped, warnings: [wave.warnings, left_out, unheard].concat() })
+        Ok(Rendering { clipped, warnings: [audio.warnings, left_out, unheard].concat() })
     }
 }
 

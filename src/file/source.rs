@@ -3,6 +3,7 @@
 use std::io::BufReader;
 
 use super::container::Container;
+use super::raw_pcm::RawPcm;
 use super::stream_id::Selection;
 use crate::Result;
 use crate::base::random_access::Input;
@@ -14,6 +15,8 @@ pub struct Source<'a> {
     pub(super) reader: BufReader<Box<dyn Input + 'a>>,
     pub(super) container: Container,
     pub(super) selection: Selection,
+    /// The format of a file that is [`Container::Pcm`].
+    pub(super) pcm: Option<RawPcm>,
 }
 
 impl<'a> Source<'a> {
@@ -21,7 +24,13 @@ impl<'a> Source<'a> {
     pub fn new(input: impl Input + 'a) -> Result<Self> {
         let mut reader = BufReader::with_capacity(BUFFER_BYTES, Box::new(input) as Box<dyn Input>);
         let container = Container::recognise(&mut reader)?;
-        Ok(Self { reader, container, selection: Selection::default() })
+        Ok(Self { reader, container, selection: Selection::default(), pcm: None })
+    }
+
+    /// Takes `input` as audio without a header.
+    pub fn of_pcm(input: impl Input + 'a, pcm: RawPcm) -> Self {
+        let reader = BufReader::with_capacity(BUFFER_BYTES, Box::new(input) as Box<dyn Input>);
+        Self { reader, container: Container::Pcm, selection: Selection::default(), pcm: Some(pcm) }
     }
 
     /// The file's format.

@@ -26,6 +26,8 @@ pub(super) enum Reason {
     Coded,
     Float,
     Encrypted,
+    /// The header lists it, and the file has none of it.
+    Absent,
     Unknown,
 }
 
@@ -58,6 +60,7 @@ impl fmt::Display for Track {
             Some(Reason::Coded) => ", not searched, since the audio is coded",
             Some(Reason::Float) => ", not searched, since float samples cannot carry bursts",
             Some(Reason::Encrypted) => ", not searched, since it is encrypted",
+            Some(Reason::Absent) => ", not searched, since its essence is not in the file",
             Some(Reason::Unknown) => ", not searched, since its format is unknown",
         })
     }

@@ -152,7 +152,11 @@ impl Validator {
                 return self.validation.findings.extend(document.frame.validate());
             }
             Event::Packet { track, packet } => self.vanc.packet(track, place, packet),
-            Event::Track(_) | Event::Burst { .. } | Event::PmdSet { .. } | Event::Unread(_) => {
+            Event::Track(_)
+            | Event::Dbmd(_)
+            | Event::Burst { .. }
+            | Event::PmdSet { .. }
+            | Event::Unread(_) => {
                 return;
             }
             Event::Mpegh { track, update, setups, signalled } => {

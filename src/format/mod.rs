@@ -5,6 +5,7 @@
 pub mod a52;
 pub mod ac3;
 pub mod adm;
+pub(crate) mod dbmd;
 pub mod dolby_e;
 pub(crate) mod language;
 pub mod mpegh;

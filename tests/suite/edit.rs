@@ -33,7 +33,7 @@ fn an_edit_in_any_container_equals_that_of_the_bare_stream() {
                 "--set",
                 "dialnorm=-24",
                 "--set",
-                "bs_mode=commentary",
+                "bs_mode=assoc_commentary",
             ])
             .expect(0);
             audiometa(&["validate", output]).expect(0);
@@ -69,14 +69,37 @@ fn an_edit_in_any_container_equals_that_of_the_bare_stream() {
 }
 
 #[test]
+fn the_checksums_of_matroska_follow_an_edit() {
+    let scratch = Scratch::new();
+    let (input, output) = (encoded(&scratch, "in.mkv", 200, "-c:a ac3"), scratch.path("out.mkv"));
+    audiometa(&["edit", &input, &output, "--set", "dialnorm=-19"]).expect(0);
+    let (bytes, mut clusters) = (scratch.read("out.mkv"), 0);
+    for start in memchr::memmem::find_iter(&bytes, b"\x1f\x43\xb6\x75") {
+        let length = bytes[start + 4].leading_zeros() as usize + 1;
+        let size = bytes[start + 4..][..length]
+            .iter()
+            .fold(0, |size, &byte| size << 8 | usize::from(byte))
+            - (1 << (7 * length));
+        let (stored, content) =
+            bytes[start + 4 + length..][..size].strip_prefix(b"\xbf\x84").unwrap().split_at(4);
+        assert_eq!(
+            stored,
+            crc::Crc::<u32>::new(&crc::CRC_32_ISO_HDLC).checksum(content).to_le_bytes()
+        );
+        clusters += 1;
+    }
+    assert!(clusters > 1);
+}
+
+#[test]
 fn mediainfo_reads_the_new_values() {
     let scratch = Scratch::new();
     let (input, output) = (encoded(&scratch, "in.ac3", 20, ROOMY), scratch.path("out.ac3"));
-    audiometa(&["edit", &input, &output, "--set", "dialnorm=-19,mixlevel=7"]).expect(0);
+    audiometa(&["edit", &input, &output, "--set", "dialnorm=-19,lorocmixlev=6"]).expect(0);
     let printed = crate::docs::shell(&scratch, "mediainfo --Output=JSON out.ac3");
     let extra =
         &serde_json::from_str::<serde_json::Value>(&printed).unwrap()["media"]["track"][1]["extra"];
-    assert_eq!((&extra["dialnorm"], &extra["mixlevel"]), (&json!("-19"), &json!("87")));
+    assert_eq!((&extra["dialnorm"], &extra["lorocmixlev"]), (&json!("-19"), &json!("-6.0")));
 }
 
 #[test]
@@ -119,11 +142,11 @@ fn a_stale_copy_in_the_container_is_found() {
     let content = bytes.windows(4).position(|kind| kind == b"dac3").unwrap() + 4;
     bytes[content + 1] ^= 0x80;
     scratch.write("in.mp4", bytes);
-    assert!(audiometa(&["validate", &file]).expect(1).stdout.contains("dac3 box gives bsmod 2"));
+    assert!(audiometa(&["validate", &file]).expect(1).stdout.contains("dac3 box: gives bsmod 2"));
 }
 
 #[test]
-fn rdd_6_is_edited_as_a_serial_file_and_in_st_2038() {
+fn rdd_6_is_edited_as_a_serial_file_and_in_ancillary_data() {
     let scratch = Scratch::new();
     let serial = scratch.path("in.rdd6");
     audiometa(&["convert", &programme_file(), &serial, "--frames", "30"]).expect(0);
@@ -138,6 +161,13 @@ fn rdd_6_is_edited_as_a_serial_file_and_in_st_2038() {
             .unwrap();
         inputs.push(file);
     }
+    inputs.push(scratch.path("bare"));
+    run(&format!(
+        "filesrc location={serial} ! rdd6parse ! vancmetainsert ! meta/x-st-2038 ! filesink location={}",
+        scratch.path("bare")
+    ));
+    inputs.push(scratch.path("in.st436"));
+    audiometa(&["convert", &serial, &scratch.path("in.st436")]).expect(0);
     for input in inputs {
         audiometa(&["edit", &input, &scratch.path("out"), "--strict", "--set", "0:dialnorm=-17"])
             .expect(0);
@@ -154,7 +184,7 @@ fn ac3_converts_to_every_format_and_agrees_with_the_result() {
     let input = encoded(&scratch, "in.ac3", 50, &format!("-dialnorm -22 {ROOMY}"));
     for target in ["rdd6", "rdd6-xml", "pmd-klv", "pmd-xml", "adm", "sadm"] {
         audiometa(&["convert", &input, &scratch.path(target), "--to", target]).expect(0);
-        audiometa(&["validate", &scratch.path(target), "--against", &input]).expect(0);
+        audiometa(&["validate", &input, "--against", &scratch.path(target)]).expect(0);
     }
     assert_eq!(audiometa(&["dump", &scratch.path("rdd6")]).lines().len(), 40);
     let other = encoded(&scratch, "other.ac3", 2, "-dialnorm -18");

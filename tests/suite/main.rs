@@ -2,9 +2,11 @@
 
 mod adm_heard_law;
 mod adm_valid_law;
+mod captures;
 mod command;
 mod conform_law;
 mod conformance;
+mod containers;
 mod convert_law;
 mod docs;
 mod downmix;
@@ -14,3 +16,4 @@ mod released;
 mod robustness;
 mod support;
 mod transport_rules;
+mod wave_quirks;

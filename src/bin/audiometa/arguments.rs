@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand};
-use gstaudiometa::file::{Selection, Target};
+use gstaudiometa::file::{RawPcm, Selection, Target};
 use gstaudiometa::format::adm::Profile;
 use gstaudiometa::render::Layout;
 use gstaudiometa::time::FrameRate;
@@ -56,6 +56,12 @@ pub enum Command {
         /// The order of the programmes of a source in RDD 6 on its channels: smpte or dolby-e
         #[arg(long, default_value = "smpte")]
         channel_order: gstaudiometa::format::rdd6::ChannelOrder,
+        /// The SDID of the packets in st436 [default: that of the source, or else 1]
+        #[arg(long, value_name = "SDID", value_parser = clap::value_parser!(u8).range(1..))]
+        to_sdid: Option<u8>,
+        /// The lines of the two packets of a frame in st436 [default: 9 572]
+        #[arg(long, value_name = "LINE", num_args = 2, value_parser = clap::value_parser!(u16).range(1..=1250))]
+        lines: Option<Vec<u16>>,
         /// Write nothing, and exit with 1, if the output cannot hold everything
         #[arg(long)]
         strict: bool,
@@ -66,7 +72,7 @@ pub enum Command {
         input: Input,
         /// The file to write
         output: PathBuf,
-        /// A field and its value, such as dialnorm=-23, or 1:bs_mode=commentary for one programme
+        /// A field and its value, such as dialnorm=-23, or 1:bs_mode=assoc_commentary for one programme
         #[arg(long, value_name = "FIELD=VALUE", required = true)]
         set: Vec<String>,
         /// Edit a stream that has EMDF too, such as Dolby Atmos, although that may break its protection
@@ -76,7 +82,7 @@ pub enum Command {
         #[arg(long)]
         strict: bool,
     },
-    /// Render ADM, PMD or serial ADM in a WAV file to loudspeakers
+    /// Render ADM, PMD or serial ADM in a file's PCM to loudspeakers
     Render {
         #[command(flatten)]
         input: Input,
@@ -141,7 +147,7 @@ pub enum Command {
         /// Also find where programmes, languages, layout or loudness differ from those of this file
         #[arg(long, value_name = "OTHER")]
         against: Option<PathBuf>,
-        /// Also measure each programme of a WAV file against the loudness it declares
+        /// Also measure each programme of the PCM against the loudness it declares
         #[arg(long)]
         loudness: bool,
         /// How far measured and declared loudness may differ
@@ -155,8 +161,11 @@ pub enum Command {
 
 #[derive(Args)]
 pub struct Input {
-    /// The file to read
+    /// The file to read, or - for standard input
     pub file: PathBuf,
+    /// Take the file as PCM without a header, like s24le,8 or s16be,2,44100
+    #[arg(long, value_name = "FORMAT,CHANNELS[,RATE]")]
+    pub pcm: Option<RawPcm>,
     /// Read only this track, as inspect numbers them
     #[arg(long)]
     track: Option<u32>,

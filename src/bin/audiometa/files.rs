@@ -2,17 +2,20 @@
 
 use std::fmt::Display;
 use std::fs::{File, OpenOptions};
-use std::io::{BufWriter, Seek};
+use std::io::{self, BufWriter, Seek};
+use std::os::fd::AsFd;
 use std::path::Path;
 
 use gstaudiometa::ErrorKind;
-use gstaudiometa::file::Source;
+use gstaudiometa::file::{RawPcm, Source};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
 use crate::arguments::Input;
 
 /// Files from this size up take long enough to want a progress bar.
 const LONG_FILE: u64 = 64 << 20;
+/// The name for standard input, or for standard output.
+const STANDARD_STREAM: &str = "-";
 
 /// Why the command stops.
 pub struct Failure {
@@ -41,11 +44,16 @@ impl<T, E: Into<gstaudiometa::Error>> About<T> for Result<T, E> {
 }
 
 pub fn open(input: &Input) -> Result<Source<'static>, Failure> {
-    Ok(open_path(&input.file)?.select(input.selection()))
+    Ok(open_path(&input.file, input.pcm)?.select(input.selection()))
 }
 
-pub fn open_path(path: &Path) -> Result<Source<'static>, Failure> {
-    let mut file = File::open(path).about(path)?;
+pub fn open_path(path: &Path, pcm: Option<RawPcm>) -> Result<Source<'static>, Failure> {
+    let opened = if path == Path::new(STANDARD_STREAM) {
+        io::stdin().as_fd().try_clone_to_owned().map(File::from)
+    } else {
+        File::open(path)
+    };
+    let mut file = opened.about(path)?;
     let metadata = file.metadata().about(path)?;
     if !metadata.is_file() && !metadata.is_dir() {
         // Formats are recognised by reading ahead, which a pipe cannot undo.
@@ -53,10 +61,10 @@ pub fn open_path(path: &Path) -> Result<Source<'static>, Failure> {
         if file.rewind().is_ok() {
             return Err(Failure::unusable(path, "a device, not a file"));
         }
-        std::io::copy(&mut file, &mut copy).and_then(|_| copy.rewind()).about(path)?;
+        io::copy(&mut file, &mut copy).and_then(|_| copy.rewind()).about(path)?;
         file = copy;
     }
-    let bar = match metadata.len() {
+    let bar = match file.metadata().about(path)?.len() {
         length @ LONG_FILE.. => ProgressBar::new(length),
         _ => ProgressBar::hidden(),
     };
@@ -64,7 +72,10 @@ pub fn open_path(path: &Path) -> Result<Source<'static>, Failure> {
     let bar = bar
         .with_style(style.unwrap_or(ProgressStyle::default_bar()))
         .with_finish(ProgressFinish::AndClear);
-    Source::new(bar.wrap_read(file)).about(path)
+    match pcm {
+        Some(pcm) => Ok(Source::of_pcm(bar.wrap_read(file), pcm)),
+        None => Source::new(bar.wrap_read(file)).about(path),
+    }
 }
 
 /// Lets `write` fill a temporary file, which takes the name `path` only if it succeeds.
@@ -74,7 +85,9 @@ pub fn write_whole<T>(
 ) -> Result<T, Failure> {
     let existing = path.metadata().ok();
     // A link is followed, and a device or a pipe is written to rather than replaced.
-    let is_replaced = existing.as_ref().is_none_or(|metadata| metadata.is_file());
+    let is_standard_output = path == Path::new(STANDARD_STREAM);
+    let is_replaced =
+        !is_standard_output && existing.as_ref().is_none_or(|metadata| metadata.is_file());
     let target = path.canonicalize().unwrap_or_else(|_| path.to_owned());
     let folder = match target.parent() {
         Some(folder) if is_replaced => Path::new(".").join(folder),
@@ -92,8 +105,13 @@ pub fn write_whole<T>(
         existing.map_or(Ok(()), |old| file.set_permissions(old.permissions())).about(path)?;
         temporary.persist(target).map_err(|error| error.error).about(path)?;
     } else {
-        let mut device = OpenOptions::new().write(true).open(path).about(path)?;
-        file.rewind().and_then(|()| std::io::copy(file, &mut device)).about(path)?;
+        let opened = if is_standard_output {
+            io::stdout().as_fd().try_clone_to_owned().map(File::from)
+        } else {
+            OpenOptions::new().write(true).open(path)
+        };
+        let mut device = opened.about(path)?;
+        file.rewind().and_then(|()| io::copy(file, &mut device)).about(path)?;
     }
     Ok(outcome)
 }

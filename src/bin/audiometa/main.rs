@@ -46,13 +46,29 @@ fn run(command: Command, output: &mut Output) -> Result<bool, Failure> {
                 if packets { source.dump_packets(output, warn) } else { source.dump(output, warn) };
             dumped.about(&input.file).and(Ok(true))
         }
-        Command::Convert { input, output, to, frames, rate, channel_order, strict } => {
+        Command::Convert {
+            input,
+            output,
+            to,
+            frames,
+            rate,
+            channel_order,
+            to_sdid,
+            lines,
+            strict,
+        } => {
             let mut source = files::open(&input)?;
             let mut conversion =
                 Conversion::to(to.map_or_else(|| target_for(&mut source, &input, &output), Ok)?);
             conversion.frames = frames;
             conversion.rate = rate;
             conversion.channel_order = channel_order;
+            if conversion.target != Target::St436 && (to_sdid.is_some() || lines.is_some()) {
+                note("--to-sdid and --lines have no effect, since the output is not st436");
+            }
+            conversion.sdid = to_sdid;
+            conversion.lines =
+                lines.and_then(|lines| lines.try_into().ok()).unwrap_or(conversion.lines);
             convert(&mut source, &input, &output, &conversion, strict)
         }
         Command::Edit { input, output, set, force, strict } => {
@@ -87,7 +103,7 @@ fn run(command: Command, output: &mut Output) -> Result<bool, Failure> {
             checks.profile = profile;
             checks.loudness_tolerance = loudness.then_some(tolerance);
             checks.against = against
-                .map(|other| files::open_path(&other)?.outline().about(&other))
+                .map(|other| files::open_path(&other, None)?.outline().about(&other))
                 .transpose()?;
             validate(&input, &checks, json, output)
         }

@@ -55,7 +55,7 @@ pub(crate) fn next_index(
             return Err(error!(Limit, "an index has {size} bytes, over {MAX_INDEX}").at_byte(start));
         }
         let content_start = start + header.header_bytes;
-        let content = file.at(content_start, size - header.header_bytes)?.to_vec();
+        let content = file.take(content_start, size - header.header_bytes)?;
         return Ok(Some(Index { start, content_start, content }));
     }
     Ok(None)

@@ -129,7 +129,10 @@ fn read_records(bytes: &[u8], start: u64) -> Vec<Result<(u64, st291::Packet)>> {
     parser.push(bytes);
     let mut records = Vec::new();
     while let Some(outcome) = parser.pop() {
-        records.push(outcome.map(|packet| (start + parser.start_of(&packet) as u64, packet)));
+        records
+            .push(outcome.map(|packet| {
+                (start + (bytes.len() - parser.distance_to(&packet)) as u64, packet)
+            }));
     }
     records.extend(parser.end().err().map(Err));
     records

@@ -8,4 +8,4 @@ pub(crate) mod psi;
 mod splitter;
 pub(crate) mod writer;
 
-pub(crate) use splitter::{Piece, Splitter, looks_like_transport_stream};
+pub(crate) use splitter::{Piece, Splitter, is_whole_packets, looks_like_transport_stream};

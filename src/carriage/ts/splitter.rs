@@ -89,6 +89,14 @@ fn stride_at(bytes: &[u8], syncs: usize) -> Option<usize> {
     STRIDES.into_iter().find(repeats)
 }
 
+/// Whether `bytes` are one or more packets and nothing else, as in a datagram.
+pub(crate) fn is_whole_packets(bytes: &[u8]) -> bool {
+    let (packets, rest) = bytes.as_chunks::<{ Packet::SIZE }>();
+    !packets.is_empty()
+        && rest.is_empty()
+        && packets.iter().all(|packet| packet[0] == Packet::SYNC_BYTE)
+}
+
 /// Whether a run of packets starts early in `head`.
 pub(crate) fn looks_like_transport_stream(head: &[u8]) -> bool {
     const SYNCS: usize = 8;

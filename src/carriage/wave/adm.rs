@@ -3,10 +3,10 @@
 use std::io::{Read, Seek};
 
 use super::Wave;
-use crate::Result;
 use crate::base::gzip;
 use crate::error::{ensure, error};
 use crate::format::adm::{Document, Essence, Time, TrackEntry};
+use crate::{ErrorKind, Result};
 
 /// Of `chna`, and of all chunks that are carried through.
 const MAX_CHUNK: u64 = 64 << 20;
@@ -27,11 +27,7 @@ impl AdmChunks {
     }
 
     pub fn parse(xml: &[u8], chna: &[u8]) -> Result<Document> {
-        let mut document = if xml.is_empty() { Document::empty() } else { Document::read(xml)? };
-        if !chna.is_empty() {
-            document.set_tracks(TrackEntry::read_chunk(chna)?);
-        }
-        Ok(document)
+        with_tracks(if xml.is_empty() { Ok(Document::empty()) } else { Document::read(xml) }, chna)
     }
 
     pub fn append_to(&self, output: &mut Vec<u8>) {
@@ -42,6 +38,19 @@ impl AdmChunks {
             super::append_chunk(id, bytes, output);
         }
     }
+}
+
+/// Other XML may be in `axml`, and the `chna` beside it then stands alone.
+fn with_tracks(parsed: Result<Document>, chna: &[u8]) -> Result<Document> {
+    if chna.is_empty() {
+        return parsed;
+    }
+    let mut document = match parsed {
+        Err(error) if error.kind() == ErrorKind::NotFound => Document::empty(),
+        outcome => outcome?,
+    };
+    document.set_tracks(TrackEntry::read_chunk(chna)?);
+    Ok(document)
 }
 
 impl super::Format {
@@ -69,7 +78,7 @@ impl Wave {
         };
         let mut xml = read(b"axml", Document::MAX_BYTES)?;
         let chna = read(b"chna", MAX_CHUNK)?;
-        if xml.iter().all(|&byte| byte == 0) {
+        if xml.iter().all(|&byte| byte <= b' ') {
             xml = match &read(b"bxml", Document::MAX_BYTES)?[..] {
                 [] => Vec::new(),
                 [0, 0, plain @ ..] => plain.to_vec(),
@@ -87,16 +96,10 @@ impl Wave {
     pub fn adm(&self, file: &mut (impl Read + Seek)) -> Result<Option<Document>> {
         let Some(AdmChunks { xml, chna }) = self.adm_chunks(file)? else { return Ok(None) };
         let parsed = if xml.is_empty() { Ok(Document::empty()) } else { Document::from_bytes(xml) };
-        let mut document = match parsed {
-            Err(error) if error.kind() == crate::ErrorKind::NotFound && chna.is_empty() => {
-                return Ok(None);
-            }
-            outcome => outcome.map_err(|error| error.at("axml"))?,
-        };
-        if !chna.is_empty() {
-            document.set_tracks(TrackEntry::read_chunk(&chna)?);
+        match with_tracks(parsed.map_err(|error| error.at("axml")), &chna) {
+            Err(error) if error.kind() == ErrorKind::NotFound => Ok(None),
+            outcome => outcome.map(Some),
         }
-        Ok(Some(document))
     }
 
     /// The chunks that are neither structure, audio nor ADM, with their headers.

@@ -1,6 +1,7 @@
 //! The bytes around the audio. A file is RIFF, with room to become BW64 when it passes 4 GiB.
 
-use super::{FLOAT, Format, INTEGER, SEE_DS64};
+use super::walk::SEE_DS64;
+use super::{FLOAT, Format, INTEGER};
 
 pub(crate) fn append_chunk(id: &[u8; 4], content: &[u8], output: &mut Vec<u8>) {
     output.extend([*id, (content.len() as u32).to_le_bytes()].as_flattened());

@@ -7,11 +7,13 @@ mod pmdinsert;
 mod pmdparse;
 mod sadminsert;
 mod sadmparse;
+mod st302parse;
 
 pub fn register(plugin: &gst::Plugin) -> Result<(), glib::BoolError> {
     dolbyeparse::register(plugin)?;
     pmdinsert::register(plugin)?;
     pmdparse::register(plugin)?;
     sadminsert::register(plugin)?;
-    sadmparse::register(plugin)
+    sadmparse::register(plugin)?;
+    st302parse::register(plugin)
 }

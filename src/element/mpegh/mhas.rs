@@ -8,12 +8,10 @@ use gst::{BufferFlags, ClockTime};
 
 use crate::element::kit::byte_stream::ByteStream;
 use crate::element::kit::counter::Counter;
+use crate::element::kit::preamble::Preamble;
 use crate::element::kit::report::{Reporter, log};
 use crate::element::kit::{Flow, caps, lock};
 use crate::format::mpegh::{Setup, Update};
-
-/// The most sticky events, beside the segment, that wait for caps.
-const MAX_HELD_EVENTS: usize = 64;
 
 /// The caps of MHAS with one access unit to a buffer.
 pub fn framed() -> gst::Caps {
@@ -91,34 +89,6 @@ pub fn log_config(setup: &Setup, reporter: &Reporter) {
         hex::encode(setup.config_bytes()),
         setup.config().sample_rate
     );
-}
-
-/// Holds back the events that must follow caps, until the stream shows what those are.
-#[derive(Default)]
-pub struct Preamble {
-    segment: Option<gst::Event>,
-    others: Vec<gst::Event>,
-}
-
-impl Preamble {
-    /// Returns the event unless it has to wait.
-    pub fn pass(&mut self, event: gst::Event, src: &gst::Pad) -> Option<gst::Event> {
-        match event.view() {
-            _ if src.has_current_caps() => return Some(event),
-            gst::EventView::Segment(_) => self.segment = Some(event),
-            gst::EventView::StreamStart(_) | gst::EventView::Eos(_) => return Some(event),
-            gst::EventView::Gap(_) => {}
-            _ if event.is_sticky() && self.others.len() < MAX_HELD_EVENTS => {
-                self.others.push(event)
-            }
-            _ => return Some(event),
-        }
-        None
-    }
-
-    pub fn take(&mut self) -> Vec<gst::Event> {
-        self.segment.take().into_iter().chain(self.others.drain(..)).collect()
-    }
 }
 
 /// The setup that downstream has been told of.

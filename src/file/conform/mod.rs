@@ -50,16 +50,20 @@ impl Source<'_> {
             "only a BW64 file or an ADM document can be conformed, and this is {}",
             self.container
         );
-        let wave = self.wave()?;
+        let wave = wave::Wave::read(&mut self.reader)?;
         let document = wave
             .adm(&mut self.reader)?
             .ok_or_else(|| error!(NotFound, "no ADM found: there is neither chna nor axml"))?;
+        let has_other_xml =
+            wave.chunk(b"axml").is_some() && document.root().children().next().is_none();
         let late = unheard::after_audio(&document, wave.essence().duration.unwrap_or_default());
         let (document, mut changes) = document.conform(profile, wave.essence())?;
         let beds::Replaced { document, remix, mut warnings, mut sound_changes } =
             beds::replace_types(document, aim, &wave, &mut changes)?;
 
         warnings.extend(late);
+        warnings
+            .extend(has_other_xml.then(|| "the XML in axml has no ADM, and is replaced".into()));
         warnings.extend(wave.warnings.iter().cloned());
         let format = Format {
             channels: remix.as_ref().map_or(wave.format.channels, remix::Remix::channels),
@@ -80,9 +84,9 @@ impl Source<'_> {
         adm.append_to(&mut leading);
         output.write_all(&wave::header(format_bytes, &leading, Some((size, 0))))?;
         match remix {
-            None => self.read_audio(&wave, |audio| Ok(output.write_all(audio)?))?,
+            None => self.read_wave(&wave, |audio| Ok(output.write_all(audio)?))?,
             Some(mut remix) => {
-                self.read_audio(&wave, |audio| Ok(output.write_all(remix.push(audio))?))?;
+                self.read_wave(&wave, |audio| Ok(output.write_all(remix.push(audio))?))?;
                 let beyond = format!("{} rendered samples are beyond full scale", remix.clipped);
                 if remix.clipped > 0 && format.is_float {
                     warnings.push(beyond);

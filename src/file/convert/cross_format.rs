@@ -97,7 +97,7 @@ impl<'a> CrossFormatWriter<'a> {
                 let model = self.converter.pmd(frame)?;
                 self.inner.take(place, Event::Pmd { track, model: &model, samples: None }, output)
             }
-            Target::Rdd6 if self.survey.frames > 1 => {
+            Target::Rdd6 | Target::St436 if self.survey.frames > 1 => {
                 let playout = &mut self.converter.rdd6(frame)?.playout;
                 if self.pacer.rdd6_rate(Some(start), frame.rate).is_some()
                     && let Some(frame) = &playout.next()
@@ -110,7 +110,7 @@ impl<'a> CrossFormatWriter<'a> {
                 }
                 Ok(())
             }
-            Target::Rdd6 | Target::Rdd6Xml => {
+            Target::Rdd6 | Target::St436 | Target::Rdd6Xml => {
                 let document = self.converter.rdd6(frame)?.document.clone();
                 if *self.first_rdd6.get_or_insert(document.clone()) != document {
                     self.converter.losses.add("the later changes: a document is one frame");

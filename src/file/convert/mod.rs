@@ -5,6 +5,7 @@ mod cross_format;
 mod output;
 mod pmd;
 mod rdd6;
+mod st436;
 mod target;
 
 use std::collections::BTreeSet;
@@ -28,6 +29,7 @@ impl Source<'_> {
     pub fn target_for(&mut self, extension: &str) -> Result<Option<Target>> {
         match extension.to_ascii_lowercase().as_str() {
             "rdd6" => return Ok(Some(Target::Rdd6)),
+            "st436" => return Ok(Some(Target::St436)),
             "klv" => return Ok(Some(Target::PmdKlv)),
             "sadm" => return Ok(Some(Target::Sadm)),
             "xml" => {}
@@ -65,6 +67,7 @@ impl Source<'_> {
         };
         match conversion.target {
             Target::Rdd6 => run(&mut rdd6::Serial { frames: conversion.frames }),
+            Target::St436 => run(&mut st436::Elements(conversion)),
             Target::Rdd6Xml => run(&mut rdd6::Xml::default()),
             Target::Adm => run(&mut adm::Whole::default()),
             Target::Sadm => run(&mut adm::Serial {
@@ -100,6 +103,7 @@ impl Source<'_> {
                     form.audio(samples.map(|samples| Time::of_samples(samples as i64, format.rate)))
                 }
                 Event::Track(_)
+                | Event::Dbmd(_)
                 | Event::Packet { .. }
                 | Event::Burst { .. }
                 | Event::Breach { .. } => {}

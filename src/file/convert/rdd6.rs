@@ -16,18 +16,26 @@ pub(super) struct Serial {
 
 impl Output for Serial {
     fn take(&mut self, _: Place, event: Event<'_>, output: &mut dyn Write) -> Result<()> {
-        let mut write = |frame: &Frame| -> Result<()> { Ok(output.write_all(&frame.to_bytes()?)?) };
-        match event {
-            Event::Rdd6 { frame, .. } => write(frame),
-            Event::Rdd6Document(document) => {
-                let frames = self.frames.unwrap_or(document.frames_per_text() as u64);
-                for (_, frame) in (0..frames).zip(document.playout()) {
-                    write(&frame)?;
-                }
-                Ok(())
+        frames_of(event, self.frames, &mut |frame| Ok(output.write_all(&frame.to_bytes()?)?))
+    }
+}
+
+/// Gives `take` the frame of an event, or `count` frames of its document.
+pub(super) fn frames_of(
+    event: Event<'_>,
+    count: Option<u64>,
+    take: &mut dyn FnMut(&Frame) -> Result<()>,
+) -> Result<()> {
+    match event {
+        Event::Rdd6 { frame, .. } => take(frame),
+        Event::Rdd6Document(document) => {
+            let count = count.unwrap_or(document.frames_per_text() as u64);
+            for (_, frame) in (0..count).zip(document.playout()) {
+                take(&frame)?;
             }
-            _ => Err(wrong_format("RDD 6")),
+            Ok(())
         }
+        _ => Err(wrong_format("RDD 6")),
     }
 }
 

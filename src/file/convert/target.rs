@@ -20,6 +20,8 @@ pub enum Target {
     Adm,
     /// Frames of serial ADM, one after the other.
     Sadm,
+    /// RDD 6 in the ST 436 elements of an MXF track, for bmx to wrap.
+    St436,
 }
 
 impl Target {
@@ -31,11 +33,12 @@ impl Target {
         (Self::PmdXml, "pmd-xml"),
         (Self::Adm, "adm"),
         (Self::Sadm, "sadm"),
+        (Self::St436, "st436"),
     ];
 
     pub(super) fn family(self) -> Family {
         match self {
-            Self::Rdd6 | Self::Rdd6Xml => Family::Rdd6,
+            Self::Rdd6 | Self::Rdd6Xml | Self::St436 => Family::Rdd6,
             Self::PmdKlv | Self::PmdXml => Family::Pmd,
             Self::Adm | Self::Sadm => Family::Adm,
         }
@@ -54,6 +57,10 @@ pub struct Conversion {
     pub rate: FrameRate,
     /// Where the programmes of a source in RDD 6 are in its audio.
     pub channel_order: ChannelOrder,
+    /// The SDID of ancillary packets that are written. Without one, it is that of the source, or else 1.
+    pub sdid: Option<u8>,
+    /// The lines for the two packets of a frame.
+    pub lines: [u16; 2],
 }
 
 impl Conversion {
@@ -64,6 +71,8 @@ impl Conversion {
             frames: None,
             rate: FrameRate::whole(25),
             channel_order: ChannelOrder::Smpte,
+            sdid: None,
+            lines: [9, 572],
         }
     }
 }

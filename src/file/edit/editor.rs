@@ -189,6 +189,11 @@ impl Tracks for Editor<'_, '_> {
             && self.selection.picks(track)
         {
             self.work.tally.of(track).add_faults([error]);
+        } else if let Event::Rdd6Document(_) = event {
+            self.work
+                .tally
+                .of(event.track())
+                .add_faults(["the settings in the dbmd chunk are not changed"]);
         }
         Ok(())
     }

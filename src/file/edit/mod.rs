@@ -1,6 +1,7 @@
 //! A copy of a file in which only some fields, and their checksums, differ.
 
 mod ac3;
+mod checksums;
 mod copy;
 mod editor;
 mod job;
@@ -45,7 +46,7 @@ impl Source<'_> {
     /// Copies the file to `output`, which must be empty, with new values in the selected streams of
     /// AC-3, E-AC-3, Dolby E and RDD 6.
     pub fn edit(&mut self, edit: &Edit, output: &mut (impl Read + Write + Seek)) -> Result<Edited> {
-        let (container, selection) = (self.container, self.selection);
+        let Self { container, selection, pcm, .. } = *self;
         ensure!(!edit.overrides.is_empty(), Unsupported, "no field is named");
         ensure!(
             !matches!(container, Container::Pcap | Container::Rdd6Xml),
@@ -58,6 +59,7 @@ impl Source<'_> {
             reader: BufReader::with_capacity(BUFFER_BYTES, reading),
             container,
             selection,
+            pcm,
         };
         let mut editor = Editor::new(&edit.overrides, edit.force, selection, &copy);
         source.demultiplex(&mut editor)?;
@@ -66,6 +68,10 @@ impl Source<'_> {
             signalling::update(&mut source, &tally, &copy)?;
         }
         copy.borrow_mut().finish()?;
+        drop(source);
+        if container == Container::Matroska {
+            checksums::update(self.reader.get_mut(), output)?;
+        }
         let summary = tally.summarise(&edit.overrides);
         let (frames, left) =
             summary.ok_or_else(|| error!(NotFound, "no AC-3, E-AC-3, Dolby E or RDD 6 found"))?;

@@ -4,6 +4,7 @@
 //! it to the one of the [`finders`] that knows the kind of track, which turns the metadata in it
 //! into events.
 
+pub(super) mod audio;
 mod containers;
 pub(super) mod finders;
 pub(super) mod pieces;
@@ -25,8 +26,13 @@ impl Source<'_> {
     /// Reads the whole file, giving `sink` the events of the selected streams.
     pub(super) fn read(&mut self, sink: &mut Sink<'_>) -> Result<()> {
         let selection = self.selection;
+        // The sink's own failure stands, though a container may take it for damage and go on.
+        let mut outcome = Ok(());
         let selected: &mut Sink<'_> = &mut |place, event| {
-            if selection.picks(event.track()) { sink(place, event) } else { Ok(()) }
+            if outcome.is_ok() && selection.picks(event.track()) {
+                outcome = sink(place, event);
+            }
+            outcome.clone()
         };
         let mut search = Search::new(selected);
         self.demultiplex(&mut search)?;
@@ -41,8 +47,22 @@ impl Source<'_> {
         match self.container {
             Container::Wave => containers::wave::read(reader, tracks),
             Container::Bursts => containers::bare_bursts::read(reader, tracks),
-            Container::Mxf => containers::mxf::read(reader, tracks),
-            Container::Pcap => containers::pcap::read(reader, tracks),
+            Container::St2038 => containers::bare_records::read(reader, tracks),
+            Container::Pcap => containers::capture::read(reader, tracks),
+            Container::Mxf => {
+                containers::mxf::read(&mut RandomAccess::new(reader.get_mut())?, tracks)
+            }
+            Container::Matroska => {
+                containers::matroska::read(&mut RandomAccess::new(reader.get_mut())?, tracks)
+            }
+            Container::Pcm => match self.pcm {
+                Some(pcm) => containers::raw_pcm::read(
+                    &mut RandomAccess::new(reader.get_mut())?,
+                    pcm,
+                    tracks,
+                ),
+                None => Ok(()),
+            },
             Container::TransportStream => containers::transport::read(reader, tracks),
             Container::Mp4 => {
                 containers::mp4::read(&mut RandomAccess::new(reader.get_mut())?, tracks)

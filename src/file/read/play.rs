@@ -1,17 +1,15 @@
-//! A WAV file's audio in step with its metadata.
+//! A file's audio in step with its metadata.
 
-use std::io::{Read, Seek, SeekFrom};
 use std::time::Duration;
 
-use super::pieces::for_each_piece;
+use super::audio::Audio;
 use crate::Result;
 use crate::base::time::SAMPLE_RATE;
 use crate::carriage::pcm::Layout;
-use crate::carriage::wave::Wave;
-use crate::error::ensure;
+
+use crate::file::Source;
 use crate::file::event::not_found;
-use crate::file::stream_id::{Selection, StreamId};
-use crate::file::{Container, Source};
+use crate::file::stream_id::Selection;
 use crate::render::scene::unheard;
 use crate::stream::{
     BurstContent, BurstFinder, BurstFormat, BurstFrame, Changes, Ending, Metadata, Playback,
@@ -19,51 +17,31 @@ use crate::stream::{
 };
 
 impl Source<'_> {
-    pub(in crate::file) fn wave(&mut self) -> Result<Wave> {
-        ensure!(
-            self.container == Container::Wave,
-            Unsupported,
-            "this needs the audio of a WAV file, and the file is {}",
-            self.container
-        );
-        Wave::read(&mut self.reader)
-    }
-
-    /// Calls `take` with each piece of the audio, and lastly with an empty one.
-    pub(in crate::file) fn read_audio(
-        &mut self,
-        wave: &Wave,
-        take: impl FnMut(&[u8]) -> Result<()>,
-    ) -> Result<()> {
-        self.reader.seek(SeekFrom::Start(wave.data.offset))?;
-        let length = wave.samples() * wave.format.frame_bytes() as u64;
-        for_each_piece(&mut (&mut self.reader).take(length), take)
-    }
-
     /// Plays the audio by the file's ADM, or else by the bursts that the selector picks. Returns a
     /// sentence for each stream that was left out, and each object that the audio is too short for.
     pub(in crate::file) fn play(
         &mut self,
-        wave: &Wave,
+        audio: &mut Audio,
         mut take: impl FnMut(Step<'_>) -> Result<()>,
     ) -> Result<Vec<String>> {
-        let mut playback = Playback::new(wave.format.frame_bytes());
-        if self.selection.channel.is_none()
-            && let Some(document) = wave.adm(&mut self.reader)?
-        {
-            let notes =
-                unheard::after_audio(&document, wave.essence().duration.unwrap_or_default());
+        let mut playback = Playback::new(audio.format.frame_bytes());
+        if let Some(document) = audio.document.take() {
+            let notes = unheard::after_audio(
+                &document,
+                audio.format.essence(audio.samples).duration.unwrap_or_default(),
+            );
             playback.cues.add(0, TimedMetadata::new(Metadata::Adm(document.into())));
-            self.read_audio(wave, |piece| play(&mut playback, piece, &mut take))?;
+            self.read_audio(audio, &mut |piece| play(&mut playback, piece, &mut take))?;
             return Ok(notes);
         }
-        let Some(layout) = wave.format.layout().filter(|_| wave.format.rate == SAMPLE_RATE) else {
+        let Some(layout) = audio.format.layout().filter(|_| audio.format.rate == SAMPLE_RATE)
+        else {
             return Err(not_found("audio metadata", None));
         };
-        let mut finder = finder_for(layout, self.selection);
+        let mut finder = finder_for(layout, self.selection, audio);
         let mut steering = Steering::new(playback);
         let mut held = Vec::new();
-        self.read_audio(wave, |piece| {
+        self.read_audio(audio, &mut |piece| {
             if piece.is_empty() {
                 finder.end(Ending::Natural, &mut |sighting| steering.take(sighting));
             } else {
@@ -89,10 +67,10 @@ impl Source<'_> {
     }
 }
 
-fn finder_for(layout: Layout, selection: Selection) -> BurstFinder {
+fn finder_for(layout: Layout, selection: Selection, audio: &Audio) -> BurstFinder {
     let mut finder = BurstFinder::new(layout, &BurstFormat::ALL);
-    finder
-        .keep_to(move |lane| selection.picks(StreamId { lane: Some(lane), ..StreamId::default() }));
+    let (id, owners) = (audio.id, audio.owners.clone());
+    finder.keep_to(move |lane| selection.picks(id.on_lane(lane, &owners)));
     finder
 }
 

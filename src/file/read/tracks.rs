@@ -13,7 +13,7 @@ use crate::file::stream_id::StreamId;
 use crate::file::track::Track;
 use crate::format::a52::Signalling;
 use crate::format::adm::Document;
-use crate::{Error, Result};
+use crate::{Error, ErrorKind, Result};
 
 /// The next data of a track, by the kind of track. Bytes may be cut anywhere.
 pub(in crate::file) enum Data<'a> {
@@ -146,6 +146,16 @@ impl dyn Tracks + '_ {
                 return Ok(());
             }
             reader.consume(length);
+        }
+    }
+
+    /// Takes the outcome of a walk through a container. Damage ends the walk, and what was read before it stands.
+    pub fn stop_at(&mut self, rule: Rule, outcome: Result<()>) -> Result<()> {
+        match outcome {
+            Err(error) if matches!(error.kind(), ErrorKind::Truncated | ErrorKind::Malformed) => {
+                self.report_damage(rule, &error)
+            }
+            outcome => outcome,
         }
     }
 

@@ -32,6 +32,9 @@ impl fmt::Display for Inspection {
         for stream in &self.streams {
             write!(f, "\n{stream}")?;
         }
+        if let Some(dbmd) = &self.dbmd {
+            super::dbmd::describe(dbmd, f)?;
+        }
         if !self.ancillary.is_empty() {
             writeln!(f, "\nAncillary packets")?;
         }

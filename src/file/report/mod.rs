@@ -2,6 +2,7 @@
 
 pub(super) mod ac3;
 pub(super) mod adm;
+mod dbmd;
 mod inspection;
 pub(super) mod mpegh;
 pub(super) mod pmd;

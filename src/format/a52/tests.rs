@@ -51,7 +51,7 @@ fn frames_are_found_around_tags_and_damage_however_the_input_is_cut() {
 #[test]
 fn a_patched_frame_equals_one_that_was_made_with_the_new_value() {
     let mut bytes = eac3(23, &[0x55; 40]);
-    let overrides: Overrides = "dialnorm=-18, bs_mode=commentary".parse().unwrap();
+    let overrides: Overrides = "dialnorm=-18, bs_mode=assoc_commentary".parse().unwrap();
     let frame = Syncframe::at_start_of(&bytes).unwrap();
     let mut bsi = frame.bsi.clone();
     let (set, absent) = Changes::of_overrides(&overrides, 0, &mut Vec::new()).apply(&mut bsi);

@@ -29,6 +29,14 @@ impl Document {
         Self::of(Tree::parse(xml::read_text(source, Self::MAX_BYTES)?)?)
     }
 
+    /// Whether XML that has this root, and starts with `head`, may hold ADM.
+    pub(crate) fn may_be_under(root: &str, head: &[u8]) -> bool {
+        let is_known = ["ebuCoreMain", "ituADM", "audioFormatExtended"]
+            .iter()
+            .any(|name| name.eq_ignore_ascii_case(root));
+        is_known || memchr::memmem::find(head, b"audioFormatExtended").is_some()
+    }
+
     pub(crate) fn from_bytes(bytes: Vec<u8>) -> Result<Self> {
         Self::of(Tree::parse(xml::into_text(bytes)?)?)
     }

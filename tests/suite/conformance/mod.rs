@@ -10,6 +10,7 @@ macro_rules! with_vectors {
 }
 
 mod adm;
+mod containers;
 mod convert;
 mod dolby_e;
 mod emission;

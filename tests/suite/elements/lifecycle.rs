@@ -12,7 +12,7 @@ use crate::support::audio::{caps, mix_file};
 use crate::support::mpegh::scene_file;
 use crate::support::pipeline::{PATIENCE, Run, run};
 use crate::support::rdd6::{programme_file, serial};
-use crate::support::{Scratch, bytes_of};
+use crate::support::{Scratch, bytes_of, mxf};
 
 const OVERLAY: &str = if cfg!(feature = "overlay") { "audiometaoverlay" } else { "identity" };
 const VIDEO: &str = "video/x-raw,format=UYVY,width=720,height=16";
@@ -30,7 +30,14 @@ pub fn pipelines(scratch: &Scratch, buffers: i32) -> Vec<String> {
         caps("S24LE", 12)
     );
     let ac3 = encoded(scratch, "in.ac3", 40, "");
+    let mxf = scratch.write("in.mxf", mxf::with_rdd6(40));
+
+    let packet = scratch.write("in.302", [&[0, 70, 0, 0x20][..], &[0; 70]].concat().repeat(40));
     vec![
+        format!("filesrc location={mxf} ! mxfancdemux ! vancmetaextract ! fakesink name=out"),
+        format!(
+            "filesrc location={packet} blocksize=74 ! audio/x-smpte-302m ! st302parse ! fakesink name=out"
+        ),
         format!(
             "filesrc location={ac3} ! ac3parse ! ac3metaparse ! ac3metainsert name=i ! fakesink name=out \
              filesrc location={rdd6} ! rdd6parse ! i.meta"

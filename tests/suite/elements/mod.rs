@@ -9,6 +9,7 @@ mod insight;
 mod lifecycle;
 mod loudness;
 mod mpegh;
+mod mxfancdemux;
 #[cfg(feature = "overlay")]
 mod overlay;
 mod overrides;
@@ -18,6 +19,7 @@ mod pmdparse;
 mod rdd6parse;
 mod render;
 mod seeking;
+mod st302parse;
 mod tsmux;
 mod upstream;
 mod vanc_chain;

@@ -41,10 +41,21 @@ fn damaged_examples_pass_the_checks() {
     let (wave, scene) = (std::fs::read(master(&scratch, DRAMA)).unwrap(), mpegh::scene_file());
     let short_wave =
         [&wave[..76], &1500u32.to_le_bytes(), &wave[80..1580], &wave[80 + 15 * 48_000..]].concat();
-    let coded = |name| std::fs::read(encoded(&scratch, name, 2, "")).unwrap();
+    let coded = |name: &str| {
+        std::fs::read(encoded(
+            &scratch,
+            name,
+            2,
+            if name.ends_with("mkv") { "-c:a ac3" } else { "" },
+        ))
+        .unwrap()
+    };
     let seeds: Vec<(Check, Vec<u8>)> = vec![
         (checks::ac3, coded("in.ac3")),
         (checks::ac3, coded("in.eac3")),
+        (checks::containers, coded("in.mkv")),
+        (checks::containers, crate::support::mxf::with_rdd6(3)),
+        (checks::containers, crate::support::mxf::with_adm(&[0; 150], DRAMA)),
         (checks::adm, DRAMA.into()),
         (checks::ancillary, gstaudiometa::carriage::st2038::write(&[captions(9), captions(10)])),
         (checks::bursts, with_pmd(1, 2, "")[..3000].into()),

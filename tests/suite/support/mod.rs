@@ -7,6 +7,7 @@ pub mod command;
 pub mod example;
 pub mod masters;
 pub mod mpegh;
+pub mod mxf;
 pub mod pipeline;
 pub mod rdd6;
 pub mod recipe;

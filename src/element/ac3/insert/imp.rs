@@ -101,7 +101,7 @@ static PROPERTIES: LazyLock<Properties<Ac3MetaInsert>> = LazyLock::new(|| {
             &element.document
         }),
         Property::checked(
-            "Fields to change, like \"dialnorm=-23, bs_mode=commentary\"",
+            "Fields to change, like \"dialnorm=-23, bs_mode=assoc_commentary\"",
             |element: &Ac3MetaInsert| &element.overrides,
         ),
         Property::number(

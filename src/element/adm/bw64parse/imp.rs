@@ -12,6 +12,7 @@ use super::pending::Pending;
 use crate::carriage::wave::Wave;
 use crate::element::kit::counter::Counter;
 use crate::element::kit::properties::{Configured, Properties, Property};
+use crate::element::kit::pulling::{self, Course};
 use crate::element::kit::report::{Reporter, log};
 use crate::element::kit::{boilerplate, caps, lock};
 
@@ -23,6 +24,8 @@ pub struct Bw64Parse {
     pub(super) sink: gst::Pad,
     pub(super) src: gst::Pad,
     pub(super) state: Mutex<State>,
+    /// It is locked after `state`, where both are.
+    pub(super) course: Mutex<Course>,
 }
 
 #[derive(Default)]
@@ -33,9 +36,7 @@ pub struct Settings {
 #[derive(Default)]
 pub(super) struct State {
     pub(super) file: Option<File>,
-    pub(super) segment: gst::FormattedSegment<ClockTime>,
-    /// The number of the seek that made the segment.
-    pub(super) seqnum: Option<gst::Seqnum>,
+
     /// The next sample, once the segment has been sent.
     pub(super) sample: Option<u64>,
     pub(super) pending: Pending,
@@ -68,29 +69,29 @@ impl Bw64Parse {
 
     pub(super) fn send_segment(&self) {
         let event = {
-            let State { file: Some(file), segment, seqnum, sample: sample @ None, .. } =
-                &mut *lock(&self.state)
+            let State { file: Some(file), sample: sample @ None, .. } = &mut *lock(&self.state)
             else {
                 return;
             };
-            *sample = Some(file.sample_at(segment.start().unwrap_or_default()));
-            gst::event::Segment::builder(segment).seqnum_if_some(*seqnum).build()
+            let course = lock(&self.course);
+            *sample = Some(file.sample_at(course.segment.start().unwrap_or_default()));
+            course.event()
         };
         self.src.push_event(event);
     }
 
     pub(super) fn next_bytes(&self) -> Option<Range<u64>> {
         let state = lock(&self.state);
-        Some(state.file.as_ref()?.bytes_at(state.sample?, state.segment.stop()))
+        Some(state.file.as_ref()?.bytes_at(state.sample?, lock(&self.course).segment.stop()))
     }
 
     pub(super) fn push(&self, audio: gst::Buffer) -> Result<(), FlowError> {
         let buffer = {
-            let State { file: Some(file), segment, sample: Some(sample), .. } =
-                &mut *lock(&self.state)
+            let State { file: Some(file), sample: Some(sample), .. } = &mut *lock(&self.state)
             else {
                 return Err(FlowError::Flushing);
             };
+            let segment = &mut lock(&self.course).segment;
             let is_first = *sample == file.sample_at(segment.start().unwrap_or_default());
             let (mut buffer, end) = file.finish(audio, *sample, segment, &self.reporter);
             if is_first {
@@ -113,7 +114,7 @@ impl Bw64Parse {
                 return true;
             }
             gst::EventView::SegmentDone(_) => {
-                let position = lock(&self.state).segment.position();
+                let position = lock(&self.course).segment.position();
                 let done = gst::event::SegmentDone::builder(position).seqnum(event.seqnum());
                 return self.src.push_event(done.build());
             }
@@ -125,7 +126,9 @@ impl Bw64Parse {
 
     fn src_event(&self, event: gst::Event) -> bool {
         match event.view() {
-            gst::EventView::Seek(seek) if self.sink.mode() == gst::PadMode::Pull => self.seek(seek),
+            gst::EventView::Seek(seek) if self.sink.mode() == gst::PadMode::Pull => {
+                pulling::seek(self, seek)
+            }
             gst::EventView::Seek(seek) => self.seek_upstream(seek),
             _ => self.sink.push_event(event),
         }
@@ -139,7 +142,7 @@ impl Bw64Parse {
 
     fn src_query(&self, query: &mut gst::QueryRef) -> bool {
         let duration = lock(&self.state).file.as_ref().map(File::duration);
-        let position = lock(&self.state).segment.position();
+        let position = lock(&self.course).segment.position();
         match query.view_mut() {
             gst::QueryViewMut::Duration(query)
                 if query.format() == gst::Format::Time && duration.is_some() =>
@@ -175,30 +178,12 @@ impl ObjectSubclass for Bw64Parse {
             Self::src_event,
             Self::src_query,
         );
-        let sink = sink
-            .activate_function(|pad, _| {
-                let mut query = gst::query::Scheduling::new();
-                let can_pull = pad.peer_query(&mut query)
-                    && query.has_scheduling_mode_with_flags(
-                        gst::PadMode::Pull,
-                        gst::SchedulingFlags::SEEKABLE,
-                    );
-                Ok(pad.activate_mode(
-                    if can_pull { gst::PadMode::Pull } else { gst::PadMode::Push },
-                    true,
-                )?)
-            })
-            .activatemode_function(|pad, parent, mode, is_active| match (mode, is_active) {
-                (gst::PadMode::Pull, true) => {
-                    Self::catch_panic_pad_function(parent, || Ok(()), |this| Ok(this.start_task()?))
-                }
-                (gst::PadMode::Pull, false) => Ok(pad.stop_task()?),
-                _ => Ok(()),
-            });
+
         Self {
             settings: Mutex::default(),
             reporter: Reporter::default(),
-            sink: sink.build(),
+            sink: pulling::preferring_pull::<Self>(sink).build(),
+            course: Mutex::default(),
             src: src.build(),
             state: Mutex::default(),
         }
@@ -282,6 +267,7 @@ impl ElementImpl for Bw64Parse {
     ) -> Result<gst::StateChangeSuccess, gst::StateChangeError> {
         if transition == gst::StateChange::ReadyToPaused {
             *lock(&self.state) = State::default();
+            *lock(&self.course) = Course::default();
             self.reporter.reset();
         }
         self.parent_change_state(transition)

@@ -9,10 +9,10 @@ use gst::prelude::*;
 
 use super::file::File;
 use super::imp::{Bw64Parse, State};
-use super::pull::MIN_RATE;
 use crate::ErrorKind;
 use crate::carriage::wave::Wave;
 use crate::element::kit::counter::Counter;
+use crate::element::kit::pulling::{Course, MIN_RATE};
 use crate::element::kit::report::{self, log};
 use crate::element::kit::{Flow, lock};
 use crate::format::adm::Document;
@@ -56,10 +56,10 @@ impl Bw64Parse {
             return false;
         };
         let in_bytes = {
-            let State { file: Some(file), segment, sought, .. } = &mut *lock(&self.state) else {
+            let State { file: Some(file), sought, .. } = &mut *lock(&self.state) else {
                 return false;
             };
-            let mut segment = segment.clone();
+            let mut segment = lock(&self.course).segment.clone();
             segment.set_duration(file.duration());
             if segment.do_seek(rate, flags, start_type, start, stop_type, stop).is_none() {
                 return false;
@@ -78,8 +78,7 @@ impl Bw64Parse {
     /// Follows a segment of upstream, which after the first is the result of a seek.
     pub(super) fn go_on_from(&self, event: &gst::event::Segment) {
         {
-            let State { file: Some(file), segment, seqnum, sample, pending, sought } =
-                &mut *lock(&self.state)
+            let State { file: Some(file), sample, pending, sought } = &mut *lock(&self.state)
             else {
                 return;
             };
@@ -88,13 +87,13 @@ impl Bw64Parse {
             let is_ours = |sought: &gst::FormattedSegment<gst::ClockTime>| {
                 file.offset_at(sought.start().unwrap_or_default()) == offset
             };
-            *segment = sought.clone().filter(is_ours).unwrap_or_else(|| {
+            let segment = sought.clone().filter(is_ours).unwrap_or_else(|| {
                 let mut segment = gst::FormattedSegment::new();
                 segment.set_start(file.time_from(offset));
                 segment.set_time(file.time_from(offset));
                 segment
             });
-            *seqnum = Some(event.seqnum());
+            *lock(&self.course) = Course { segment, seqnum: Some(event.seqnum()) };
             *sample = None;
             pending.bytes.clear();
             pending.offset = offset;

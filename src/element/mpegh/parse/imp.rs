@@ -9,10 +9,11 @@ use crate::base::text::hex_bytes;
 use crate::element::kit::byte_stream::{self, ByteStream};
 use crate::element::kit::checked::{Checked, Parse};
 use crate::element::kit::counter::Counter;
+use crate::element::kit::preamble::Preamble;
 use crate::element::kit::properties::{Configured, Properties, Property};
 use crate::element::kit::report::{self, Reporter, log};
 use crate::element::kit::{Flow, boilerplate, caps, lock};
-use crate::element::mpegh::mhas::{self, Preamble};
+use crate::element::mpegh::mhas;
 use crate::error::error;
 use crate::format::mpegh::{Setup, packet};
 

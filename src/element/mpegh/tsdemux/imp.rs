@@ -10,10 +10,11 @@ use super::receiver::{Receiver, Settings};
 use super::timing::LIVE_LATENCY;
 use crate::element::kit::byte_stream::{self, ByteStream};
 use crate::element::kit::counter::Counter;
+use crate::element::kit::preamble::Preamble;
 use crate::element::kit::properties::{Configured, Properties, Property};
 use crate::element::kit::report::{self, Reporter, log};
 use crate::element::kit::{Flow, boilerplate, caps, lock};
-use crate::element::mpegh::mhas::{self, Preamble};
+use crate::element::mpegh::mhas;
 
 const COUNTERS: &[Counter] = &[Counter::Frames, Counter::Damaged, Counter::NoMetadata];
 

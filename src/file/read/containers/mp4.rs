@@ -1,6 +1,7 @@
 //! An MP4 or QuickTime file: its tracks of MPEG-H, AC-3 and PCM.
 
 use super::pcm_tracks::{Handle, PcmTracks};
+use crate::Result;
 use crate::base::random_access::RandomAccess;
 use crate::carriage::mp4::{self, Coding, Entry, Movie, Sample};
 use crate::carriage::packing::Packing;
@@ -11,7 +12,6 @@ use crate::file::read::tracks::{Ac3Data, Data, Tracks};
 use crate::file::stream_id::StreamId;
 use crate::file::track::{Reason, Track};
 use crate::format::a52::Signalling;
-use crate::{ErrorKind, Result};
 
 const RULE: Rule = Rule::of("ISO/IEC 14496-12");
 const MAX_SAMPLE: u64 = 1 << 20;
@@ -27,12 +27,8 @@ pub fn read(file: &mut RandomAccess<'_>, tracks: &mut dyn Tracks) -> Result<()> 
         bytes_left: file.length(),
     };
     reader.declare(tracks)?;
-    match reader.read_samples(file, tracks) {
-        Err(error) if matches!(error.kind(), ErrorKind::Truncated | ErrorKind::Malformed) => {
-            tracks.report_damage(RULE, &error)?
-        }
-        outcome => outcome?,
-    }
+    let outcome = reader.read_samples(file, tracks);
+    tracks.stop_at(RULE, outcome)?;
     reader.pcm.finish(file, tracks)
 }
 

@@ -93,7 +93,7 @@ impl PcmTracks {
             layout.encoding = own.encoding;
         }
         layout.channels += channels;
-        owners.resize(layout.channels, id.track.unwrap_or(1));
+        owners.extend(std::iter::repeat_n(id.track, channels).flatten());
         members.push(Member { packing, first_channel, waiting: VecDeque::new(), waiting_bytes: 0 });
         let content = format!(
             "{} of {}-bit PCM at {rate} Hz, from channel {first_channel} of the file",
@@ -102,6 +102,11 @@ impl PcmTracks {
         );
         tracks.declare(Track::searched(id, content));
         Ok(Handle { group: index, member: members.len() - 1 })
+    }
+
+    /// The channels before a track's own.
+    pub fn first_channel(&self, handle: Handle) -> usize {
+        self.groups[handle.group].members[handle.member].first_channel
     }
 
     /// Takes the place of a track's next samples, and hands over all that are ready.

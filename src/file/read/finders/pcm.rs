@@ -7,6 +7,7 @@ use crate::Result;
 use crate::base::time::SAMPLE_RATE;
 use crate::carriage::pcm::Layout;
 use crate::carriage::st337::{Burst, Lane};
+use crate::carriage::wave;
 use crate::file::event::{Event, Rule, Sink, Via};
 use crate::file::stream_id::{Place, StreamId};
 use crate::stream::{BurstContent, BurstFinder, BurstFormat, BurstFrame, Ending, Sighting};
@@ -32,6 +33,11 @@ impl PcmFormat {
             Self::Integer { layout, .. } | Self::BareBursts(layout) => Some(layout),
             Self::Float => None,
         }
+    }
+
+    /// Whether it is what a WAV file of this format has.
+    pub fn is(self, format: wave::Format) -> bool {
+        format.layout().is_some_and(|layout| self == Self::Integer { layout, rate: format.rate })
     }
 
     /// The formats that it can carry, and why not all if it cannot.

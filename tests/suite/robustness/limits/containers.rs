@@ -6,6 +6,7 @@ use gstaudiometa::format::pmd::Configuration;
 
 use super::assert_refused;
 use crate::support::audio::mix;
+use crate::support::mxf;
 use crate::support::rdd6::{frames, method_a};
 
 fn wave(chunks: &[(&str, u32, &[u8])]) -> Vec<u8> {
@@ -79,6 +80,32 @@ fn mxf_elements() {
 }
 
 #[test]
+fn headers_and_lists_of_tracks() {
+    let set = b"\x06\x0e\x2b\x34\x02\x53\x01\x01\x0d\x01\x01\x01\x01\x01\x37\0\x84\x40\0\0\0";
+    assert_refused("validate in", set, 1 << 31, "header has over 16 MiB");
+    let element = |number: u16| mxf::essence([0x16, (number >> 8) as u8, 5, number as u8], &[]);
+    assert_refused(
+        "validate in",
+        (0..600).flat_map(element).collect::<Vec<_>>(),
+        0,
+        "over 512 tracks",
+    );
+    assert_refused(
+        "validate in",
+        b"\x1a\x45\xdf\xa3\x80\x16\x54\xae\x6b\x08\x40\0\0\0",
+        1 << 31,
+        "over 16 MiB",
+    );
+    let tracks =
+        [&b"\x1a\x45\xdf\xa3\x80\x16\x54\xae\x6b\x42\x58"[..], &b"\xae\x80".repeat(300)].concat();
+    assert_refused("validate in", tracks, 0, "over 256 tracks");
+    assert_refused("validate in --pcm s16le,1025", [0; 2050], 0, "over 1024 channels");
+    assert_refused("validate in", wave(&[("dbmd", 1 << 30, b"")]), 1 << 31, "over 1048576");
+    let blocks = [0x0a0d_0d0au32, 12, 0x1a2b_3c4d, 6, 1 << 30, 0].map(u32::to_le_bytes);
+    assert_refused("validate in", blocks.as_flattened(), 1 << 31, "over 262144");
+}
+
+#[test]
 fn rtp_flows() {
     // An RFC 8331 packet is an ST 2038 record with eight bits more, and without its first six.
     let record = gstaudiometa::carriage::st2038::write([&method_a(&frames(1)[0], 1)]);
@@ -94,5 +121,5 @@ fn rtp_flows() {
     };
     let header = [0xa1b2_c3d4u32, 0x40002, 0, 0, 65_535, 1].map(u32::to_le_bytes).concat();
     let file: Vec<_> = header.into_iter().chain((1..=5000).flat_map(frame)).collect();
-    assert_refused("validate in", file, 0, "only the first 64 flows");
+    assert_refused("validate in", file, 0, "only the first 256 flows");
 }
