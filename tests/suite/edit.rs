@@ -95,11 +95,10 @@ fn the_checksums_of_matroska_follow_an_edit() {
 fn mediainfo_reads_the_new_values() {
     let scratch = Scratch::new();
     let (input, output) = (encoded(&scratch, "in.ac3", 20, ROOMY), scratch.path("out.ac3"));
-    audiometa(&["edit", &input, &output, "--set", "dialnorm=-19,lorocmixlev=6"]).expect(0);
+    audiometa(&["edit", &input, &output, "--set", "dialnorm=-19,bsmod=2"]).expect(0);
     let printed = crate::docs::shell(&scratch, "mediainfo --Output=JSON out.ac3");
-    let extra =
-        &serde_json::from_str::<serde_json::Value>(&printed).unwrap()["media"]["track"][1]["extra"];
-    assert_eq!((&extra["dialnorm"], &extra["lorocmixlev"]), (&json!("-19"), &json!("-6.0")));
+    let track = &serde_json::from_str::<serde_json::Value>(&printed).unwrap()["media"]["track"][1];
+    assert_eq!((&track["extra"]["dialnorm"], &track["ServiceKind"]), (&json!("-19"), &json!("VI")));
 }
 
 #[test]

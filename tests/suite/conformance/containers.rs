@@ -99,8 +99,8 @@ with_vectors! {
         assert_eq!(stream["first_timecode"], expected["written_not_from_a_peer"]["timecode"]);
         let dump = audiometa(&["dump", &scratch.path("out.rdd6")]).lines().remove(0);
         for program in expected["written_not_from_a_peer"]["programmes"].as_array().unwrap() {
-            let segments = dump["subframes"][0]["segments"].as_array().unwrap();
-            let segment = segments.iter().find(|segment| segment["program_id"] == program["program_id"]).unwrap();
+            let segments = dump["segments"].as_array().unwrap();
+            let segment = segments.iter().find(|segment| segment["subframe"] == 1 && segment["program_id"] == program["program_id"]).unwrap();
             for (name, code) in program.as_object().unwrap().iter().filter(|(name, _)| !["program_id", "text"].contains(&name.as_str())) {
                 assert_eq!(&segment[format!("ac3_{name}")], code, "{name}");
             }

@@ -142,7 +142,8 @@ with_vectors! {
             audiometa(&["edit", &file, &output, "--force", "--set", "dialnorm=-11,bsmod=2"]).expect(0);
             assert!(audiometa(&["dump", &output]).lines().iter().all(|line| line["dialnorm"] == 11 || line["crc_ok"] == false), "{file}");
             let [before, after] = [&file, &output].map(|each| audiometa(&["validate", each, "--json"]).json()["findings"].as_array().unwrap().len());
-            assert_eq!(before, after, "{file}");
+            // An edit may cure a finding: one descriptor has a stale copy of bsmod.
+            assert!(after <= before, "{file}");
             if !file.ends_with(".wav") {
                 // One of the files has a damaged frame.
                 let [before, after] = [&file, &output].map(|each| decoded(&format!("{each} -v fatal")));

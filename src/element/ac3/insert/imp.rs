@@ -11,7 +11,7 @@ use super::state::State;
 use crate::element::kit::checked::Checked;
 use crate::element::kit::counter::Counter;
 use crate::element::kit::properties::{Configured, Properties, Property};
-use crate::element::kit::report::{self, Reporter};
+use crate::element::kit::report::{self, Reporter, log};
 use crate::element::kit::{boilerplate, caps, lock};
 use crate::element::pads::meta_input::{self, HasMetaInput, MetaInput};
 use crate::element::pads::rdd6_framer::Rdd6Framer;
@@ -218,6 +218,9 @@ impl BaseTransformImpl for Ac3MetaInsert {
     }
 
     fn sink_event(&self, event: gst::Event) -> bool {
+        if let gst::EventView::Caps(caps) = event.view() {
+            log!(self.reporter, Info, "editing {}", caps.caps());
+        }
         if event.is_serialized()
             && let Some(held) = self.run(|state, context| state.take_event(&event, context))
         {

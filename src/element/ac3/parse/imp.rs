@@ -8,7 +8,7 @@ use gst_base::subclass::prelude::*;
 use super::state::State;
 use crate::element::kit::counter::Counter;
 use crate::element::kit::properties::{Configured, Properties, Property};
-use crate::element::kit::report::Reporter;
+use crate::element::kit::report::{Reporter, log};
 use crate::element::kit::time::{end_of, running_time, running_time_from_start};
 use crate::element::kit::{Flow, boilerplate, caps, lock};
 use crate::element::pads::alarms::{self, Alarms, Watched};
@@ -136,6 +136,9 @@ impl BaseTransformImpl for Ac3MetaParse {
     }
 
     fn sink_event(&self, event: gst::Event) -> bool {
+        if let gst::EventView::Caps(caps) = event.view() {
+            log!(self.reporter, Info, "reading {}", caps.caps());
+        }
         if let gst::EventView::Gap(gap) = event.view() {
             let now = running_time(&self.obj().segment(), Some(end_of(gap)));
             self.advance(now);

@@ -11,7 +11,7 @@ use crate::carriage::wave::Format;
 use crate::element::kit::counter::Counter;
 use crate::element::kit::preamble::Preamble;
 use crate::element::kit::properties::{Configured, Properties};
-use crate::element::kit::report::Reporter;
+use crate::element::kit::report::{Reporter, log};
 use crate::element::kit::time::{samples_to_time, start_of};
 use crate::element::kit::{Flow, audio, boilerplate, caps, lock};
 
@@ -49,6 +49,7 @@ impl St302Parse {
         let mut output = gst::Buffer::from_mut_slice(samples);
         let events = lock(&self.state).stamp(output.make_mut(), header, &input);
         for event in events {
+            log!(self.reporter, Info, "sending {event:?}");
             self.src.push_event(event);
         }
         self.reporter.count(Counter::Packets);

@@ -9,7 +9,7 @@ use super::demuxer::{Demuxer, Frame, no_track};
 use crate::element::kit::counter::Counter;
 use crate::element::kit::properties::{Configured, Properties, Property};
 use crate::element::kit::pulling::{self, Course, Pulling};
-use crate::element::kit::report::{self, Reporter};
+use crate::element::kit::report::{self, Reporter, log};
 use crate::element::kit::time::{clock_time, timed_buffer};
 use crate::element::kit::{Flow, boilerplate, caps, lock};
 use crate::error::error;
@@ -75,6 +75,7 @@ impl MxfAncDemux {
 
     fn start_segment(&self, rate: Option<gst::Fraction>) {
         if !self.src.has_current_caps() {
+            log!(self.reporter, Info, "found ancillary data, at a frame rate of {rate:?}");
             let id = self.src.create_stream_id(&*self.obj(), Some("ancillary"));
             self.src.push_event(
                 gst::event::StreamStart::builder(&id).group_id(gst::GroupId::next()).build(),
