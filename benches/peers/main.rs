@@ -9,6 +9,7 @@ mod masters;
 mod measure;
 mod mpegh;
 mod pmd;
+mod rtp;
 mod vanc;
 
 use measure::Bench;
@@ -22,6 +23,7 @@ const GROUPS: &[Group] = &[
     ("masters", masters::run),
     ("adm", adm::read),
     ("render", adm::render),
+    ("rtp", rtp::run),
     ("vanc", vanc::run),
 ];
 

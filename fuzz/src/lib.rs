@@ -8,7 +8,7 @@ use std::io::{self, Cursor, Read, Seek, SeekFrom};
 
 use gstaudiometa::carriage::line::{LineCodec, Packing};
 use gstaudiometa::carriage::st2038;
-use gstaudiometa::file::{Aim, Checks, Conversion, Edit, Source, Target};
+use gstaudiometa::file::{Aim, Checks, Conversion, Edit, Sdp, Source, Target};
 use gstaudiometa::format::{a52, adm, dolby_e, mpegh, pmd, rdd6};
 use gstaudiometa::render::Choice;
 
@@ -203,6 +203,18 @@ pub fn containers(bytes: &[u8]) {
     edit.overrides = "dialnorm=-11, bsmod=2".parse().unwrap();
     if source.edit(&edit, &mut edited).is_ok() {
         assert_eq!(edited.into_inner().len(), bytes.len());
+    }
+}
+
+/// A capture with its SDP before it, up to a zero byte. Or frames of serial ADM, if there is none.
+pub fn flows(bytes: &[u8]) {
+    let Some(end) = bytes.iter().position(|&byte| byte == 0) else { return containers(bytes) };
+    let (Ok(sdp), Some(source)) = (Sdp::read(&bytes[..end]), open(&bytes[end + 1..], usize::MAX))
+    else {
+        return;
+    };
+    if let Ok(mut source) = source.described_by(sdp) {
+        let _ = (source.inspect(), source.dump(&mut io::sink(), &mut drop));
     }
 }
 

@@ -2,7 +2,9 @@
 
 use std::collections::{BTreeMap, VecDeque};
 
-use crate::Result;
+use crate::base::text;
+use crate::error::error;
+use crate::{Error, Result};
 
 pub(crate) const VERSION: u8 = 2;
 pub(crate) const TIMESTAMP_BITS: u32 = 32;
@@ -13,6 +15,7 @@ const VERSION_SHIFT: u32 = 6;
 const HAS_PADDING: u8 = 0x20;
 const HAS_EXTENSION: u8 = 0x10;
 const CSRC_COUNT_MASK: u8 = 0x0f;
+const PAYLOAD_TYPE_MASK: u8 = 0x7f;
 /// The second byte of RTCP, which may share a port (RFC 5761).
 const RTCP_TYPES: std::ops::RangeInclusive<u8> = 200..=207;
 
@@ -23,6 +26,7 @@ const REMEMBERED: usize = 128;
 
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Packet<'a> {
+    pub payload_type: u8,
     pub sequence: u16,
     pub timestamp: u32,
     source: u32,
@@ -51,6 +55,7 @@ impl<'a> Packet<'a> {
         }
         let (timestamp, source) = (u32::from_be_bytes(timestamp), u32::from_be_bytes(source));
         Some(Self {
+            payload_type: kind & PAYLOAD_TYPE_MASK,
             sequence: u16::from_be_bytes([high, low]),
             timestamp,
             source,
@@ -58,6 +63,15 @@ impl<'a> Packet<'a> {
             datagram,
         })
     }
+}
+
+/// The fault for packets that are missing before the one with this number.
+pub(crate) fn loss(missing: u64, number: u16) -> Error {
+    error!(
+        Truncated,
+        "{} lost before number {number}",
+        text::counted(missing as usize, "RTP packet")
+    )
 }
 
 /// Takes each packet, with the number of those that are missing before it.

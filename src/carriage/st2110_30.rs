@@ -5,13 +5,14 @@ use std::fmt;
 use super::packing::Packing;
 use super::pcm::{Encoding, Layout};
 use super::rtp::Packet;
+use super::st2110_31::FRAME_START;
 use crate::base::time::SAMPLE_RATE;
 
-/// The two highest bits of AM824's flags are zero, and one of the rest starts an AES3 frame.
+/// The two highest bits of AM824's flags are zero.
 const UNUSED_FLAGS: u8 = 0xc0;
-const FRAME_START: u8 = 0x10;
+
 /// More than fit a jumbo frame at the shortest packet time.
-const MAX_CHANNELS: usize = 1024;
+pub(super) const MAX_CHANNELS: usize = 1024;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Coding {

@@ -1,16 +1,16 @@
 //! Serial ADM in the RTP payloads of SMPTE ST 2110-41, as Dolby sends it.
 
-use super::st337::sadm::Frame;
 use crate::Result;
-use crate::base::klv;
+use crate::base::{gzip, klv};
 use crate::error::error;
-use crate::format::adm::serial::MAX_FRAME;
+use crate::format::adm::serial::{Frame, MAX_FRAME};
+use std::sync::Arc;
 
 const WORD_BYTES: usize = 4;
 
 // The first word of a data item.
 const ITEM_TYPE_SHIFT: u32 = 10;
-const SERIAL_ADM_ITEM: u32 = 0x100;
+pub(crate) const SERIAL_ADM_ITEM: u32 = 0x100;
 /// Senders used this type before that one was assigned.
 const EXPERIMENTAL_ITEM: u32 = 0x3f_f000;
 const IS_LAST_SEGMENT: u32 = 1 << 9;
@@ -83,8 +83,28 @@ enum State {
 }
 
 impl Assembler {
-    /// Gives `sink` the frame that `segment` ends, and an error for each frame that it shows to be lost.
-    pub fn push(&mut self, timestamp: u32, segment: &Segment<'_>, sink: &mut Vec<Result<Vec<u8>>>) {
+    /// Says that the flow has ended, which fails if that was within a frame.
+    pub fn finish(&mut self) -> Result<()> {
+        match std::mem::take(self).state {
+            State::Within { .. } => Err(error!(Truncated, "a frame of serial ADM lacks its end")),
+            _ => Ok(()),
+        }
+    }
+    /// Returns the items that a packet ends, and an error for each that it shows to be lost.
+    pub fn push_payload(&mut self, timestamp: u32, payload: &[u8]) -> Vec<Result<Vec<u8>>> {
+        let mut items = Vec::new();
+        match segments(payload) {
+            Ok(segments) => {
+                for segment in &segments {
+                    self.push(timestamp, segment, &mut items);
+                }
+            }
+            Err(error) => items.push(Err(error)),
+        }
+        items
+    }
+
+    fn push(&mut self, timestamp: u32, segment: &Segment<'_>, sink: &mut Vec<Result<Vec<u8>>>) {
         if matches!(self.state, State::Within { timestamp: own } if own != timestamp || segment.offset == 0)
         {
             sink.push(Err(error!(Truncated, "a frame of serial ADM lacks its end")));
@@ -117,10 +137,14 @@ impl Assembler {
 }
 
 /// Reads the frame in a whole item.
-pub(crate) fn read_frame(item: &[u8]) -> Result<Frame> {
+pub(crate) fn read_frame(item: &[u8]) -> Result<Arc<Frame>> {
+    Frame::parse(&read_xml(item)?, false)
+}
+
+pub(crate) fn read_xml(item: &[u8]) -> Result<Vec<u8>> {
     match value_of(item) {
-        Some([VERSION, PLAIN_XML, xml @ ..]) => Frame::parse(xml, false),
-        Some([VERSION, GZIP_XML, packed @ ..]) => Frame::parse(packed, true),
+        Some([VERSION, PLAIN_XML, xml @ ..]) => Frame::unpack(xml, false),
+        Some([VERSION, GZIP_XML, packed @ ..]) => Frame::unpack(packed, true),
         _ => Err(error!(Malformed, "a frame of serial ADM lacks its start")),
     }
 }
@@ -132,4 +156,30 @@ fn value_of(item: &[u8]) -> Option<&[u8]> {
     let mut value = section.strip_prefix(&[SERIAL_ADM_TAG])?;
     klv::take_length(&mut value).ok()?;
     Some(value)
+}
+
+/// The RTP payloads for a document, each of at most `most_bytes` but with at least one word of it.
+pub(crate) fn payloads(xml: &[u8], packs: bool, most_bytes: usize) -> Result<Vec<Vec<u8>>> {
+    let value = if packs {
+        [&[VERSION, GZIP_XML], &gzip::pack(xml)?[..]].concat()
+    } else {
+        [&[VERSION, PLAIN_XML], xml].concat()
+    };
+    let mut section = vec![SERIAL_ADM_TAG];
+    klv::put_length(value.len() as u64, &mut section);
+    section.extend(value);
+    let mut item = [&[SECTION_TAG], &(section.len() as u32).to_be_bytes()[..], &section].concat();
+    item.resize(item.len().next_multiple_of(WORD_BYTES), 0);
+
+    // The header and the offset take a word each, and the header counts the offset.
+    let most_words =
+        (most_bytes / WORD_BYTES).saturating_sub(2).clamp(1, WORD_COUNT_MASK as usize - 1);
+    let mut payloads = Vec::new();
+    for (index, segment) in item.chunks(most_words * WORD_BYTES).enumerate() {
+        let (offset, words) = (index * most_words, segment.len() / WORD_BYTES);
+        let last = if (offset + words) * WORD_BYTES == item.len() { IS_LAST_SEGMENT } else { 0 };
+        let header = SERIAL_ADM_ITEM << ITEM_TYPE_SHIFT | last | (words as u32 + 1);
+        payloads.push([&header.to_be_bytes(), &(offset as u32).to_be_bytes(), segment].concat());
+    }
+    Ok(payloads)
 }

@@ -9,6 +9,7 @@ mod bursts;
 mod kit;
 mod mpegh;
 mod pads;
+mod rtp;
 mod vanc;
 
 use crate::meta;
@@ -25,5 +26,6 @@ pub(crate) fn register(plugin: &gst::Plugin) -> Result<(), glib::BoolError> {
     any::register(plugin)?;
     bursts::register(plugin)?;
     mpegh::register(plugin)?;
+    rtp::register(plugin)?;
     vanc::register(plugin)
 }

@@ -73,7 +73,9 @@ impl Source<'_> {
                 warn(track.locate(place, error));
             } else if let Event::Note(text) = event {
                 note = Some(text.to_owned());
-            } else if let Some(fields) = list(&event)? {
+            }
+            for event in as_sent(event) {
+                let Some(fields) = list(&event)? else { continue };
                 let mut line = heading(place, event.track());
                 line.extend(fields);
                 writeln!(output, "{}", Value::Object(line))?;
@@ -82,6 +84,17 @@ impl Source<'_> {
             Ok(())
         })?;
         if lines > 0 { Ok(()) } else { Err(not_found(what, note.as_deref())) }
+    }
+}
+
+/// A frame of serial ADM that was put together is listed as the documents that were sent.
+fn as_sent(event: Event<'_>) -> Vec<Event<'_>> {
+    match event {
+        Event::Adm { track, parts: parts @ [_, ..], samples, .. } => parts
+            .iter()
+            .map(|document| Event::Adm { track, document, parts: &[], samples })
+            .collect(),
+        _ => vec![event],
     }
 }
 

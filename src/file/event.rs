@@ -80,6 +80,8 @@ pub(super) enum Event<'a> {
     Adm {
         track: StreamId,
         document: &'a Arc<adm::Document>,
+        /// What was sent, if the frame was put together from an intermediate frame or from chunks.
+        parts: &'a [Arc<adm::Document>],
         samples: Option<u64>,
     },
     /// A broken rule that costs no metadata.

@@ -192,7 +192,7 @@ impl Inspector {
             }
             Event::PmdSet { .. } | Event::Unread(_) => {}
             Event::Breach { error, .. } => self.warn(error),
-            Event::Adm { track, document, samples } => {
+            Event::Adm { track, document, samples, .. } => {
                 self.take_adm(track, place, document, samples)
             }
             Event::Mpegh { track, update, setups, signalled } => {

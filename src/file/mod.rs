@@ -24,6 +24,7 @@ mod track;
 mod validate;
 mod vanc_rules;
 
+pub use crate::carriage::sdp::Sdp;
 pub use compare::Outline;
 pub use conform::{Aim, Conformance};
 pub use container::Container;

@@ -119,7 +119,7 @@ fn the_reference_has_every_element_pad_property_and_counter() {
             .filter(|spec| spec.owner_type() == element.type_() && spec.name() != "stats")
             .map(|spec| spec.name().to_owned());
         let counters: Vec<_> =
-            element.property::<gst::Structure>("stats").fields().map(ToString::to_string).collect();
+            crate::support::counters(&element).fields().map(ToString::to_string).collect();
         let pads = element
             .pad_template_list()
             .into_iter()

@@ -166,6 +166,9 @@ pub struct Input {
     /// Take the file as PCM without a header, like s24le,8 or s16be,2,44100
     #[arg(long, value_name = "FORMAT,CHANNELS[,RATE]")]
     pub pcm: Option<RawPcm>,
+    /// Take the formats of a capture's flows from this session description
+    #[arg(long, value_name = "FILE", conflicts_with = "pcm")]
+    pub sdp: Option<PathBuf>,
     /// Read only this track, as inspect numbers them
     #[arg(long)]
     track: Option<u32>,

@@ -7,7 +7,7 @@ use std::os::fd::AsFd;
 use std::path::Path;
 
 use gstaudiometa::ErrorKind;
-use gstaudiometa::file::{RawPcm, Source};
+use gstaudiometa::file::{RawPcm, Sdp, Source};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
 use crate::arguments::Input;
@@ -44,7 +44,10 @@ impl<T, E: Into<gstaudiometa::Error>> About<T> for Result<T, E> {
 }
 
 pub fn open(input: &Input) -> Result<Source<'static>, Failure> {
-    Ok(open_path(&input.file, input.pcm)?.select(input.selection()))
+    let source = open_path(&input.file, input.pcm)?.select(input.selection());
+    let Some(path) = &input.sdp else { return Ok(source) };
+    let sdp = Sdp::read(File::open(path).about(path)?).about(path)?;
+    source.described_by(sdp).about(&input.file)
 }
 
 pub fn open_path(path: &Path, pcm: Option<RawPcm>) -> Result<Source<'static>, Failure> {

@@ -7,6 +7,7 @@ use gst::ClockTime;
 use super::checked::Parse;
 use super::report::Reporter;
 use crate::format::adm::Document;
+use crate::format::adm::serial::{Frame, Receiver};
 use crate::meta::AdmMeta;
 
 /// Parses a document only when it differs from the one before.
@@ -27,6 +28,19 @@ impl Documents {
         self.latest_meta = Some(meta.clone());
         Some((self.latest.clone()?, is_new))
     }
+}
+
+/// The full frame that a buffer of `meta/x-sadm` completes, if it does.
+pub fn receive(
+    receiver: &mut Receiver,
+    buffer: &gst::BufferRef,
+    reporter: &Reporter,
+) -> Option<Arc<Frame>> {
+    let sent = reporter.unless_damaged(Frame::parse(&buffer.map_readable().ok()?, false));
+    if sent.is_none() || buffer.flags().contains(gst::BufferFlags::DISCONT) {
+        receiver.interrupt();
+    }
+    reporter.unless_damaged(receiver.push(sent?))?
 }
 
 impl Parse for Document {

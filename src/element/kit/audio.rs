@@ -106,20 +106,33 @@ impl From<Order> for ChannelOrder {
 
 /// The layout that `caps` describe, or why their samples cannot carry bursts.
 pub fn burst_layout(caps: &gst::CapsRef) -> Result<Layout> {
+    let (layout, rate) = integer_layout(caps)?;
+    ensure!(
+        rate == SAMPLE_RATE,
+        Unsupported,
+        "audio at {rate} Hz cannot carry these bursts: they travel at 48000 Hz, so resample before they are written, and never after"
+    );
+    Ok(layout)
+}
+
+/// Audio whose samples keep bursts intact, at any rate.
+pub fn integer_caps() -> gst::Caps {
+    let formats = gst::List::new(FORMATS.iter().map(|known| known.format.to_str().as_str()));
+    gst::Caps::builder(caps::AUDIO).field("format", formats).field("layout", "interleaved").build()
+}
+
+/// The layout and the rate of such audio.
+pub fn integer_layout(caps: &gst::CapsRef) -> Result<(Layout, u32)> {
     let fields = caps.structure(0).ok_or_else(|| error!(Unsupported, "there are no caps"))?;
     let name = fields.get("format").unwrap_or("unknown");
-    let rate = fields.get("rate").unwrap_or(0);
+    let rate: i32 = fields.get("rate").unwrap_or(0);
     let Some(known) = FORMATS.iter().find(|known| known.format.to_str() == name) else {
         return Err(error!(
             Unsupported,
             "{name} audio cannot carry ST 337 bursts, which are the exact bits of signed 16, 24 or 32-bit integer samples"
         ));
     };
-    ensure!(
-        rate == SAMPLE_RATE as i32,
-        Unsupported,
-        "audio at {rate} Hz cannot carry these bursts: they travel at 48000 Hz, so resample before they are written, and never after"
-    );
+
     ensure!(
         fields.get("layout") != Ok("non-interleaved"),
         Unsupported,
@@ -131,11 +144,12 @@ pub fn burst_layout(caps: &gst::CapsRef) -> Result<Layout> {
         Limit,
         "the audio has {channels} channels, not 1 to {MAX_CHANNELS}"
     );
-    Ok(Layout {
+    let layout = Layout {
         encoding: known.encoding,
         is_big_endian: known.is_big_endian,
         channels: channels as usize,
-    })
+    };
+    Ok((layout, rate as u32))
 }
 
 /// The sample formats that an element's bursts can travel in.

@@ -85,7 +85,7 @@ impl Counter {
         use glib::Error;
         use gst::{CoreError, LibraryError, ResourceError, StreamError};
         match self {
-            Self::Damaged => Error::new(StreamError::Decode, text),
+            Self::Damaged | Self::Lost => Error::new(StreamError::Decode, text),
             Self::NoMetadata => Error::new(ResourceError::NotFound, text),
             Self::InputStopped => Error::new(ResourceError::Read, text),
             Self::Refused => Error::new(LibraryError::Settings, text),

@@ -34,7 +34,15 @@ pub struct Properties<E> {
 
 impl<E: Configured> Properties<E> {
     pub fn new(own: impl IntoIterator<Item = Property<E>>) -> Self {
-        let table: Vec<_> = own.into_iter().chain([Property::stats()]).collect();
+        Self::of(own.into_iter().chain([Property::stats("stats")]).collect())
+    }
+
+    /// For an element whose base class has a `stats` that applications read.
+    pub fn beside_base_stats(own: impl IntoIterator<Item = Property<E>>) -> Self {
+        Self::of(own.into_iter().chain([Property::stats("counters")]).collect())
+    }
+
+    fn of(table: Vec<Property<E>>) -> Self {
         let specs = table.iter().map(|property| (property.spec)(&property.label)).collect();
         Self { table, specs }
     }
@@ -231,9 +239,9 @@ impl<E: Configured> Property<E> {
         self
     }
 
-    fn stats() -> Self {
+    fn stats(name: &'static str) -> Self {
         let stats = Self {
-            label: Label::new("stats", "Counters since the element started"),
+            label: Label::new(name, "Counters since the element started"),
             spec: Box::new(|label| {
                 label.on(glib::ParamSpecBoxed::builder::<gst::Structure>(label.name)).build()
             }),

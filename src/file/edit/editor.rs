@@ -178,7 +178,7 @@ impl Tracks for Editor<'_, '_> {
             | Data::MpeghSample(_)
             | Data::MpeghTransport(_)
             | Data::PmdKlv(_)
-            | Data::SerialAdmItem(_)
+            | Data::SerialAdmItem { .. }
             | Data::Xml(..)
             | Data::Adm(_) => Ok(()),
         }

@@ -60,6 +60,7 @@ impl Source<'_> {
             container,
             selection,
             pcm,
+            sdp: Default::default(),
         };
         let mut editor = Editor::new(&edit.overrides, edit.force, selection, &copy);
         source.demultiplex(&mut editor)?;

@@ -48,7 +48,7 @@ impl Source<'_> {
             Container::Wave => containers::wave::read(reader, tracks),
             Container::Bursts => containers::bare_bursts::read(reader, tracks),
             Container::St2038 => containers::bare_records::read(reader, tracks),
-            Container::Pcap => containers::capture::read(reader, tracks),
+            Container::Pcap => containers::capture::read(reader, &self.sdp, tracks),
             Container::Mxf => {
                 containers::mxf::read(&mut RandomAccess::new(reader.get_mut())?, tracks)
             }

@@ -34,7 +34,7 @@ struct Finders {
     mpegh_transport: BTreeMap<StreamId, TransportFinder>,
     rdd6: BTreeMap<StreamId, rdd6::SerialFinder>,
     pmd: BTreeMap<StreamId, pmd::KlvFinder>,
-    serial_adm: BTreeMap<StreamId, adm::ItemFinder>,
+    serial_adm: BTreeMap<StreamId, adm::FlowFinder>,
 }
 
 impl Tracks for Search<'_> {
@@ -82,11 +82,11 @@ impl Tracks for Search<'_> {
             Data::PmdKlv(bytes) => {
                 finders.pmd.entry(id).or_insert_with(|| pmd::KlvFinder::new(id)).push(bytes, sink)
             }
-            Data::SerialAdmItem(bytes) => finders
+            Data::SerialAdmItem { item, seconds } => finders
                 .serial_adm
                 .entry(id)
-                .or_insert_with(|| adm::ItemFinder::new(id))
-                .push(bytes, sink),
+                .or_insert_with(|| adm::FlowFinder::new(id))
+                .push_item(item, seconds, sink),
             Data::Xml(Dialect::Rdd6, reader) => rdd6::read_xml(reader, sink),
             Data::Xml(Dialect::Pmd, reader) => pmd::read_xml(id, reader, sink),
             Data::Xml(Dialect::Adm, reader) => adm::deliver(id, Document::read(reader)?, sink),

@@ -35,8 +35,11 @@ pub(in crate::file) enum Data<'a> {
     Rdd6(&'a [u8]),
     /// The bytes of PMD's KLV sets.
     PmdKlv(&'a [u8]),
-    /// The joined ST 2110-41 segments of one frame of serial ADM.
-    SerialAdmItem(&'a [u8]),
+    /// The joined ST 2110-41 segments of one document of serial ADM, or why one was lost. Its time is known if its clock rate is.
+    SerialAdmItem {
+        item: std::result::Result<&'a [u8], &'a Error>,
+        seconds: Option<f64>,
+    },
     /// All of a track of XML.
     Xml(Dialect, &'a mut dyn BufRead),
     /// An ADM document that the container has completed with its own list of tracks.

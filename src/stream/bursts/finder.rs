@@ -7,7 +7,7 @@ use super::sighting::{BurstFrame, Ending, Sighting};
 use super::trail::Trail;
 use crate::Error;
 use crate::carriage::pcm::Layout;
-use crate::carriage::st337::{Burst, GUARD_BAND, LONGEST_FRAME, Lane, Scanner};
+use crate::carriage::st337::{Burst, GUARD_BAND, LONGEST_FRAME, Lane, Scanner, data_type, sadm};
 
 /// Takes what is found.
 type Sink<'a> = dyn FnMut(Sighting<'_>) + 'a;
@@ -107,9 +107,9 @@ impl Trails {
             burst,
             number: on_lane.map(|(_, trail)| trail.next_number()).sum(),
         });
-        let Some(format) = self.format_of(burst) else { return false };
-
-        let id = TrailId { lane, format };
+        let own = || Some(TrailId { lane, format: self.format_of(burst)? });
+        let Some(id) = self.awaiting(burst).or_else(own) else { return false };
+        let format = id.format;
         let trail = self.all.entry(id).or_insert_with(|| Trail::new(format));
         let mut set = None;
         if self.lists_sets && format == BurstFormat::Pmd {
@@ -133,6 +133,19 @@ impl Trails {
                 false
             }
         }
+    }
+
+    /// A frame of serial ADM over several tracks belongs to the lane of its first.
+    fn awaiting(&self, burst: &Burst) -> Option<TrailId> {
+        if burst.data_type() != data_type::EXTENDED {
+            return None;
+        }
+        let track = sadm::Reader::later_track_of(burst)?;
+        let mut waiting = self
+            .all
+            .iter()
+            .filter(|(_, trail)| trail.reader().is_some_and(|reader| reader.awaits(track)));
+        waiting.next().map(|(&id, _)| id)
     }
 
     /// A burst that is not recognised is damaged metadata on a lane that has some. Elsewhere it is

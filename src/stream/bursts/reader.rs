@@ -6,6 +6,7 @@ use crate::Result;
 use crate::carriage::st337::{
     Burst, Found, FoundFrames, LaneReader, Wanted, ac3, dolby_e, pmd, sadm,
 };
+use crate::format::adm::serial;
 use crate::format::pmd::Model;
 use crate::format::rdd6;
 use crate::stream::metadata::Family;
@@ -56,7 +57,7 @@ impl BurstFormat {
 pub(crate) enum BurstContent {
     Pmd(Box<Model>),
     DolbyE(rdd6::Frame),
-    SerialAdm(Arc<sadm::Frame>),
+    SerialAdm(Arc<serial::Frame>),
     /// The syncframes of one period.
     Ac3(Vec<u8>),
 }
@@ -105,7 +106,19 @@ impl Reader {
         }
     }
 
-    /// The reader of PMD, which alone has frames of several bursts.
+    /// Whether a document of serial ADM goes on in this track, on another lane.
+    pub fn awaits(&self, track: u8) -> bool {
+        matches!(self, Self::SerialAdm(reader) if reader.awaits(track))
+    }
+
+    /// The first sample of a frame that has had some of its bursts.
+    pub fn open_since(&self) -> Option<u64> {
+        match self {
+            Self::Pmd(reader) => reader.open_since(),
+            Self::SerialAdm(reader) => reader.open_since(),
+            Self::DolbyE(_) | Self::Ac3 => None,
+        }
+    }
     pub fn as_pmd(&self) -> Option<&pmd::Reader> {
         match self {
             Self::Pmd(reader) => Some(reader),
@@ -115,15 +128,19 @@ impl Reader {
 
     /// Says that every burst that starts before `sample` has been read.
     pub fn advance(&mut self, sample: u64, found: &mut FoundFrames<BurstContent>) {
-        if let Self::Pmd(reader) = self {
-            collect(found, boxed_pmd, |own| reader.advance(sample, own));
+        match self {
+            Self::Pmd(reader) => collect(found, boxed_pmd, |own| reader.advance(sample, own)),
+            Self::SerialAdm(reader) => reader.advance(sample),
+            Self::DolbyE(_) | Self::Ac3 => {}
         }
     }
 
     /// Says that the next samples do not continue these.
     pub fn interrupt(&mut self, found: &mut FoundFrames<BurstContent>) {
-        if let Self::Pmd(reader) = self {
-            collect(found, boxed_pmd, |own| reader.interrupt(own));
+        match self {
+            Self::Pmd(reader) => collect(found, boxed_pmd, |own| reader.interrupt(own)),
+            Self::SerialAdm(reader) => reader.interrupt(),
+            Self::DolbyE(_) | Self::Ac3 => {}
         }
     }
 }

@@ -72,7 +72,8 @@ impl Trail {
         }
         self.is_interrupted = false;
         self.word_bits = burst.word_bits;
-        self.active_until = if outcome.is_ok() { burst.end() } else { burst.sample + 1 };
+        self.active_until =
+            if outcome.is_ok() { burst.end().max(self.active_until) } else { burst.sample + 1 };
         outcome
     }
 
@@ -116,7 +117,7 @@ impl Trail {
     pub fn open_since(&self) -> Option<u64> {
         match self.found.iter().flatten().next() {
             Some(waiting) => Some(waiting.start.max(0) as u64),
-            None => self.reader.as_ref()?.as_pmd()?.open_since(),
+            None => self.reader.as_ref()?.open_since(),
         }
     }
 

@@ -14,6 +14,7 @@ mod containers;
 mod convert;
 mod dolby_e;
 mod emission;
+mod ip;
 mod mpegh;
 mod pmd;
 mod rdd6;

@@ -35,6 +35,10 @@ pub fn pipelines(scratch: &Scratch, buffers: i32) -> Vec<String> {
     let packet = scratch.write("in.302", [&[0, 70, 0, 0x20][..], &[0; 70]].concat().repeat(40));
     vec![
         format!("filesrc location={mxf} ! mxfancdemux ! vancmetaextract ! fakesink name=out"),
+        format!("{tone} ! rtpam824pay mtu=9000 ! rtpam824depay ! fakesink name=out"),
+        format!(
+            "{tone} ! pmdinsert location={mix} ! pmdparse ! audiometaconvert ! meta/x-sadm ! rtpfmdpay ! rtpfmddepay ! fakesink name=out"
+        ),
         format!(
             "filesrc location={packet} blocksize=74 ! audio/x-smpte-302m ! st302parse ! fakesink name=out"
         ),

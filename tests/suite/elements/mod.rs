@@ -18,6 +18,7 @@ mod pmdinsert;
 mod pmdparse;
 mod rdd6parse;
 mod render;
+mod rtp;
 mod seeking;
 mod st302parse;
 mod tsmux;

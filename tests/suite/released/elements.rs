@@ -45,7 +45,7 @@ fn describe_element(facts: &mut Facts, subject: &str, factory: &gst::ElementFact
             describe_property(facts, &property, spec, &element);
         }
     }
-    for (name, value) in element.property::<gst::Structure>("stats").iter() {
+    for (name, value) in crate::support::counters(&element).iter() {
         facts.insert(format!("{subject} counter {name} {}", value.type_()));
     }
 }

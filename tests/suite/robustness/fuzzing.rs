@@ -21,6 +21,7 @@ const CHECKS: &[(&str, Check)] = &[
     ("bursts", checks::bursts),
     ("bw64", checks::bw64),
     ("containers", checks::containers),
+    ("flows", checks::flows),
     ("mpegh", checks::mpegh),
     ("pmd", checks::pmd),
     ("rdd6", checks::rdd6),
@@ -57,6 +58,10 @@ fn damaged_examples_pass_the_checks() {
         (checks::containers, crate::support::mxf::with_rdd6(3)),
         (checks::containers, crate::support::mxf::with_adm(&[0; 150], DRAMA)),
         (checks::adm, DRAMA.into()),
+        (
+            checks::flows,
+            b"c=IN IP4 239.0.0.1/32\nm=audio 5004 RTP/AVP 98\na=rtpmap:98 AM824/48000/2\n\0".into(),
+        ),
         (checks::ancillary, gstaudiometa::carriage::st2038::write(&[captions(9), captions(10)])),
         (checks::bursts, with_pmd(1, 2, "")[..3000].into()),
         (checks::bursts, with_dolby_e(1, 23)[..200].into()),

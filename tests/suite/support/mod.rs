@@ -63,7 +63,12 @@ pub fn files_in(folder: impl AsRef<Path>, suffix: &str) -> Vec<String> {
 
 /// A counter of an element's `stats`.
 pub fn counter(element: &gst::Element, name: &str) -> u64 {
-    gst::prelude::ObjectExt::property::<gst::Structure>(element, "stats").get(name).unwrap()
+    counters(element).get(name).unwrap()
+}
+
+pub fn counters(element: &gst::Element) -> gst::Structure {
+    use gst::prelude::ObjectExt;
+    element.property(if element.has_property("counters") { "counters" } else { "stats" })
 }
 
 pub fn bytes_of(buffers: &[gst::Buffer]) -> Vec<u8> {

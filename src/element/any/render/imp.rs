@@ -13,6 +13,8 @@ use crate::element::kit::joins::Joins;
 use crate::element::kit::properties::{Configured, Properties, Property};
 use crate::element::kit::report::{self, Reporter, log};
 use crate::element::kit::{audio, boilerplate, caps, lock, time};
+use crate::element::pads::follower::Follower;
+use crate::element::pads::meta_input::{self, Due, HasMetaInput, MetaInput};
 use crate::render::Mixer;
 use crate::room::{Choice, Downmix, Layout};
 
@@ -23,6 +25,7 @@ const COUNTERS: &[Counter] = &[
     Counter::NoMetadata,
     Counter::PassedOver,
     Counter::Refused,
+    Counter::Dropped,
 ];
 
 const MAX_WAITING_TAGS: usize = 64;
@@ -31,6 +34,7 @@ const MAX_WAITING_TAGS: usize = 64;
 pub struct AudiometaRender {
     settings: Mutex<Settings>,
     reporter: Reporter,
+    input: MetaInput<Follower>,
     applied: Mutex<Applied>,
     joins: Mutex<Joins>,
     mixing: Mutex<Option<Mixing>>,
@@ -137,6 +141,32 @@ impl AudiometaRender {
         }
     }
 
+    /// Cues what the `meta` pad has for a buffer.
+    fn read_pad(&self, buffer: &gst::BufferRef) -> Result<(), gst::FlowError> {
+        let Some(start) = time::running_time(&self.obj().segment(), buffer.pts()) else {
+            return Ok(());
+        };
+        let end = start.saturating_add(buffer.duration().unwrap_or(gst::ClockTime::NSECOND));
+        while let Some(due) = self.input.pop(self.obj().sink_pad(), end, &self.reporter)? {
+            match due {
+                Due::Frame { frame: Some(arrival), time, .. } => {
+                    if let Some(mixing) = &mut *lock(&self.mixing) {
+                        mixing.cue(
+                            arrival.timed,
+                            time.unwrap_or(start).seconds_f64() - start.seconds_f64(),
+                        );
+                    }
+                }
+                Due::Frame { frame: None, .. } => {}
+                Due::Join => {
+                    self.drain()?;
+                    self.start_item();
+                }
+            }
+        }
+        Ok(())
+    }
+
     fn render(&self, buffer: &gst::Buffer) -> Result<Option<gst::Buffer>, gst::FlowError> {
         let is_continued =
             lock(&self.mixing).as_ref().is_some_and(|mixing| mixing.is_continued_by(buffer));
@@ -146,6 +176,7 @@ impl AudiometaRender {
         if lock(&self.joins).is_at_buffer(buffer) {
             self.start_item();
         }
+        self.read_pad(buffer)?;
         let mut applied = lock(&self.applied);
         let settings = lock(&self.settings);
         if applied.settings != *settings {
@@ -156,7 +187,7 @@ impl AudiometaRender {
         let mut mixing = lock(&self.mixing);
         let mixing = mixing.as_mut().ok_or(gst::FlowError::NotNegotiated)?;
         mixing.choose(&applied.choice, &self.reporter);
-        mixing.push(buffer, &self.reporter)
+        mixing.push(buffer, !self.input.is_linked(), &self.reporter)
     }
 
     /// In order of preference.
@@ -165,6 +196,14 @@ impl AudiometaRender {
         running
             .or_else(|| lock(&self.settings).layout().ok()?)
             .map_or_else(|| Layout::all().collect(), |layout| vec![layout])
+    }
+}
+
+impl HasMetaInput for AudiometaRender {
+    type Decoder = Follower;
+
+    fn meta_input(&self) -> &MetaInput<Follower> {
+        &self.input
     }
 }
 
@@ -256,9 +295,34 @@ impl ElementImpl for AudiometaRender {
 
     fn pad_templates() -> &'static [gst::PadTemplate] {
         static TEMPLATES: LazyLock<Vec<gst::PadTemplate>> = LazyLock::new(|| {
-            vec![boilerplate::sink(&audio::wave_caps()), boilerplate::src(&positions::floats())]
+            vec![
+                boilerplate::sink(&audio::wave_caps()),
+                boilerplate::src(&positions::floats()),
+                boilerplate::request_sink("meta", &caps::union(caps::STREAMS.map(caps::stream_of))),
+            ]
         });
         &TEMPLATES
+    }
+
+    fn request_new_pad(
+        &self,
+        template: &gst::PadTemplate,
+        _: Option<&str>,
+        _: Option<&gst::Caps>,
+    ) -> Option<gst::Pad> {
+        meta_input::request_pad(self, template)
+    }
+
+    fn release_pad(&self, pad: &gst::Pad) {
+        self.input.release(pad);
+    }
+
+    fn change_state(
+        &self,
+        transition: gst::StateChange,
+    ) -> Result<gst::StateChangeSuccess, gst::StateChangeError> {
+        self.input.prepare_for(transition);
+        self.parent_change_state(transition)
     }
 }
 
@@ -334,6 +398,7 @@ impl BaseTransformImpl for AudiometaRender {
 
     fn query(&self, direction: gst::PadDirection, query: &mut gst::QueryRef) -> bool {
         let is_answered = BaseTransformImplExt::parent_query(self, direction, query);
+        self.input.add_audio_latency(self.obj().sink_pad(), direction, query);
         if let gst::QueryViewMut::Latency(latency) = query.view_mut() {
             let unknown = time::samples_to_time(Mixer::LATENCY);
             boilerplate::add_latency(
@@ -346,6 +411,7 @@ impl BaseTransformImpl for AudiometaRender {
 
     fn sink_event(&self, event: gst::Event) -> bool {
         use gst::EventView::*;
+        self.input.main_event(&event);
         match event.view() {
             Caps(caps) if self.obj().sink_pad().current_caps().as_deref() == Some(caps.caps()) => {}
             FlushStop(_) => lock(&self.tags).clear(),
@@ -366,6 +432,10 @@ impl BaseTransformImpl for AudiometaRender {
             self.start_item();
         }
         self.parent_sink_event(event)
+    }
+
+    fn src_event(&self, event: gst::Event) -> bool {
+        self.input.upstream_event(event, &self.reporter, |event| self.parent_src_event(event))
     }
 
     fn generate_output(&self) -> Result<GenerateOutputSuccess, gst::FlowError> {

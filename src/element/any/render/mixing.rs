@@ -12,7 +12,7 @@ use crate::element::kit::time::time_of_samples;
 use crate::element::pads::follower::{Follower, Wishes};
 use crate::render::{Mixer, Renderer, count_clipped};
 use crate::room::{Choice, Layout};
-use crate::stream::{LOST_AFTER, Playback, Step, Task};
+use crate::stream::{LOST_AFTER, Playback, Step, Task, TimedMetadata};
 
 /// A timestamp this far from the count of samples starts a new run.
 const MAX_JITTER: ClockTime = ClockTime::from_mseconds(40);
@@ -102,14 +102,23 @@ impl Mixing {
         is_on_time && !buffer.flags().contains(gst::BufferFlags::DISCONT)
     }
 
+    /// Cues metadata that starts this many seconds after the next buffer does.
+    pub fn cue(&mut self, timed: TimedMetadata, lead: f64) {
+        let offset = (lead * f64::from(self.format.rate)).round() as i64;
+        self.playback.cues.add(self.playback.sample().saturating_add(offset), timed);
+    }
+
     pub fn push(
         &mut self,
         buffer: &gst::BufferRef,
+        reads_metas: bool,
         reporter: &Reporter,
     ) -> Result<Option<gst::Buffer>, FlowError> {
         let first = self.playback.sample();
         self.run.get_or_insert(Run { start: buffer.pts(), first_input: first, samples_given: 0 });
-        self.follower.push(buffer, reporter);
+        if reads_metas {
+            self.follower.push(buffer, reporter);
+        }
         while let Some(arrival) = self.follower.pop(reporter) {
             self.playback.cues.add(first + i64::from(arrival.sample_offset), arrival.timed);
         }

@@ -20,6 +20,8 @@ pub struct Link {
     pub lane: Lane,
     pub rate: FrameRate,
     pub compresses: bool,
+    /// Whether serial ADM goes as a mixed flow.
+    pub is_mixed: bool,
 }
 
 /// A frame from a meta on the audio.

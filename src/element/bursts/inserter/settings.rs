@@ -10,6 +10,19 @@ use crate::element::kit::caps;
 use crate::error::error;
 use crate::stream::DEFAULT_HOLD;
 
+/// The `flow` property.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, glib::Enum)]
+#[enum_type(name = "GstAudiometaSadmFlow")]
+pub enum SadmFlow {
+    #[enum_value(name = "Every frame is full", nick = "full")]
+    Full,
+    #[enum_value(
+        name = "Only the changes between full frames, and chunks where a full frame does not fit",
+        nick = "mixed"
+    )]
+    Mixed,
+}
+
 #[derive(Clone, Copy)]
 pub struct Settings {
     pub channel: i32,
@@ -18,6 +31,7 @@ pub struct Settings {
     pub use_metas: bool,
     pub hold: u64,
     pub gzip: bool,
+    pub flow: SadmFlow,
 }
 
 impl Default for Settings {
@@ -29,6 +43,7 @@ impl Default for Settings {
             use_metas: true,
             hold: DEFAULT_HOLD.as_nanos() as u64,
             gzip: true,
+            flow: SadmFlow::Full,
         }
     }
 }
@@ -49,6 +64,12 @@ impl Settings {
             return Err(error!(Unsupported, "framerate {} is not one of {rates}", self.framerate));
         };
         let lane = self.mode.lane(self.channel, layout.channels)?;
-        Ok(Link { layout, lane, rate, compresses: self.gzip })
+        Ok(Link {
+            layout,
+            lane,
+            rate,
+            compresses: self.gzip,
+            is_mixed: self.flow == SadmFlow::Mixed,
+        })
     }
 }

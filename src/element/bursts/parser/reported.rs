@@ -4,7 +4,6 @@ use std::sync::Arc;
 
 use gst::ClockTime;
 
-use crate::carriage::st337::sadm;
 use crate::carriage::wave::AdmChunks;
 use crate::element::kit::counter::Counter;
 use crate::element::kit::report::Reporter;
@@ -12,6 +11,7 @@ use crate::element::kit::time::clock_time_of_adm;
 use crate::element::pads::pmd_stream::PmdStream;
 use crate::element::pads::presence::Presence;
 use crate::element::pads::rdd6_stream::{GoodFrame, Rdd6Stream};
+use crate::format::adm::serial::Frame;
 use crate::meta::{AdmMeta, AdmMetaWriter, PmdMeta, Rdd6Meta, Stamp};
 use crate::stream::{BurstContent, BurstFormat, Family};
 
@@ -93,7 +93,7 @@ impl Reported {
 
 pub struct SadmStream {
     presence: Presence,
-    latest: Option<Arc<sadm::Frame>>,
+    latest: Option<Arc<Frame>>,
     writer: Option<AdmMetaWriter>,
     frames: u64,
 }
@@ -107,7 +107,7 @@ impl Default for SadmStream {
 impl SadmStream {
     fn receive(
         &mut self,
-        frame: Arc<sadm::Frame>,
+        frame: Arc<Frame>,
         stamp: &Stamp,
         buffer: &mut gst::BufferRef,
         reporter: &Reporter,

@@ -47,6 +47,9 @@ impl HasMetaInput for SadmInsert {
 static PROPERTIES: LazyLock<Properties<SadmInsert>> = LazyLock::new(|| {
     let mut table = inserter::properties(|element: &SadmInsert| &element.body);
     table.push(Property::flag("gzip", "Compress the XML", |s: &mut Settings| &mut s.gzip));
+    table.push(Property::choice("flow", "Which types of frame are sent", |s: &mut Settings| {
+        &mut s.flow
+    }));
     Properties::new(table)
 });
 

@@ -12,14 +12,14 @@ use crate::base::xml::Printer;
 use crate::carriage::pcm::Encoding;
 use crate::carriage::st337::{Outgoing, sadm};
 use crate::element::bursts::inserter::{Link, MetaFrame, Overriding, Schedule};
-use crate::element::kit::adm::Documents;
+use crate::element::kit::adm::{self, Documents};
 use crate::element::kit::checked::Parse;
 use crate::element::kit::counter::Counter;
 use crate::element::kit::report::Reporter;
 use crate::element::kit::time::time_to_samples;
 use crate::element::pads::meta_input::{Decode, Timing};
 use crate::error::ensure;
-use crate::format::adm::serial::Cutter;
+use crate::format::adm::serial::{Cutter, Receiver, Sender};
 use crate::format::adm::{Document, Time};
 use crate::meta::AdmMeta;
 use crate::stream::{Metadata, Novelty, Numbering};
@@ -90,12 +90,19 @@ pub struct SadmSchedule {
     documents: Documents,
     from_metas: Option<Prepared>,
     on_air: Option<OnAir>,
+    sender: Sender,
     frames: u64,
     has_warned: bool,
 }
 
 impl SadmSchedule {
-    fn burst(&self, on_air: &OnAir, frame: Range<u64>, link: &Link) -> Result<Outgoing> {
+    fn write(
+        &self,
+        on_air: &OnAir,
+        frame: Range<u64>,
+        link: &Link,
+        sender: &mut Sender,
+    ) -> Result<Vec<Outgoing>> {
         ensure!(
             link.layout.encoding != Encoding::S16,
             Unsupported,
@@ -108,13 +115,20 @@ impl SadmSchedule {
                 &cutter.frame(self.frames + 1, time(frame.start)..time(frame.end))
             }
         };
-        sadm::burst(
-            frame.start,
-            frame.end - frame.start,
-            link.lane,
-            xml.as_bytes(),
-            link.compresses,
-        )
+        let pack = |documents: &[String]| {
+            sadm::bursts(
+                frame.start,
+                frame.end - frame.start,
+                link.lane,
+                documents,
+                link.compresses,
+            )
+        };
+        if link.is_mixed {
+            return sender.send(&xml.parse()?, &pack);
+        }
+        sender.restart();
+        pack(std::slice::from_ref(xml))
     }
 }
 
@@ -169,7 +183,7 @@ impl Schedule for SadmSchedule {
         }
         let next = OnAir::new(excerpt.prepared, zero, &mut self.overriding);
         // What does not fit has to fail now, while the metadata before can still stay.
-        self.burst(&next, link.rate.frame_holding(start), link)?;
+        self.write(&next, link.rate.frame_holding(start), link, &mut self.sender.clone())?;
         self.on_air = Some(next);
         Ok(())
     }
@@ -179,6 +193,7 @@ impl Schedule for SadmSchedule {
     }
 
     fn unload(&mut self) {
+        self.sender.restart();
         self.on_air = None;
     }
 
@@ -211,9 +226,11 @@ impl Schedule for SadmSchedule {
             reporter.warn(Counter::Overwritten, fault);
             self.has_warned = true;
         }
-        let burst = self.burst(on_air, frame, link)?;
-        self.frames += 1;
-        Ok(vec![burst])
+        let mut sender = std::mem::take(&mut self.sender);
+        let bursts = self.write(on_air, frame, link, &mut sender);
+        self.sender = sender;
+        self.frames += u64::from(bursts.is_ok());
+        bursts
     }
 }
 
@@ -232,6 +249,7 @@ impl Parse for Prepared {
 /// Reads `meta/x-sadm`, which has a frame in each buffer.
 #[derive(Default)]
 pub struct FrameReader {
+    receiver: Receiver,
     buffer: Option<gst::Buffer>,
 }
 
@@ -248,9 +266,8 @@ impl Decode for FrameReader {
 
     fn pop(&mut self, reporter: &Reporter) -> Option<(Excerpt, Timing)> {
         let buffer = self.buffer.take()?;
-        let frame =
-            reporter.unless_damaged(sadm::Frame::parse(&buffer.map_readable().ok()?, false))?;
-        let excerpt = Excerpt { prepared: Prepared::new(frame.document), position: 0 };
+        let frame = adm::receive(&mut self.receiver, &buffer, reporter)?;
+        let excerpt = Excerpt { prepared: Prepared::new(frame.document.clone()), position: 0 };
         Some((excerpt, Timing::of(buffer.pts(), buffer.duration())))
     }
 }

@@ -5,11 +5,12 @@ use gst::ClockTime;
 use super::arrival::{Arrival, Clock, Wishes};
 use super::metas::Metas;
 use crate::base::time::{FrameRate, SAMPLE_RATE};
-use crate::element::kit::caps;
 use crate::element::kit::report::Reporter;
+use crate::element::kit::{adm, caps};
 use crate::element::pads::klv_reader::KlvReader;
 use crate::element::pads::meta_input::{Decode, Timing};
 use crate::element::pads::rdd6_framer::Rdd6Framer;
+use crate::format::adm::serial::Receiver;
 use crate::stream::{Changes, Family};
 
 #[derive(Default)]
@@ -23,6 +24,7 @@ pub struct Follower {
     klv: KlvReader,
     /// The frame in the latest buffer of serial ADM.
     adm: Option<Arrival>,
+    receiver: Receiver,
     changes: Changes,
     /// On a `meta` pad, the span of the latest buffer, until it has been given.
     span: Option<Timing>,
@@ -45,6 +47,7 @@ impl Follower {
         self.framer = Rdd6Framer::new(start);
         self.klv = KlvReader::default();
         self.adm = None;
+        self.receiver = Receiver::default();
         self.changes = Changes::default();
     }
 
@@ -83,9 +86,9 @@ impl Follower {
     }
 
     fn read_adm(&mut self, buffer: &gst::BufferRef, reporter: &Reporter) -> Option<Arrival> {
-        let bytes = buffer.map_readable().ok()?;
-        let metadata = reporter.unless_damaged(self.changes.adm(&bytes, &[]))?;
-        let data = self.keeps_bytes().then(|| bytes[..].into());
+        let frame = adm::receive(&mut self.receiver, buffer, reporter)?;
+        let metadata = reporter.unless_damaged(self.changes.adm(&frame.xml, &[]))?;
+        let data = self.keeps_bytes().then(|| frame.xml[..].into());
         Some(Arrival { data, ..Arrival::new(metadata, buffer.pts()) })
     }
 

@@ -3,22 +3,26 @@
 use std::io::{BufRead, Read};
 use std::sync::Arc;
 
-use crate::Result;
 use crate::carriage::st2110_41;
 use crate::error::ensure;
 use crate::file::event::{Event, Rule, Sink};
 use crate::file::stream_id::{Place, StreamId};
 use crate::format::adm::Document;
-use crate::format::adm::serial::MAX_FRAME;
+use crate::format::adm::serial::{Frame, MAX_FRAME, Receiver};
+use crate::{Error, Result};
 
 /// Delivers a document that covers the whole file.
 pub fn deliver(track: StreamId, document: Document, sink: &mut Sink<'_>) -> Result<()> {
-    sink(Place::default(), Event::Adm { track, document: &Arc::new(document), samples: None })
+    sink(
+        Place::default(),
+        Event::Adm { track, document: &Arc::new(document), parts: &[], samples: None },
+    )
 }
 
 pub fn read_frames(track: StreamId, reader: &mut dyn BufRead, sink: &mut Sink<'_>) -> Result<()> {
     let mut bytes = Vec::new();
     let mut frames = 0;
+    let mut finder = FlowFinder::new(track);
     loop {
         let room = (MAX_FRAME + 1).saturating_sub(bytes.len() as u64);
         let has_ended = Read::take(&mut *reader, room).read_until(b'>', &mut bytes)? == 0;
@@ -27,39 +31,70 @@ pub fn read_frames(track: StreamId, reader: &mut dyn BufRead, sink: &mut Sink<'_
         }
         ensure!(room > 0, Limit, "frame {frames} has over {} MiB", MAX_FRAME >> 20);
         if has_ended || bytes.ends_with(b"</frame>") {
-            let document = match Document::from_bytes(std::mem::take(&mut bytes)) {
-                Ok(document) => Arc::new(document),
+            let frame = match Frame::parse(&std::mem::take(&mut bytes), false) {
+                Ok(frame) => frame,
                 Err(error) if frames == 0 => return Err(error),
                 Err(error) => return Err(error.at(format_args!("frame {frames}"))),
             };
-            let seconds = document.frame_times().map(|(start, _)| start.seconds());
-            let place = Place { frame: frames, seconds };
-            sink(place, Event::Adm { track, document: &document, samples: None })?;
+            let seconds = frame.document.frame_times().map(|(start, _)| start.seconds());
+            if frames == 0 && reader.fill_buf()?.iter().all(|&byte| byte <= b' ') {
+                // A frame on its own is no flow, and is shown as it is whatever its type.
+                sink(
+                    Place { frame: 0, seconds },
+                    Event::Adm { track, document: &frame.document, parts: &[], samples: None },
+                )?;
+            } else {
+                finder.push(frame, seconds, sink)?;
+            }
             frames += 1;
         }
     }
 }
 
-/// Serial ADM in ST 2110-41 items, a frame in each.
-pub struct ItemFinder {
+/// The frames of one flow, whose documents come one by one.
+pub struct FlowFinder {
     track: StreamId,
+    receiver: Receiver,
     frames: u64,
 }
 
-impl ItemFinder {
+impl FlowFinder {
     pub fn new(track: StreamId) -> Self {
-        Self { track, frames: 0 }
+        Self { track, receiver: Receiver::default(), frames: 0 }
     }
 
-    pub fn push(&mut self, item: &[u8], sink: &mut Sink<'_>) -> Result<()> {
-        let track = self.track;
-        let place = Place::new(self.frames, None);
-        self.frames += 1;
-        match &st2110_41::read_frame(item) {
-            Ok(frame) => {
-                sink(place, Event::Adm { track, document: &frame.document, samples: None })
+    /// Takes a whole item of ST 2110-41, or the reason why one was lost.
+    pub fn push_item(
+        &mut self,
+        item: std::result::Result<&[u8], &Error>,
+        seconds: Option<f64>,
+        sink: &mut Sink<'_>,
+    ) -> Result<()> {
+        match item.map_err(Clone::clone).and_then(st2110_41::read_frame) {
+            Ok(frame) => self.push(frame, seconds, sink),
+            Err(error) => {
+                self.receiver.interrupt();
+                let damage = Event::Damage {
+                    track: self.track,
+                    rule: Rule::of("ST 2110-41"),
+                    error: &error,
+                };
+                sink(Place { frame: self.frames, seconds }, damage)
             }
-            Err(error) => sink(place, Event::Damage { track, rule: Rule::of("ST 2110-41"), error }),
+        }
+    }
+
+    fn push(&mut self, sent: Arc<Frame>, seconds: Option<f64>, sink: &mut Sink<'_>) -> Result<()> {
+        let (track, place) = (self.track, Place { frame: self.frames, seconds });
+        let outcome = self.receiver.push(sent);
+        self.frames += u64::from(!self.receiver.is_within_frame());
+        match &outcome {
+            Ok(Some(frame)) => sink(
+                place,
+                Event::Adm { track, document: &frame.document, parts: &frame.parts, samples: None },
+            ),
+            Ok(None) => Ok(()),
+            Err(error) => sink(place, Event::Damage { track, rule: Rule::of("BS.2125"), error }),
         }
     }
 }

@@ -196,7 +196,7 @@ impl PcmTrack {
                 Event::Rdd6 { track, frame, via: burst.map_or(Via::Serial, Via::DolbyE) }
             }
             BurstContent::SerialAdm(frame) => {
-                Event::Adm { track, document: &frame.document, samples }
+                Event::Adm { track, document: &frame.document, parts: &frame.parts, samples }
             }
             BurstContent::Ac3(payload) => {
                 let finder = self.ac3.entry(found.lane).or_insert_with(|| Ac3Finder::new(track));

@@ -1,7 +1,14 @@
 //! Serial ADM (ITU-R BS.2125): a document as frames, and frames as a document.
 
 mod cut;
+mod frame;
+mod header;
 mod join;
+mod merge;
+mod receiver;
+mod sender;
+#[cfg(test)]
+mod tests;
 mod timed_block;
 
 use std::ops::Range;
@@ -9,10 +16,11 @@ use std::ops::Range;
 use super::{Document, Element, Time};
 
 pub use cut::{Cutter, Template};
+pub(crate) use frame::Frame;
+pub use frame::MAX_FRAME;
 pub use join::Joiner;
-
-/// The bytes of the largest frame.
-pub const MAX_FRAME: u64 = 4 << 20;
+pub(crate) use receiver::Receiver;
+pub(crate) use sender::Sender;
 
 impl Document {
     /// The start and the duration of a frame.

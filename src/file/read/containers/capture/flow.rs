@@ -3,12 +3,14 @@
 use std::net::SocketAddr;
 
 use super::audio::AudioFlow;
+use super::fast_metadata::FastMetadataFlow;
 use crate::Result;
 use crate::base::text;
 use crate::carriage::rtp::{self, Packet, Sequencer};
-use crate::carriage::st2110_41::{self, Assembler, Segment};
+use crate::carriage::sdp::Payload;
+use crate::carriage::st2110_41::{self, Segment};
 use crate::carriage::{rfc8331, st2110_30, ts};
-use crate::error::error;
+
 use crate::file::event::{Event, Rule};
 use crate::file::read::containers::transport::TransportStream;
 use crate::file::read::finders::ancillary::AncillaryData;
@@ -17,7 +19,7 @@ use crate::file::stream_id::StreamId;
 use crate::file::track::{Reason, Track};
 
 const RTP: Rule = Rule::of("RFC 3550");
-const FAST_METADATA: Rule = Rule::of("ST 2110-41");
+
 /// Silent audio looks like RFC 8331 with no packets, but is longer than this.
 const MAX_EMPTY_PAYLOAD: usize = 8;
 
@@ -28,6 +30,7 @@ pub(super) struct Flow {
 
 struct Reader {
     id: StreamId,
+    described: Option<Payload>,
     content: Content,
     has_rtp: bool,
 }
@@ -36,7 +39,7 @@ enum Content {
     /// With the latest packet, since the format of audio shows only with the next.
     Unknown(Vec<u8>),
     Ancillary,
-    SerialAdm(Assembler),
+    SerialAdm(FastMetadataFlow),
     Audio(AudioFlow),
     Transport(Box<TransportStream>),
 }
@@ -46,7 +49,7 @@ impl Flow {
         ts::is_whole_packets(datagram) || Packet::read(datagram).is_some()
     }
 
-    pub fn to(destination: SocketAddr) -> Self {
+    pub fn to(destination: SocketAddr, described: Option<Payload>) -> Self {
         let id = StreamId {
             address: Some(destination.ip()),
             port: Some(destination.port()),
@@ -54,7 +57,7 @@ impl Flow {
         };
         Self {
             sequencer: Sequencer::default(),
-            reader: Reader { id, content: Content::Unknown(Vec::new()), has_rtp: false },
+            reader: Reader { id, described, content: Content::Unknown(Vec::new()), has_rtp: false },
         }
     }
 
@@ -69,7 +72,7 @@ impl Flow {
 
     pub fn finish(mut self, tracks: &mut dyn Tracks) -> Result<()> {
         self.sequencer.finish(&mut |packet, missing| self.reader.take(&packet, missing, tracks))?;
-        let Reader { id, content, has_rtp } = self.reader;
+        let Reader { id, content, has_rtp, .. } = self.reader;
         if self.sequencer.duplicates > 0 && !matches!(content, Content::Unknown(_)) {
             let copies = text::counted(self.sequencer.duplicates as usize, "packet");
             tracks
@@ -83,7 +86,8 @@ impl Flow {
             }
             Content::Audio(flow) => flow.finish(id, tracks),
             Content::Transport(stream) => stream.finish(tracks),
-            Content::Unknown(_) | Content::Ancillary | Content::SerialAdm(_) => Ok(()),
+            Content::SerialAdm(flow) => flow.finish(id, tracks),
+            Content::Unknown(_) | Content::Ancillary => Ok(()),
         }
     }
 }
@@ -108,19 +112,14 @@ impl Reader {
             self.recognise(Packet::read(&before).filter(|_| missing == 0), packet, tracks)?;
         }
         let id = self.id;
-        if missing > 0 && !matches!(self.content, Content::Unknown(_)) {
-            let error = &error!(
-                Truncated,
-                "{} lost before number {}",
-                text::counted(missing as usize, "RTP packet"),
-                packet.sequence
-            );
+        if missing > 0 && !matches!(self.content, Content::Unknown(_) | Content::SerialAdm(_)) {
+            let error = &rtp::loss(missing, packet.sequence);
             tracks.report(Event::Damage { track: id, rule: RTP, error })?;
         }
         match &mut self.content {
             Content::Unknown(_) => Ok(()),
             Content::Ancillary => push_ancillary(id, packet, tracks),
-            Content::SerialAdm(assembler) => push_serial_adm(id, assembler, packet, tracks),
+            Content::SerialAdm(flow) => flow.push(id, packet, missing, tracks),
             Content::Audio(flow) => flow.push(id, packet, missing, tracks),
             Content::Transport(stream) => stream.push(packet.payload, tracks),
         }
@@ -132,26 +131,32 @@ impl Reader {
         packet: &Packet<'_>,
         tracks: &mut dyn Tracks,
     ) -> Result<()> {
-        let is_ancillary = |datagram: rfc8331::Datagram| {
-            !datagram.packets.is_empty() || packet.payload.len() <= MAX_EMPTY_PAYLOAD
+        let payload = match self.described {
+            None | Some(Payload::Other) if ts::is_whole_packets(packet.payload) => {
+                self.content = Content::Transport(Box::new(TransportStream::in_flow(self.id)));
+                Payload::Other
+            }
+            None => payload_of(before.as_ref(), packet),
+            Some(payload) => payload,
         };
-        if ts::is_whole_packets(packet.payload) {
-            self.content = Content::Transport(Box::new(TransportStream::in_flow(self.id)));
-        } else if rfc8331::read(packet.datagram).is_ok_and(is_ancillary) {
-            self.declare("ancillary data (ST 2110-40)", tracks);
-            self.content = Content::Ancillary;
-        } else if st2110_41::segments(packet.payload)
-            .is_ok_and(|segments| segments.iter().any(Segment::is_first))
-        {
-            self.declare("serial ADM (ST 2110-41)", tracks);
-            self.content = Content::SerialAdm(Assembler::default());
-        } else if let Some(before) = before
-            && let Some(format) = st2110_30::Format::of(&before, packet)
-        {
-            self.declare(format, tracks);
-            let mut flow = AudioFlow::start(self.id, format, tracks)?;
-            flow.push(self.id, &before, 0, tracks)?;
-            self.content = Content::Audio(flow);
+        match payload {
+            Payload::Ancillary => {
+                self.declare("ancillary data (ST 2110-40)", tracks);
+                self.content = Content::Ancillary;
+            }
+            Payload::FastMetadata { clock_rate } => {
+                self.declare("serial ADM (ST 2110-41)", tracks);
+                self.content = Content::SerialAdm(FastMetadataFlow::new(clock_rate));
+            }
+            Payload::Audio(format) => {
+                self.declare(format, tracks);
+                let mut flow = AudioFlow::start(self.id, format, tracks)?;
+                if let Some(before) = before {
+                    flow.push(self.id, &before, 0, tracks)?;
+                }
+                self.content = Content::Audio(flow);
+            }
+            Payload::Other => {}
         }
         self.has_rtp |= !matches!(self.content, Content::Unknown(_));
         Ok(())
@@ -161,6 +166,24 @@ impl Reader {
     fn declare(&mut self, content: impl std::fmt::Display, tracks: &mut dyn Tracks) {
         self.id.track = Some(tracks.count() + 1);
         tracks.declare(Track::searched(self.id, content));
+    }
+}
+
+/// Works out what a flow carries from a packet, and the one straight before it.
+fn payload_of(before: Option<&Packet<'_>>, packet: &Packet<'_>) -> Payload {
+    let is_ancillary = |datagram: rfc8331::Datagram| {
+        !datagram.packets.is_empty() || packet.payload.len() <= MAX_EMPTY_PAYLOAD
+    };
+    if rfc8331::read(packet.datagram).is_ok_and(is_ancillary) {
+        Payload::Ancillary
+    } else if st2110_41::segments(packet.payload)
+        .is_ok_and(|segments| segments.iter().any(Segment::is_first))
+    {
+        Payload::FastMetadata { clock_rate: None }
+    } else {
+        before
+            .and_then(|before| st2110_30::Format::of(before, packet))
+            .map_or(Payload::Other, Payload::Audio)
     }
 }
 
@@ -179,28 +202,4 @@ fn push_ancillary(id: StreamId, packet: &Packet<'_>, tracks: &mut dyn Tracks) ->
         }
         Err(error) => push(AncillaryData::Damage(Rule::of("RFC 8331"), error)),
     }
-}
-
-fn push_serial_adm(
-    id: StreamId,
-    assembler: &mut Assembler,
-    packet: &Packet<'_>,
-    tracks: &mut dyn Tracks,
-) -> Result<()> {
-    let mut items = Vec::new();
-    match st2110_41::segments(packet.payload) {
-        Ok(segments) => {
-            for segment in &segments {
-                assembler.push(packet.timestamp, segment, &mut items);
-            }
-        }
-        Err(error) => items.push(Err(error)),
-    }
-    for item in &items {
-        match item {
-            Ok(bytes) => tracks.push(id, Data::SerialAdmItem(bytes))?,
-            Err(error) => tracks.report(Event::Damage { track: id, rule: FAST_METADATA, error })?,
-        }
-    }
-    Ok(())
 }

@@ -1,6 +1,7 @@
-//! A capture: each flow to one address and port is a track, whose kind is worked out from its packets.
+//! A capture: each flow to one address and port is a track, whose kind an SDP gives or its packets show.
 
 mod audio;
+mod fast_metadata;
 mod flow;
 
 use std::collections::BTreeMap;
@@ -11,6 +12,8 @@ use self::flow::Flow;
 use crate::Result;
 use crate::base::text;
 use crate::carriage::pcap::{self, Content};
+use crate::carriage::rtp::Packet;
+use crate::carriage::sdp::{Described, Sdp};
 use crate::error::error;
 use crate::file::event::Rule;
 use crate::file::read::tracks::Tracks;
@@ -18,8 +21,8 @@ use crate::file::read::tracks::Tracks;
 const RULE: Rule = Rule::of("pcap");
 const MAX_FLOWS: usize = 256;
 
-pub fn read(reader: &mut impl BufRead, tracks: &mut dyn Tracks) -> Result<()> {
-    let mut capture = Capture::default();
+pub fn read(reader: &mut impl BufRead, sdp: &Sdp, tracks: &mut dyn Tracks) -> Result<()> {
+    let mut capture = Capture { sdp: sdp.clone(), ..Capture::default() };
     let outcome = capture.walk(reader, tracks);
     tracks.stop_at(RULE, outcome)?;
     capture.finish(tracks)
@@ -27,6 +30,9 @@ pub fn read(reader: &mut impl BufRead, tracks: &mut dyn Tracks) -> Result<()> {
 
 #[derive(Default)]
 struct Capture {
+    sdp: Sdp,
+    /// The flows of the SDP that the capture has.
+    seen: Vec<Described>,
     flows: BTreeMap<SocketAddr, Flow>,
     is_overfull: bool,
     cut_short: usize,
@@ -64,10 +70,13 @@ impl Capture {
                 return Ok(());
             }
         }
-        self.flows
-            .entry(destination)
-            .or_insert_with(|| Flow::to(destination))
-            .push(datagram, tracks)
+        let flow = self.flows.entry(destination).or_insert_with(|| {
+            let described = Packet::read(datagram)
+                .and_then(|packet| self.sdp.find(destination, packet.payload_type));
+            self.seen.extend(described);
+            Flow::to(destination, described.map(|flow| flow.payload))
+        });
+        flow.push(datagram, tracks)
     }
 
     fn finish(self, tracks: &mut dyn Tracks) -> Result<()> {
@@ -76,6 +85,23 @@ impl Capture {
         }
         let packets = |count| text::counted(count, "packet");
         let faults = [
+            self.sdp
+                .flows
+                .iter()
+                .find(|flow| {
+                    !self
+                        .seen
+                        .iter()
+                        .any(|seen| (seen.address, seen.port) == (flow.address, flow.port))
+                })
+                .map(|flow| {
+                    error!(
+                        NotFound,
+                        "the SDP has a flow of payload type {} to port {} that the capture lacks",
+                        flow.payload_type,
+                        flow.port
+                    )
+                }),
             self.is_overfull.then(|| error!(Limit, "only the first {MAX_FLOWS} flows are read")),
             (self.cut_short > 0).then(|| {
                 error!(

@@ -1,0 +1,93 @@
+//! What the payloaders and depayloaders share: caps, clocks and the count of packets.
+
+use gst::ClockTime;
+use gst::prelude::*;
+use gst_rtp::RTPBuffer;
+use gst_rtp::prelude::*;
+use gst_rtp::rtp_buffer::Readable;
+
+use crate::carriage::rtp;
+use crate::element::kit::counter::Counter;
+use crate::element::kit::report::Reporter;
+
+pub const HEADER_BYTES: usize = 12;
+
+/// The names that an SDP has for a payload.
+pub struct Encoding {
+    pub media: &'static str,
+    pub name: &'static str,
+}
+
+pub const AM824: Encoding = Encoding { media: "audio", name: "AM824" };
+pub const FAST_METADATA: Encoding = Encoding { media: "application", name: "ST2110-41" };
+
+impl Encoding {
+    pub fn caps(&self) -> gst::Caps {
+        gst::Caps::builder("application/x-rtp")
+            .field("media", self.media)
+            .field("clock-rate", gst::IntRange::new(1, i32::MAX))
+            .field("encoding-name", self.name)
+            .build()
+    }
+
+    /// The base class wants a payloader's caps to have a payload type.
+    pub fn dynamic_caps(&self) -> gst::Caps {
+        let mut caps = self.caps();
+        caps.make_mut().set("payload", gst::IntRange::new(96, 127));
+        caps
+    }
+}
+
+/// The nearest tick of a clock.
+pub fn ticks(time: ClockTime, rate: u32) -> u64 {
+    time.nseconds().mul_div_round(rate.into(), *ClockTime::SECOND).unwrap_or(0)
+}
+
+/// Gives a packet its time. The base class counts on from the first timestamp by the offsets, and rounds that one down.
+pub fn stamp(packet: &mut gst::BufferRef, tick: u64, rate: u32) {
+    packet.set_pts(ClockTime::SECOND.mul_div_ceil(tick, rate.into()));
+    packet.set_offset(tick);
+}
+
+/// A packet whose payload `fill` writes.
+pub fn packet(
+    payloader: &impl IsA<gst_rtp::RTPBasePayload>,
+    bytes: usize,
+    fill: impl FnOnce(&mut [u8]),
+) -> Result<gst::Buffer, gst::FlowError> {
+    let mut buffer = payloader.allocate_output_buffer(bytes as u32, 0, 0);
+    let mut rtp =
+        RTPBuffer::from_buffer_writable(buffer.make_mut()).map_err(|_| gst::FlowError::Error)?;
+    if bytes > 0 {
+        fill(rtp.payload_mut().map_err(|_| gst::FlowError::Error)?);
+    }
+    drop(rtp);
+    Ok(buffer)
+}
+
+/// Follows the numbers of the packets that the base class lets through.
+#[derive(Default)]
+pub struct Numbers {
+    /// The source, and its next number.
+    next: Option<(u32, u16)>,
+}
+
+impl Numbers {
+    /// Counts a packet, and returns how many are missing before it.
+    pub fn take(&mut self, packet: &RTPBuffer<'_, Readable>, reporter: &Reporter) -> u64 {
+        reporter.count(Counter::Packets);
+        let (source, number) = (packet.ssrc(), packet.seq());
+        let missing = match self.next.replace((source, number.wrapping_add(1))) {
+            // A number from the past is a restart of the sender.
+            Some((known, next)) if known == source => {
+                u64::try_from(number.wrapping_sub(next) as i16).unwrap_or(0)
+            }
+            _ => 0,
+        };
+        if missing > 0 {
+            reporter.add(Counter::Lost, missing - 1);
+            reporter.warn(Counter::Lost, rtp::loss(missing, number));
+        }
+        missing
+    }
+}
