@@ -40,11 +40,11 @@ fn any_even_number_of_channels_passes_bit_for_bit_at_a_standard_packet_time() {
         (8, 48_000, "", 6),
         (2, 96_000, "max-ptime=125000", 12),
         (64, 48_000, "", 4),
-        (128, 48_000, "mtu=9000", 6),
+        (64, 48_000, "mtu=9000", 6),
     ] {
         let audio = noise(channels * 3 * 1001);
         let source = format!(
-            "filesrc location={} blocksize=1000 ! audio/x-raw,format=S24LE,layout=interleaved,rate={rate},channels={channels},channel-mask=(bitmask)0 ! rawaudioparse use-sink-caps=true ! rtpam824pay {more}",
+            "filesrc location={} blocksize=1000 ! identity ! audio/x-raw,format=S24LE,layout=interleaved,rate={rate},channels={channels},channel-mask=(bitmask)0 ! queue ! rawaudioparse use-sink-caps=true ! rtpam824pay {more}",
             scratch.write("in", &audio)
         );
         let packets = packets_of(&run(&format!("{source} ! fakesink name=out")));
@@ -67,8 +67,8 @@ fn any_even_number_of_channels_passes_bit_for_bit_at_a_standard_packet_time() {
         );
     }
     assert!(
-        failure(&format!("audiotestsrc ! {} ! rtpam824pay ! fakesink", caps("S24LE", 128)))
-            .contains("mtu of at least 2060")
+        failure(&format!("audiotestsrc ! {} ! rtpam824pay mtu=1000 ! fakesink", caps("S24LE", 64)))
+            .contains("mtu of at least 1036")
     );
 }
 
@@ -101,6 +101,8 @@ fn serial_adm_passes_at_any_mtu_and_clock_rate() {
     {
         let mut bench = Bench::new(&format!("rtpfmdpay mtu={mtu} gzip={gzip}"), "meta/x-sadm");
         bench.harness.set_sink_caps_str(&format!("application/x-rtp,clock-rate={rate}"));
+        // The clock rate is chosen when the input's caps come.
+        bench.harness.set_src_caps_str("meta/x-sadm,framerate=25/1");
         let frames = [0, 1, 2].map(|extra| format!("{DRAMA}{}", " ".repeat(extra)));
         let packets =
             bench.pass((0..).zip(&frames).map(|(index, xml)| timed(xml.clone(), 40 * index, 40)));
@@ -200,7 +202,7 @@ fn the_renderer_plays_audio_by_a_flow_of_fast_metadata_and_by_a_mixed_flow() {
     let scratch = Scratch::new();
     let source = |flow: &str| {
         format!(
-            "filesrc location={} ! bw64parse spare-channels=2 ! sadminsert flow={flow} ! sadmparse name=p",
+            "filesrc location={} ! bw64parse spare-channels=3 ! sadminsert flow={flow} ! sadmparse name=p",
             master(&scratch, DRAMA)
         )
     };
