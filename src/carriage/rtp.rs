@@ -11,7 +11,7 @@ pub(crate) const TIMESTAMP_BITS: u32 = 32;
 const WORD_BYTES: usize = 4;
 
 // The fields of the first byte.
-const VERSION_SHIFT: u32 = 6;
+pub(crate) const VERSION_SHIFT: u32 = 6;
 const HAS_PADDING: u8 = 0x20;
 const HAS_EXTENSION: u8 = 0x10;
 const CSRC_COUNT_MASK: u8 = 0x0f;

@@ -3,7 +3,7 @@
 use gst::ClockTime;
 use gst::prelude::*;
 use gst_rtp::RTPBuffer;
-use gst_rtp::prelude::*;
+
 use gst_rtp::rtp_buffer::Readable;
 
 use crate::carriage::rtp;
@@ -49,20 +49,23 @@ pub fn stamp(packet: &mut gst::BufferRef, tick: u64, rate: u32) {
     packet.set_offset(tick);
 }
 
-/// A packet whose payload `fill` writes.
-pub fn packet(
-    payloader: &impl IsA<gst_rtp::RTPBasePayload>,
-    bytes: usize,
-    fill: impl FnOnce(&mut [u8]),
-) -> Result<gst::Buffer, gst::FlowError> {
-    let mut buffer = payloader.allocate_output_buffer(bytes as u32, 0, 0);
-    let mut rtp =
-        RTPBuffer::from_buffer_writable(buffer.make_mut()).map_err(|_| gst::FlowError::Error)?;
-    if bytes > 0 {
-        fill(rtp.payload_mut().map_err(|_| gst::FlowError::Error)?);
-    }
-    drop(rtp);
+/// A packet in one memory, whose payload `fill` writes. The base class fills the header in.
+pub fn packet(bytes: usize, fill: impl FnOnce(&mut [u8])) -> Result<gst::Buffer, gst::FlowError> {
+    let mut buffer =
+        gst::Buffer::with_size(HEADER_BYTES + bytes).map_err(|_| gst::FlowError::Error)?;
+    let mut mapped = buffer.make_mut().map_writable().map_err(|_| gst::FlowError::Error)?;
+    let (header, payload) = mapped.split_at_mut(HEADER_BYTES);
+    header.fill(0);
+    header[0] = rtp::VERSION << rtp::VERSION_SHIFT;
+    fill(payload);
+    drop(mapped);
     Ok(buffer)
+}
+
+/// Maps a depayloader's packet anew. The bindings lend a copy of the base class's mapping, so reading the payload through
+/// that leaks the packet's memory.
+pub fn remapped<'a>(lent: &'a RTPBuffer<'_, Readable>) -> Option<RTPBuffer<'a, Readable>> {
+    RTPBuffer::from_buffer_readable(lent.buffer()).ok()
 }
 
 /// Follows the numbers of the packets that the base class lets through.

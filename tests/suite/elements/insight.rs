@@ -29,7 +29,11 @@ fn every_element_logs_in_its_own_category_under_its_own_name() {
 #[test]
 fn every_property_has_a_nick() {
     for factory in factories() {
-        for spec in factory.create().build().unwrap().list_properties() {
+        let element = factory.create().build().unwrap();
+        // The nicks of a base class are not ours to choose.
+        for spec in
+            element.list_properties().iter().filter(|spec| spec.owner_type() == element.type_())
+        {
             assert!(spec.nick().starts_with(char::is_uppercase), "{}", spec.name());
         }
     }

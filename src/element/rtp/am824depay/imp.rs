@@ -12,7 +12,7 @@ use crate::element::kit::properties::{Configured, Properties};
 use crate::element::kit::report::{self, Reporter, log};
 use crate::element::kit::time::time_of_samples;
 use crate::element::kit::{audio, boilerplate, caps, lock};
-use crate::element::rtp::packets::{AM824, Numbers};
+use crate::element::rtp::packets::{self, AM824, Numbers};
 use crate::error::error;
 
 const COUNTERS: &[Counter] = &[Counter::Packets, Counter::Lost, Counter::Damaged];
@@ -242,7 +242,7 @@ impl RTPBaseDepayloadImpl for RtpAm824Depay {
     }
 
     fn process_rtp_packet(&self, packet: &RTPBuffer<'_, Readable>) -> Option<gst::Buffer> {
-        let output = self.unpack(packet);
+        let output = self.unpack(&packets::remapped(packet)?);
         self.reporter.post();
         output
     }

@@ -27,7 +27,7 @@ impl RtpAm824Pay {
         let element = self.obj();
         loop {
             let packet = match &mut *lock(&self.state) {
-                Some(packetiser) => packetiser.pop(element.upcast_ref(), is_all, &self.reporter)?,
+                Some(packetiser) => packetiser.pop(is_all, &self.reporter)?,
                 None => None,
             };
             let Some(packet) = packet else { break };

@@ -123,7 +123,7 @@ impl Packetiser {
     /// The next packet, which may be short if `is_all`.
     pub fn pop(
         &mut self,
-        payloader: &gst_rtp::RTPBasePayload,
+
         is_all: bool,
         reporter: &Reporter,
     ) -> std::result::Result<Option<gst::Buffer>, gst::FlowError> {
@@ -137,10 +137,9 @@ impl Packetiser {
             return Ok(None);
         };
         let pcm = &self.pending[self.sent..][..samples * self.layout.frame_bytes()];
-        let mut packet =
-            packets::packet(payloader, samples * self.layout.channels * WORD_BYTES, |words| {
-                self.packer.pack(pcm, words)
-            })?;
+        let mut packet = packets::packet(samples * self.layout.channels * WORD_BYTES, |words| {
+            self.packer.pack(pcm, words)
+        })?;
         packets::stamp(packet.make_mut(), position, self.rate);
         packet.make_mut().set_duration(time_of_samples(samples as u64, self.rate));
         self.sent += pcm.len();

@@ -12,7 +12,7 @@ use crate::element::kit::properties::{Configured, Properties};
 use crate::element::kit::report::{Reporter, log};
 use crate::element::kit::time::timed_buffer;
 use crate::element::kit::{boilerplate, caps, lock};
-use crate::element::rtp::packets::{FAST_METADATA, Numbers};
+use crate::element::rtp::packets::{self, FAST_METADATA, Numbers};
 
 const COUNTERS: &[Counter] = &[Counter::Frames, Counter::Packets, Counter::Lost, Counter::Damaged];
 
@@ -158,6 +158,7 @@ impl RTPBaseDepayloadImpl for RtpFmdDepay {
     }
 
     fn process_rtp_packet(&self, packet: &RTPBuffer<'_, Readable>) -> Option<gst::Buffer> {
+        let packet = &packets::remapped(packet)?;
         let mut state = lock(&self.state);
         let mut frames = state.take(packet, &self.reporter);
         // A keep-alive lets an element that waits for metadata go on.

@@ -41,8 +41,7 @@ impl RtpFmdPay {
     fn send(&self, payloads: &[Vec<u8>], pts: Option<gst::ClockTime>) -> Flow {
         let rate = lock(&self.state).clock_rate.ok_or(gst::FlowError::NotNegotiated)?;
         for payload in payloads {
-            let mut packet =
-                packets::packet(&*self.obj(), payload.len(), |room| room.copy_from_slice(payload))?;
+            let mut packet = packets::packet(payload.len(), |room| room.copy_from_slice(payload))?;
             if let Some(pts) = pts {
                 packets::stamp(packet.make_mut(), packets::ticks(pts, rate), rate);
             }
