@@ -182,3 +182,29 @@ fn packets_that_were_not_read_are_named() {
     let video: Vec<_> = (0..5).map(|number| ip(2, &rtp(number, 0, &[0x55; 1200]))).collect();
     assert_eq!(inspect(&scratch, pcap(&video))["tracks"][0]["not_searched"], json!("unknown"));
 }
+
+#[test]
+fn audio_is_rendered_by_the_flow_of_metadata_beside_it() {
+    use crate::support::adm::{DRAMA, master};
+    use crate::support::pipeline::run;
+    let scratch = Scratch::new();
+    let source = format!(
+        "filesrc location={} ! bw64parse spare-channels=3 ! sadminsert",
+        master(&scratch, DRAMA)
+    );
+    run(&format!("{source} ! wavenc ! filesink location={}", scratch.path("in.wav")));
+    let flow = |host, line: &str| {
+        let packets = run(&format!("{source} ! sadmparse name=p mute=true ! {line} timestamp-offset=4294967000 ! fakesink name=out async=false")).take_buffers();
+        packets.iter().map(|packet| ip(host, &packet.map_readable().unwrap())).collect::<Vec<_>>()
+    };
+    // The audio starts first, and the timestamps wrap.
+    let packets =
+        [flow(2, "rtpam824pay"), flow(3, "fakesink async=false p.meta ! rtpfmdpay")].concat();
+    scratch.write("in.pcap", pcap(&packets));
+    let [expected, found] = ["in.wav", "in.pcap"].map(|name| {
+        audiometa(&["render", &scratch.path(name), &scratch.path("out.wav"), "--layout", "0+2+0"])
+            .expect(0);
+        scratch.read("out.wav")
+    });
+    assert!(expected[expected.len() / 2..].iter().any(|&byte| byte != 0) && found == expected);
+}

@@ -1,5 +1,6 @@
 //! The PCM of any container, as a WAV file would hold it.
 
+use std::collections::BTreeMap;
 use std::io::{Read, Seek, SeekFrom};
 
 use super::pieces::for_each_piece;
@@ -27,7 +28,17 @@ pub(in crate::file) struct Audio {
     pub(super) id: StreamId,
     /// Each channel's track, if it is made of several.
     pub(super) owners: Vec<u32>,
+    /// In a capture, its first flow of serial ADM, unless the selection asks for other metadata.
+    pub(super) flow: Option<MetadataFlow>,
     wave: Option<Wave>,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct MetadataFlow {
+    pub id: StreamId,
+    pub clock_rate: Option<u32>,
+    /// Its first RTP timestamp, less that of the audio.
+    pub lead: i64,
 }
 
 impl Source<'_> {
@@ -44,19 +55,25 @@ impl Source<'_> {
                 warnings: wave.warnings.clone(),
                 id: StreamId::default(),
                 owners: Vec::new(),
+                flow: None,
                 wave: Some(wave),
             });
         }
         let mut survey = Survey { selection: self.selection, ..Survey::default() };
         self.demultiplex(&mut survey)?;
         self.selection.check_track(survey.track_count)?;
-        let Survey { audio, document, warnings, owners, .. } = survey;
+        let Survey { audio, document, warnings, owners, flow, first_timestamps, .. } = survey;
         let (id, format, samples) = audio.ok_or_else(|| {
             error!(
                 Unsupported,
                 "this needs integer PCM or a WAV file, and the {} has none", self.container
             )
         })?;
+        let first = |id| first_timestamps.get(&id).copied().unwrap_or_default();
+        let flow = flow.filter(|_| wants_document).map(|flow| MetadataFlow {
+            lead: i64::from(first(flow.id).wrapping_sub(first(id)) as i32),
+            ..flow
+        });
         Ok(Audio {
             format,
             samples,
@@ -64,6 +81,7 @@ impl Source<'_> {
             warnings,
             id,
             owners,
+            flow,
             wave: None,
         })
     }
@@ -96,14 +114,27 @@ struct Survey {
     audio: Option<(StreamId, Format, u64)>,
     owners: Vec<u32>,
     document: Option<Document>,
+    flow: Option<MetadataFlow>,
+    first_timestamps: BTreeMap<StreamId, u32>,
     warnings: Vec<String>,
 }
 
 impl Tracks for Survey {
-    fn push(&mut self, _: StreamId, data: Data<'_>) -> Result<()> {
+    fn note_first_timestamp(&mut self, id: StreamId, timestamp: u32) {
+        self.first_timestamps.insert(id, timestamp);
+    }
+
+    fn push(&mut self, id: StreamId, data: Data<'_>) -> Result<()> {
         match data {
             Data::PcmOwners(owners) if self.owners.is_empty() => self.owners = owners.to_vec(),
             Data::Adm(document) => _ = self.document.get_or_insert(*document),
+            Data::SerialAdmItem { item: Ok(_), time } => {
+                _ = self.flow.get_or_insert(MetadataFlow {
+                    id,
+                    clock_rate: time.clock_rate,
+                    lead: 0,
+                })
+            }
             _ => {}
         }
         Ok(())

@@ -9,6 +9,7 @@ mod containers;
 pub(super) mod finders;
 pub(super) mod pieces;
 mod play;
+mod play_by_flow;
 mod search;
 pub(super) mod tracks;
 

@@ -17,7 +17,7 @@ use crate::stream::{
 };
 
 impl Source<'_> {
-    /// Plays the audio by the file's ADM, or else by the bursts that the selector picks. Returns a
+    /// Plays the audio by the file's ADM or a flow of it, or else by the bursts that the selector picks. Returns a
     /// sentence for each stream that was left out, and each object that the audio is too short for.
     pub(in crate::file) fn play(
         &mut self,
@@ -33,6 +33,9 @@ impl Source<'_> {
             playback.cues.add(0, TimedMetadata::new(Metadata::Adm(document.into())));
             self.read_audio(audio, &mut |piece| play(&mut playback, piece, &mut take))?;
             return Ok(notes);
+        }
+        if let Some(flow) = audio.flow {
+            return self.play_by_flow(audio, flow, &mut take);
         }
         let Some(layout) = audio.format.layout().filter(|_| audio.format.rate == SAMPLE_RATE)
         else {

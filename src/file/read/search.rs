@@ -82,11 +82,11 @@ impl Tracks for Search<'_> {
             Data::PmdKlv(bytes) => {
                 finders.pmd.entry(id).or_insert_with(|| pmd::KlvFinder::new(id)).push(bytes, sink)
             }
-            Data::SerialAdmItem { item, seconds } => finders
+            Data::SerialAdmItem { item, time } => finders
                 .serial_adm
                 .entry(id)
                 .or_insert_with(|| adm::FlowFinder::new(id))
-                .push_item(item, seconds, sink),
+                .push_item(item, time.seconds(), sink),
             Data::Xml(Dialect::Rdd6, reader) => rdd6::read_xml(reader, sink),
             Data::Xml(Dialect::Pmd, reader) => pmd::read_xml(id, reader, sink),
             Data::Xml(Dialect::Adm, reader) => adm::deliver(id, Document::read(reader)?, sink),

@@ -35,15 +35,29 @@ pub(in crate::file) enum Data<'a> {
     Rdd6(&'a [u8]),
     /// The bytes of PMD's KLV sets.
     PmdKlv(&'a [u8]),
-    /// The joined ST 2110-41 segments of one document of serial ADM, or why one was lost. Its time is known if its clock rate is.
+    /// The joined ST 2110-41 segments of one document of serial ADM, or why one was lost.
     SerialAdmItem {
         item: std::result::Result<&'a [u8], &'a Error>,
-        seconds: Option<f64>,
+        time: RtpTime,
     },
     /// All of a track of XML.
     Xml(Dialect, &'a mut dyn BufRead),
     /// An ADM document that the container has completed with its own list of tracks.
     Adm(Box<Document>),
+}
+
+/// The time since a flow's first packet.
+#[derive(Clone, Copy)]
+pub(in crate::file) struct RtpTime {
+    pub ticks: i64,
+    /// Only an SDP gives it.
+    pub clock_rate: Option<u32>,
+}
+
+impl RtpTime {
+    pub fn seconds(self) -> Option<f64> {
+        Some(self.ticks.max(0) as f64 / f64::from(self.clock_rate?))
+    }
 }
 
 /// What a container finds in a track of AC-3 or E-AC-3.
@@ -93,6 +107,9 @@ pub(in crate::file) trait Tracks {
     fn count(&self) -> u32;
 
     fn note_storage(&mut self, _: StreamId, _: Storage<'_>) {}
+
+    /// Takes the first RTP timestamp of a flow.
+    fn note_first_timestamp(&mut self, _: StreamId, _: u32) {}
 
     /// Whether more of a track's PCM is worth reading.
     fn wants_pcm(&self, _: StreamId) -> bool {

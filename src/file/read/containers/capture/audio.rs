@@ -50,6 +50,9 @@ impl AudioFlow {
         }
         let samples = packet.payload.len() / packing.frame_bytes();
         let expected = self.next_timestamp.replace(packet.timestamp.wrapping_add(samples as u32));
+        if expected.is_none() {
+            tracks.note_first_timestamp(id, packet.timestamp);
+        }
         let hole =
             expected.map_or(0, |expected| u64::from(packet.timestamp.wrapping_sub(expected)));
         // A small file must not stand for hours of silence.

@@ -3,7 +3,7 @@
 use crate::Result;
 use crate::carriage::rtp::{self, Packet};
 use crate::carriage::st2110_41::Assembler;
-use crate::file::read::tracks::{Data, Tracks};
+use crate::file::read::tracks::{Data, RtpTime, Tracks};
 use crate::file::stream_id::StreamId;
 
 pub(super) struct FastMetadataFlow {
@@ -26,6 +26,9 @@ impl FastMetadataFlow {
         missing: u64,
         tracks: &mut dyn Tracks,
     ) -> Result<()> {
+        if self.clock.is_none() {
+            tracks.note_first_timestamp(id, packet.timestamp);
+        }
         let (before, ticks) = self.clock.unwrap_or((packet.timestamp, 0));
         self.clock = Some((
             packet.timestamp,
@@ -54,10 +57,10 @@ impl FastMetadataFlow {
         item: &Result<Vec<u8>>,
         tracks: &mut dyn Tracks,
     ) -> Result<()> {
-        let seconds = self
-            .clock
-            .zip(self.clock_rate)
-            .map(|((_, ticks), rate)| ticks.max(0) as f64 / f64::from(rate));
-        tracks.push(id, Data::SerialAdmItem { item: item.as_deref(), seconds })
+        let time = RtpTime {
+            ticks: self.clock.map_or(0, |(_, ticks)| ticks),
+            clock_rate: self.clock_rate,
+        };
+        tracks.push(id, Data::SerialAdmItem { item: item.as_deref(), time })
     }
 }
