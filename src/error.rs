@@ -113,6 +113,9 @@ pub struct Finding {
     /// Where in the file it is first seen.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub place: Option<String>,
+    /// Whether the rule is known only from the source code of a validator that was not run.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub unconfirmed: bool,
     /// How often it is seen.
     pub count: u64,
 }
@@ -133,6 +136,7 @@ impl Finding {
             line: None,
             remedy: None,
             place: None,
+            unconfirmed: false,
             count: 1,
         }
     }
@@ -181,7 +185,8 @@ impl fmt::Display for Finding {
             write!(f, "; {remedy}")?;
         }
         let table = self.table.map(|table| format!(", table {table}")).unwrap_or_default();
-        write!(f, " [{}{table}]", format!("{} {}", self.standard, self.clause).trim_end())?;
+        let doubt = if self.unconfirmed { ", unconfirmed" } else { "" };
+        write!(f, " [{}{table}{doubt}]", format!("{} {}", self.standard, self.clause).trim_end())?;
         if self.count > 1 {
             write!(f, " ({} times)", self.count)?;
         }

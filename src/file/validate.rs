@@ -12,7 +12,7 @@ use super::vanc_rules::VancRules;
 use crate::carriage::ts;
 use crate::error::ensure;
 use crate::format::a52::{Period, Signalling};
-use crate::format::adm::{Document, Essence, Profile};
+use crate::format::adm::{AnyProfile, Document, Essence, Profile};
 use crate::format::mpegh;
 use crate::format::pmd::{Model, Payload};
 use crate::format::rdd6::{Frame, Tracker};
@@ -27,6 +27,8 @@ const MAX_FINDINGS: usize = 1000;
 pub struct Checks {
     /// The profile for ADM. Without one, it is level 4 with all types.
     pub profile: Option<Profile>,
+    /// A profile for ADM that need not be one of Tech 3392. It takes the place of `profile`.
+    pub any_profile: Option<AnyProfile>,
     /// Measure each programme, and find those further than this many LU from what they declare.
     pub loudness_tolerance: Option<f64>,
     /// Find where the programmes disagree with those of another file, of any format.
@@ -63,14 +65,15 @@ impl Validation {
 impl Source<'_> {
     /// Checks the metadata and its carriage against their standards.
     pub fn validate(&mut self, checks: &Checks) -> Result<Validation> {
+        let profile = checks.any_profile.or(checks.profile.map(AnyProfile::Tech3392));
         let mut validator =
-            Validator { profile: checks.profile.unwrap_or_default(), ..Validator::default() };
+            Validator { profile: profile.unwrap_or_default(), ..Validator::default() };
         self.read(&mut |place, event| {
             validator.take(place, event);
             Ok(())
         })?;
         ensure!(
-            checks.profile.is_none() || !validator.adm.is_empty(),
+            profile.is_none() || !validator.adm.is_empty(),
             NotFound,
             "no ADM found to check against the profile"
         );
@@ -99,7 +102,9 @@ struct Validator {
     vanc: VancRules,
     pmd: BTreeMap<StreamId, CheckedModel>,
     adm: BTreeMap<StreamId, CheckedDocument>,
-    profile: Profile,
+    profile: AnyProfile,
+    /// The profile's notes that have been passed on.
+    profile_notes: BTreeSet<String>,
     /// By PID, since a transport stream may have several streams of PCM.
     essences: BTreeMap<Option<u16>, Essence>,
     ac3: BTreeMap<StreamId, (Arc<Period>, Vec<Signalling>)>,
@@ -250,11 +255,16 @@ impl Validator {
         // A frame of serial ADM is not checked against the duration of the file that carries it.
         let mut essence = self.essence_of(track);
         essence.duration = essence.duration.filter(|_| document.frame_header().is_none());
-        let verdict = document.validate(self.profile, essence);
+        let verdict = document.validate_by(self.profile, essence);
         let tightest = before
             .map_or(verdict.tightest, |before| Some(before.tightest?.with(verdict.tightest?)));
         self.adm.insert(track, CheckedDocument { document: document.clone(), tightest });
         self.validation.unlisted += verdict.unlisted;
+        for note in verdict.notes {
+            if self.profile_notes.insert(note.clone()) {
+                self.validation.notes.push(note);
+            }
+        }
         verdict.findings
     }
 

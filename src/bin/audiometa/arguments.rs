@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand};
 use gstaudiometa::file::{RawPcm, Selection, Target};
-use gstaudiometa::format::adm::Profile;
+use gstaudiometa::format::adm::{AnyProfile, Profile};
 use gstaudiometa::render::Layout;
 use gstaudiometa::time::FrameRate;
 
@@ -128,7 +128,7 @@ pub enum Command {
         /// The file to write
         output: PathBuf,
         /// The level and the types to meet
-        #[arg(long, value_name = "URN", default_value_t)]
+        #[arg(long, value_name = "URN", default_value_t, value_parser = repairable)]
         profile: Profile,
         /// What to render the types that the profile lacks to [default: up to 4+5+0, as the level allows]
         #[arg(long)]
@@ -141,9 +141,9 @@ pub enum Command {
     Validate {
         #[command(flatten)]
         input: Input,
-        /// The level and the types of EBU Tech 3392 that ADM must meet [default: 4 and all]
-        #[arg(long, value_name = "URN")]
-        profile: Option<Profile>,
+        /// What ADM must meet: bs2168, atmos, dolby-e, or a URN of EBU Tech 3392 [default: its level 4 with all types]
+        #[arg(long)]
+        profile: Option<AnyProfile>,
         /// Also find where programmes, languages, layout or loudness differ from those of this file
         #[arg(long, value_name = "OTHER")]
         against: Option<PathBuf>,
@@ -196,6 +196,10 @@ fn target() -> impl TypedValueParser<Value = Target> {
         let found = Target::ALL.iter().find(|(_, name)| *name == chosen);
         found.map(|(target, _)| *target).ok_or("not a target")
     })
+}
+
+fn repairable(text: &str) -> gstaudiometa::Result<Profile> {
+    text.parse::<AnyProfile>()?.for_repair()
 }
 
 fn pid(text: &str) -> Result<u16, std::num::ParseIntError> {

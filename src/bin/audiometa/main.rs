@@ -100,7 +100,7 @@ fn run(command: Command, output: &mut Output) -> Result<bool, Failure> {
         }
         Command::Validate { input, profile, against, loudness, tolerance, json } => {
             let mut checks = Checks::default();
-            checks.profile = profile;
+            checks.any_profile = profile;
             checks.loudness_tolerance = loudness.then_some(tolerance);
             checks.against = against
                 .map(|other| files::open_path(&other, None)?.outline().about(&other))

@@ -13,11 +13,12 @@ pub(in crate::file) fn describe(document: &Document) -> String {
         .into_iter()
         .filter(|(_, count)| count != 0)
         .map(|(name, count)| format!("{count} {name}"));
-    let mut outline = Outline {
-        document,
-        lines: vec![text::join(counts, ", "), String::new()],
-        shown: HashSet::new(),
-    };
+    let mut lines = vec![text::join(counts, ", ")];
+    for profile in document.declared_profiles() {
+        lines.push(format!("declares the profile {profile}"));
+    }
+    lines.push(String::new());
+    let mut outline = Outline { document, lines, shown: HashSet::new() };
     for element in [Kind::Programme, Kind::Content]
         .into_iter()
         .flat_map(|kind| document.elements(kind))

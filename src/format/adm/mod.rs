@@ -1,5 +1,5 @@
-//! The Audio Definition Model (ITU-R BS.2076), its serial form (BS.2125), and the production profile
-//! of EBU Tech 3392.
+//! The Audio Definition Model (ITU-R BS.2076), its serial form (BS.2125), and its profiles, of
+//! which the default is the production profile of EBU Tech 3392.
 //!
 //! A [`Document`] is the XML as it was written, so nothing is lost and a fault is a finding with a
 //! line. An [`Element`] is a typed view into it, or into the common definitions of BS.2094.
@@ -36,7 +36,7 @@ pub use document::Document;
 pub use element::Element;
 pub use kind::{Kind, Type};
 pub(crate) use profile::uses_only_speakers;
-pub use profile::{Essence, Profile, Verdict};
+pub use profile::{AnyProfile, Essence, Profile, Verdict};
 pub(crate) use screen::Screen;
 pub(crate) use selection::{Feed, Played};
 pub use time::Time;

@@ -42,6 +42,7 @@ impl serde::Serialize for Document {
         };
         json!({
             "version": self.root().attribute("version"),
+            "profiles": self.declared_profiles(),
             "programmes": self.elements(Kind::Programme).map(|each| owner(each, "contents", "audioContentIDRef")).collect::<Value>(),
             "contents": self.elements(Kind::Content).map(|each| owner(each, "objects", "audioObjectIDRef")).collect::<Value>(),
             "objects": self.elements(Kind::Object).map(object).collect::<Value>(),

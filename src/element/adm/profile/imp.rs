@@ -11,7 +11,7 @@ use crate::element::kit::counter::Counter;
 use crate::element::kit::properties::{Configured, Properties, Property};
 use crate::element::kit::report::{self, Reporter, log};
 use crate::element::kit::{boilerplate, lock};
-use crate::format::adm::{Document, Essence, Profile, Time};
+use crate::format::adm::{AnyProfile, Document, Essence, Time};
 use crate::meta::{AdmMeta, AdmMetaWriter};
 
 /// Findings and changes that are remembered, so that each frame does not post them again.
@@ -30,7 +30,7 @@ const COUNTERS: &[Counter] = &[
 pub struct AdmProfile {
     settings: Mutex<Settings>,
     reporter: Reporter,
-    profile: Checked<Profile>,
+    profile: Checked<AnyProfile>,
     state: Mutex<State>,
 }
 
@@ -41,7 +41,7 @@ pub struct Settings {
 
 #[derive(Clone, Copy, PartialEq)]
 struct Criteria {
-    profile: Profile,
+    profile: AnyProfile,
     settings: Settings,
 }
 
@@ -49,7 +49,7 @@ struct Criteria {
 struct State {
     essence: Essence,
     documents: Documents,
-    profile: Profile,
+    profile: AnyProfile,
     /// What the latest document was judged with.
     judged: Option<Criteria>,
     /// The repair of the latest document, if it needed one.
@@ -57,7 +57,7 @@ struct State {
     posted: HashSet<String>,
 }
 
-impl Parse for Profile {
+impl Parse for AnyProfile {
     const PROPERTY: &str = "profile";
 
     fn parse(text: &str) -> crate::Result<Self> {
@@ -66,14 +66,18 @@ impl Parse for Profile {
 }
 
 impl AdmProfile {
-    /// Judges the buffer's new documents, and puts their repairs in their place.
-    fn check(&self, buffer: &mut gst::BufferRef) {
-        let settings = *lock(&self.settings);
-        let state = &mut *lock(&self.state);
+    fn follow_profile(&self, state: &mut State) {
         if let Some(profile) = self.profile.take_change(&self.reporter) {
             state.profile = profile.as_deref().copied().unwrap_or_default();
             log!(self.reporter, Info, "the profile is {}", state.profile);
         }
+    }
+
+    /// Judges the buffer's new documents, and puts their repairs in their place.
+    fn check(&self, buffer: &mut gst::BufferRef) {
+        let settings = *lock(&self.settings);
+        let state = &mut *lock(&self.state);
+        self.follow_profile(state);
         let criteria = Criteria { profile: state.profile, settings };
         let metas: Vec<_> = AdmMeta::all(buffer).collect();
         for meta in metas {
@@ -81,6 +85,12 @@ impl AdmProfile {
                 continue;
             };
             if is_new || state.judged != Some(criteria) {
+                if state.judged != Some(criteria)
+                    && settings.conform
+                    && let Err(error) = state.profile.for_repair()
+                {
+                    self.reporter.refuse(error);
+                }
                 state.judged = Some(criteria);
                 self.judge(state, document, &meta, settings);
             }
@@ -114,6 +124,7 @@ impl AdmProfile {
         let essence = Essence { duration, ..state.essence };
         state.repaired = None;
         if settings.conform
+            && let AnyProfile::Tech3392(profile) = profile
             && let Ok((repaired, changes)) = Document::clone(&document).conform(profile, essence)
             && !changes.is_empty()
         {
@@ -125,7 +136,13 @@ impl AdmProfile {
             state.repaired = Some(AdmMetaWriter::of(&repaired, meta.duration));
             document = Arc::new(repaired);
         }
-        let findings = document.validate(profile, essence).findings;
+        let verdict = document.validate_by(profile, essence);
+        for note in verdict.notes {
+            if state.posted.len() < MAX_REMEMBERED && state.posted.insert(note.clone()) {
+                log!(self.reporter, Warning, "{note}");
+            }
+        }
+        let findings = verdict.findings;
         let mut has_news = false;
         for finding in &findings {
             let fields = message("audiometa-finding", finding, meta.running_time);
@@ -172,7 +189,7 @@ impl Configured for AdmProfile {
 static PROPERTIES: LazyLock<Properties<AdmProfile>> = LazyLock::new(|| {
     Properties::new([
         Property::checked(
-            "The URN of the level and types; without one, level 4 with all",
+            "bs2168, atmos, dolby-e, or a URN of Tech 3392; without one, its level 4 with all types",
             |this: &AdmProfile| &this.profile,
         ),
         Property::flag(
@@ -210,7 +227,7 @@ impl ElementImpl for AdmProfile {
             boilerplate::metadata(
                 "ADM profile checker",
                 "Filter/Analyzer/Metadata",
-                "Checks ADM against EBU Tech 3392, or conforms it",
+                "Checks ADM against a profile, or conforms it to EBU Tech 3392",
             )
         });
         Some(&METADATA)
@@ -231,7 +248,14 @@ impl BaseTransformImpl for AdmProfile {
 
     fn start(&self) -> Result<(), gst::ErrorMessage> {
         self.reporter.reset();
-        self.profile.start().map_err(|error| report::fatal(&error))
+        self.profile.start().map_err(|error| report::fatal(&error))?;
+        let conforms = lock(&self.settings).conform;
+        let state = &mut *lock(&self.state);
+        self.follow_profile(state);
+        if conforms {
+            state.profile.for_repair().map_err(|error| report::fatal(&error))?;
+        }
+        Ok(())
     }
 
     fn stop(&self) -> Result<(), gst::ErrorMessage> {

@@ -1,4 +1,4 @@
-//! `admprofile` checks the ADM on buffers against EBU Tech 3392, or conforms it.
+//! `admprofile` checks the ADM on buffers against a profile, or conforms it to EBU Tech 3392.
 
 mod imp;
 

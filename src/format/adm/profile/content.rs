@@ -2,11 +2,15 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::report::{At, Report};
+use super::beds;
+use super::report::{At, Report, Standard};
 use crate::format::adm::{Element, Kind, SILENT, Time, Type};
 
 pub(super) fn check_references(report: &mut Report<'_>) {
     let document = report.document;
+    // BS.2168 allows a few beds that are newer than our common definitions.
+    let knows_later = report.standard != Standard::Tech3392;
+    let is_later_bed = |id: &str| knows_later && beds::is_bed(id);
     for (kind, element) in Kind::ALL
         .into_iter()
         .flat_map(|kind| document.elements(kind).map(move |element| (kind, element)))
@@ -31,6 +35,7 @@ pub(super) fn check_references(report: &mut Report<'_>) {
             let Some(wanted) = Kind::of_reference(reference.tag()) else { continue };
             let id = reference.text();
             let exists = reference.target().is_some()
+                || wanted == Kind::Pack && is_later_bed(id)
                 || wanted == Kind::TrackUid && (id == SILENT || document.track(id).is_some());
             report.require(
                 exists,
@@ -50,7 +55,10 @@ pub(super) fn check_references(report: &mut Report<'_>) {
         };
         for (id, exists) in [
             (&entry.format, is_format(&entry.format)),
-            (&entry.pack, document.find(Kind::Pack, &entry.pack).is_some()),
+            (
+                &entry.pack,
+                document.find(Kind::Pack, &entry.pack).is_some() || is_later_bed(&entry.pack),
+            ),
         ] {
             report.require(
                 exists || id.is_empty(),

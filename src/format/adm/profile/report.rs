@@ -31,6 +31,31 @@ pub struct Verdict {
     pub unlisted: u64,
     /// The lowest level and the fewest types that the document meets, if it meets any.
     pub tightest: Option<Profile>,
+    /// What a profile advises against without forbidding it, and what was not checked.
+    pub notes: Vec<String>,
+}
+
+/// Whose rules are being checked.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Standard {
+    Tech3392,
+    /// What holds for all ADM, when the profile is not Tech 3392, whose clauses these rules have.
+    Adm,
+    Bs2168,
+    Atmos,
+    DolbyE,
+}
+
+impl Standard {
+    fn name(self) -> &'static str {
+        match self {
+            Self::Tech3392 => "Tech 3392",
+            Self::Adm => "BS.2076",
+            Self::Bs2168 => "BS.2168",
+            Self::Atmos => "Dolby Atmos master",
+            Self::DolbyE => "Dolby E emission",
+        }
+    }
 }
 
 /// A clause, and the table in it or else 0.
@@ -58,6 +83,9 @@ impl<'a> At<'a> {
 pub(super) struct Report<'a> {
     pub document: &'a Document,
     pub essence: Essence,
+    pub standard: Standard,
+    is_unconfirmed: bool,
+    is_frame: bool,
     /// Whether each pack that has been looked at relates to the screen.
     pub screen_packs: HashMap<Element<'a>, bool>,
     profile: Profile,
@@ -73,6 +101,9 @@ impl<'a> Report<'a> {
         Self {
             document,
             essence,
+            standard: Standard::Tech3392,
+            is_unconfirmed: false,
+            is_frame: document.frame_header().is_some(),
             screen_packs: HashMap::new(),
             profile,
             needed: Profile { level: 1, types: 0 },
@@ -95,6 +126,24 @@ impl<'a> Report<'a> {
         if !holds {
             self.fails_all = true;
             self.add(rule, at.into(), &fault, &remedy);
+        }
+    }
+
+    /// Marks what `check` finds as resting on a rule that no validator which we ran has.
+    pub fn unconfirmed(&mut self, check: impl FnOnce(&mut Self)) {
+        let before = std::mem::replace(&mut self.is_unconfirmed, true);
+        check(self);
+        self.is_unconfirmed = before;
+    }
+
+    /// Whether the document is a frame of serial ADM.
+    pub fn is_frame(&self) -> bool {
+        self.is_frame
+    }
+
+    pub fn note(&mut self, note: &str) {
+        if !self.verdict.notes.iter().any(|known| known == note) {
+            self.verdict.notes.push(note.into());
         }
     }
 
@@ -138,7 +187,7 @@ impl<'a> Report<'a> {
     pub fn finish(mut self) -> Verdict {
         self.verdict.findings.sort_by_key(|finding| finding.line);
         Verdict {
-            tightest: (!self.fails_all)
+            tightest: (!self.fails_all && self.standard == Standard::Tech3392)
                 .then_some(Profile { types: self.needed.types.max(1), ..self.needed }),
             ..self.verdict
         }
@@ -164,14 +213,24 @@ impl<'a> Report<'a> {
             None if self.index.len() >= MAX_FINDINGS => self.verdict.unlisted += 1,
             None => {
                 self.index.insert(key, self.verdict.findings.len());
-                let (clause, table) = rule;
+                let (clause, table) = if self.standard == Standard::Adm { ("", 0) } else { rule };
+                // Blocks are numbered on from frame to frame, and a fault in each is still one fault.
+                let names_channel =
+                    is_block && self.is_frame && self.standard != Standard::Tech3392;
+                let id = match id.get(3..11) {
+                    Some(digits) if names_channel && id.starts_with("AB_") => {
+                        format!("AC_{digits}")
+                    }
+                    _ => id.into(),
+                };
                 let table = Some(table).filter(|&table| table > 0);
                 let remedy = Some(remedy.to_string());
                 self.verdict.findings.push(Finding {
                     table,
                     line: element.line(),
                     remedy,
-                    ..Finding::new("Tech 3392", clause, id, fault)
+                    unconfirmed: self.is_unconfirmed,
+                    ..Finding::new(self.standard.name(), clause, id, fault)
                 });
             }
         }

@@ -2,59 +2,16 @@
 //! Rows that say "no special requirement" of something optional are left out, unless it has codes or
 //! a range.
 
-use std::ops::RangeInclusive;
-
 use text_of_2_3::*;
 
-use self::Presence::{Forbidden, Optional, Required};
-use self::Value::*;
-use super::Limit;
-use super::report::{At, Report, Rule};
-use crate::base::text;
+use super::report::Report;
+use super::table::Presence::{Forbidden, Optional, Required};
+use super::table::Value::*;
+use super::table::{MANY, Table};
 use crate::format::adm::element::MAX_GAIN;
-use crate::format::adm::{Element, Kind, Time, Type};
-use crate::format::language::is_language;
+use crate::format::adm::{Element, Kind, Type};
 
 pub(crate) const VERSION: &str = "ITU-R_BS.2076-1";
-const MANY: usize = usize::MAX;
-
-#[derive(Clone, Copy, PartialEq)]
-enum Presence {
-    Required,
-    Optional,
-    Forbidden,
-}
-
-#[derive(Clone, Copy)]
-enum Value {
-    Any,
-    Label,
-    Language,
-    DecimalTime,
-    Number,
-    Flag,
-    FourHexDigits,
-    Within(f64, f64),
-    /// A whole number from 0 to this.
-    CodeUpTo(u8),
-    NotNegative,
-    OneOf(&'static [&'static str]),
-    Prefixed(&'static str),
-    Suffixed(&'static str),
-    /// An element with a table of its own.
-    Inner(&'static Table),
-}
-
-/// A name, how many there may be, and what each holds.
-type Child = (&'static str, RangeInclusive<usize>, Value);
-
-pub(super) struct Table {
-    clause: &'static str,
-    /// The number of the table of attributes, or 0, and its rows.
-    attributes: (u8, &'static [(&'static str, Presence, Value)]),
-    /// The number of the table of sub-elements, or 0, and its rows.
-    children: (u8, &'static [Child]),
-}
 
 #[rustfmt::skip]
 mod text_of_2_3 {
@@ -324,29 +281,6 @@ mod text_of_2_3 {
     };
 }
 
-/// The children that editions after BS.2076-1 added, on which the profile rests (clause 2).
-pub(crate) fn later_children(tag: &str) -> &'static [&'static str] {
-    match tag {
-        "audioFormatExtended" => &["profileList", "tagList"],
-        "audioProgramme" => {
-            &["audioProgrammeLabel", "authoringInformation", "alternativeValueSetIDRef"]
-        }
-        "audioContent" => &["audioContentLabel", "alternativeValueSetIDRef"],
-        "audioObject" => &[
-            "audioObjectLabel",
-            "audioComplementaryObjectGroupLabel",
-            "headLocked",
-            "gain",
-            "mute",
-            "positionOffset",
-            "alternativeValueSet",
-        ],
-        "audioTrackUID" => &["audioChannelFormatIDRef"],
-        "audioBlockFormat" => &["headLocked", "headphoneVirtualise"],
-        _ => &[],
-    }
-}
-
 pub(super) fn check(report: &mut Report<'_>) {
     let document = report.document;
     EXTENDED.check(report, document.root().into());
@@ -376,120 +310,6 @@ pub(super) fn check(report: &mut Report<'_>) {
         for block in channel.blocks() {
             table.check(report, block.into());
         }
-    }
-}
-
-impl Table {
-    fn check<'a>(&self, report: &mut Report<'a>, at: At<'a>) {
-        let element = at.element;
-        let (table, attributes) = self.attributes;
-        let rule = (self.clause, table);
-        for &(name, need, value) in attributes {
-            match element.attribute(name) {
-                None => report.require(
-                    need != Required,
-                    rule,
-                    at,
-                    format_args!("{} has no {name}", element.tag()),
-                    format_args!("add {name}"),
-                ),
-                Some(_) if need == Forbidden => report.require(
-                    false,
-                    rule,
-                    at,
-                    format_args!("{} has {name}", element.tag()),
-                    format_args!("remove {name}"),
-                ),
-                Some(text) => value.check(report, rule, at, name, text),
-            }
-        }
-        let (table, rows) = self.children;
-        let rule = (self.clause, table);
-        let later = later_children(element.tag());
-        let mut counts = [0; 12];
-        for child in element.children() {
-            let name = child.tag();
-            if let Some(row) = rows.iter().position(|&(known, ..)| known == name) {
-                counts[row] += 1;
-                let (.., value) = rows[row];
-                value.check(report, rule, at.inside(child), name, child.text());
-            }
-            report.require(
-                !later.contains(&name),
-                rule,
-                at.inside(child),
-                format_args!("has {name}, which BS.2076-1 lacks"),
-                format_args!("remove {name}"),
-            );
-        }
-        for ((name, quantity, _), count) in
-            rows.iter().zip(counts).filter(|((_, quantity, _), count)| !quantity.contains(count))
-        {
-            let remedy = match quantity.end() {
-                0 => format!("remove {name}"),
-                most if count > *most => format!("keep at most {most} {name}"),
-                _ => format!("add {name}"),
-            };
-            report.require(
-                false,
-                rule,
-                at,
-                format_args!("{} has {count} {name}", element.tag()),
-                remedy,
-            );
-        }
-    }
-}
-
-impl Value {
-    fn check<'a>(self, report: &mut Report<'a>, rule: Rule, at: At<'a>, name: &str, text: &str) {
-        let number = || text.parse::<f64>().ok().filter(|number| number.is_finite());
-        let wanted = match self {
-            Label => {
-                let (clause, _) = rule;
-                return report.limit(
-                    Limit::LABEL_LENGTH,
-                    text.chars().count(),
-                    clause,
-                    at,
-                    format_args!("characters in {name}"),
-                );
-            }
-            Inner(table) => return table.check(report, at),
-            Language if !is_language(text) => "a code of ISO 639-1 or 639-2".into(),
-            DecimalTime if !Time::is_decimal(text) || text.parse::<Time>().is_err() => {
-                "hh:mm:ss.sssss, with five places or more".into()
-            }
-            Number if number().is_none() => "a number".into(),
-            Flag if !["0", "1", "true", "false"].contains(&text) => "0 or 1".into(),
-            FourHexDigits if text.len() != 4 || u16::from_str_radix(text, 16).is_err() => {
-                "four hexadecimal digits, such as 0003".into()
-            }
-            Within(least, most)
-                if number().is_none_or(|number| !(least..=most).contains(&number)) =>
-            {
-                format!("a number from {least} to {most}")
-            }
-            CodeUpTo(most) if !text.parse::<u8>().is_ok_and(|code| code <= most) => {
-                format!("a whole number from 0 to {most}")
-            }
-            NotNegative if number().is_none_or(|number| number < 0.0) => {
-                "a number from 0 on".into()
-            }
-            OneOf(all) if !all.contains(&text) => text::join(all, " or "),
-            Prefixed(prefix) if !text.starts_with(prefix) => {
-                format!("an id that starts with {prefix}")
-            }
-            Suffixed(suffix) if !text.ends_with(suffix) => format!("an id that ends in {suffix}"),
-            _ => return,
-        };
-        report.require(
-            false,
-            rule,
-            at,
-            format_args!("{name} is {}", text::quoted(text)),
-            format_args!("make {name} {wanted}"),
-        );
     }
 }
 

@@ -1,9 +1,9 @@
 //! Runs the checks over a document.
 
-use super::report::Report;
+use super::report::{Report, Standard};
 use super::{
-    Essence, Profile, Verdict, blocks, content, contradictions, format, levels, matrices, tables,
-    vocabulary,
+    AnyProfile, Essence, Profile, Verdict, atmos, blocks, bs2168, content, contradictions, dolby_e,
+    format, levels, matrices, tables, vocabulary,
 };
 use crate::Finding;
 use crate::format::adm::Document;
@@ -21,6 +21,24 @@ impl Document {
         contradictions::check(&mut report);
         vocabulary::check(&mut report);
         levels::check(&mut report);
+        report.finish()
+    }
+
+    /// As [`Self::validate`], for any profile, whether the document declares it or not.
+    pub fn validate_by(&self, profile: AnyProfile, essence: Essence) -> Verdict {
+        let checks: &[fn(&mut Report<'_>)] = match profile {
+            AnyProfile::Tech3392(profile) => return self.validate(profile, essence),
+            AnyProfile::Bs2168 => &[bs2168::check],
+            AnyProfile::Atmos => &[atmos::check],
+            AnyProfile::DolbyE => &[bs2168::check, dolby_e::check],
+        };
+        let mut report = Report::new(self, Profile::default(), essence);
+        report.standard = Standard::Adm;
+        content::check_references(&mut report);
+        vocabulary::check(&mut report);
+        for check in checks {
+            check(&mut report);
+        }
         report.finish()
     }
 

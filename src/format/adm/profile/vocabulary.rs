@@ -1,7 +1,7 @@
 //! The names that each element may hold (clause 2). A misspelt one would otherwise do nothing, unseen.
 
-use super::report::{At, Report, Rule};
-use super::tables::later_children;
+use super::editions::{further_children, is_open, later_attributes, later_children};
+use super::report::{At, Report, Rule, Standard};
 use crate::base::text;
 use crate::format::adm::{Element, Type};
 
@@ -87,12 +87,14 @@ pub(super) fn check(report: &mut Report<'_>) {
 
 fn check_element<'a>(report: &mut Report<'a>, at: At<'a>, type_: Option<Type>, is_frame: bool) {
     let tag = at.element.tag();
+    let knows_later = report.standard != Standard::Tech3392;
     let allowed = attributes(tag);
     let has_local_times = is_frame && matches!(tag, "audioObject" | "audioBlockFormat");
     for (name, _) in at.element.node.attributes() {
         let is_of_xml = name == "xmlns" || name.contains(':');
-        let is_known =
-            allowed.contains(&name) || has_local_times && FRAME_ATTRIBUTES.contains(&name);
+        let is_known = allowed.contains(&name)
+            || has_local_times && FRAME_ATTRIBUTES.contains(&name)
+            || knows_later && later_attributes(tag).contains(&name);
         if !is_known && !is_of_xml {
             report_unknown(report, at, tag, "attribute", name, allowed);
         }
@@ -101,7 +103,12 @@ fn check_element<'a>(report: &mut Report<'a>, at: At<'a>, type_: Option<Type>, i
     for child in at.element.children() {
         let name = child.tag();
         if !allowed.contains(&name) {
-            if !later_children(tag).contains(&name) {
+            let is_later = later_children(tag).contains(&name);
+            if knows_later && (is_later || further_children(tag).contains(&name)) {
+                if !is_open(name) {
+                    check_element(report, at.inside(child), type_, is_frame);
+                }
+            } else if !is_later {
                 report_unknown(report, at.inside(child), tag, "element", name, allowed);
             }
         } else if child.kind().is_some() {
