@@ -12,6 +12,7 @@ mod docs;
 mod downmix;
 mod edit;
 mod elements;
+mod profiles;
 mod released;
 mod robustness;
 mod support;

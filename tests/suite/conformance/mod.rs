@@ -16,6 +16,7 @@ mod dolby_e;
 mod emission;
 mod mpegh;
 mod pmd;
+mod profiles;
 mod rdd6;
 mod render;
 

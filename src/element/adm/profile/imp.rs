@@ -252,8 +252,9 @@ impl BaseTransformImpl for AdmProfile {
         let conforms = lock(&self.settings).conform;
         let state = &mut *lock(&self.state);
         self.follow_profile(state);
-        if conforms {
-            state.profile.for_repair().map_err(|error| report::fatal(&error))?;
+        if conforms && let Err(error) = state.profile.for_repair() {
+            self.profile.stop();
+            return Err(report::fatal(&error));
         }
         Ok(())
     }

@@ -2,7 +2,8 @@
 
 use rows::*;
 
-use crate::format::adm::profile::report::Report;
+use crate::format::adm::profile::declared;
+use crate::format::adm::profile::report::{Report, Rule};
 use crate::format::adm::profile::shared::{check_count, check_tables};
 use crate::format::adm::profile::table::Presence::{Forbidden, Optional, Required};
 use crate::format::adm::profile::table::Value::*;
@@ -266,10 +267,10 @@ mod rows {
 }
 
 pub(super) fn check(report: &mut Report<'_>) {
-    const RULE: (&str, u8) = (EXTENDED.clause, 0);
+    const RULE: Rule = (EXTENDED.clause, 0);
     let document = report.document;
     EXTENDED.check(report, document.root().into());
-    for holder in crate::format::adm::profile::declared::holders(document) {
+    for holder in declared::holders(document) {
         PROFILE_HOLDER.check(report, holder.into());
     }
     for kind in [Kind::Programme, Kind::Content, Kind::Object, Kind::TrackUid] {

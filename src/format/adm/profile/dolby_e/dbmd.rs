@@ -8,10 +8,13 @@ use crate::base::text;
 use crate::base::time::Timecode;
 use crate::format::adm::Element;
 use crate::format::adm::profile::report::Report;
-use crate::format::adm::profile::shared::NO_CLAUSE;
+use crate::format::adm::profile::shared::{NO_CLAUSE, is_on};
 use crate::format::adm::profile::table::Presence::Required;
 use crate::format::adm::profile::table::Value::*;
 use crate::format::adm::profile::table::{Child, Table};
+
+/// The code of the last compression profile, which is speech.
+const LAST_PROFILE: f64 = 5.0;
 
 /// The `ID` of each segment, and what it holds.
 const SEGMENTS: [(&str, &Table); 3] =
@@ -60,8 +63,8 @@ mod rows {
         ("audioProdInfo",          1..=1, Inner(&PRODUCTION)),
         ("extBsi1e",               1..=1, Inner(&FIRST_EXTENSION)),
         ("extBsi2e",               1..=1, Inner(&SECOND_EXTENSION)),
-        ("compr1",                 1..=1, Valued(&CodeUpTo(5), &COMPRESSION)),
-        ("dynRng1",                1..=1, Valued(&CodeUpTo(5), &COMPRESSION)),
+        ("compr1",                 1..=1, Valued(&CodeUpTo(255), &COMPRESSION)),
+        ("dynRng1",                1..=1, Valued(&CodeUpTo(255), &COMPRESSION)),
         ("programDescriptionText", 0..=1, Characters(0, 32)),
     ]);
 
@@ -116,6 +119,9 @@ pub(super) fn check(report: &mut Report<'_>) {
             count += 1;
             table.check(report, segment.into());
             check_ids(report, segment);
+            for programme in segment.all("ac3Program") {
+                check_compression(report, programme);
+            }
             for dolby_e in segment.all("dolbyE") {
                 check_timecode(report, dolby_e);
             }
@@ -140,6 +146,19 @@ fn check_ids<'a>(report: &mut Report<'a>, segment: Element<'a>) {
             segment,
             format_args!("has {} {} twice", child.tag(), text::quoted(id)),
             "give each its own ID",
+        );
+    }
+}
+
+/// As in RDD 6, the value is a gain word if `exists` is 1, and otherwise the number of a profile.
+fn check_compression<'a>(report: &mut Report<'a>, programme: Element<'a>) {
+    for setting in programme.all("compr1").chain(programme.all("dynRng1")) {
+        report.require(
+            is_on(setting, "exists") || !setting.value().is_ok_and(|code| code > LAST_PROFILE),
+            NO_CLAUSE,
+            setting,
+            "is the number of no compression profile",
+            format_args!("make it a whole number from 0 to {LAST_PROFILE}"),
         );
     }
 }
