@@ -4,9 +4,6 @@ use rows::*;
 
 use crate::format::adm::profile::report::Report;
 use crate::format::adm::profile::shared::{NO_CLAUSE, check_count, check_tables, check_type_names};
-use crate::format::adm::profile::table::Presence::{Forbidden, Optional, Required};
-use crate::format::adm::profile::table::Value::*;
-use crate::format::adm::profile::table::{MANY, Table};
 use crate::format::adm::{Kind, Type};
 
 /// The least and the most of each kind. Formats may all be common definitions.
@@ -23,7 +20,9 @@ const COUNTS: [(Kind, [usize; 2]); 8] = [
 
 #[rustfmt::skip]
 mod rows {
-    use super::*;
+    use crate::format::adm::profile::table::Presence::{Forbidden, Optional, Required};
+    use crate::format::adm::profile::table::Value::*;
+    use crate::format::adm::profile::table::{MANY, Table};
 
     const EMPTY: Table = Table { clause: "", attributes: (0, &[]), children: (0, &[]) };
 

@@ -5,14 +5,14 @@ use rows::*;
 use crate::format::adm::profile::declared;
 use crate::format::adm::profile::report::{Report, Rule};
 use crate::format::adm::profile::shared::{check_count, check_tables};
-use crate::format::adm::profile::table::Presence::{Forbidden, Optional, Required};
-use crate::format::adm::profile::table::Value::*;
-use crate::format::adm::profile::table::{MANY, Table, Value};
+use crate::format::adm::profile::table::MANY;
 use crate::format::adm::{Element, Kind, Type};
 
 #[rustfmt::skip]
 mod rows {
-    use super::*;
+    use crate::format::adm::profile::table::Presence::{Forbidden, Optional, Required};
+    use crate::format::adm::profile::table::Value::*;
+    use crate::format::adm::profile::table::{MANY, Table, Value};
 
     const NAME: Value = Unconfirmed(&Characters(1, 64));
     const LABEL: Table = Table { clause: "2.1.3", attributes: (0, &[("language", Required, ThreeLetters)]), children: (0, &[]) };

@@ -9,9 +9,6 @@ use crate::format::adm::profile::report::Report;
 use crate::format::adm::profile::shared::{
     FIRST_ID, NO_CLAUSE, check_count, check_numbering, check_tables,
 };
-use crate::format::adm::profile::table::Presence::{Forbidden, Optional};
-use crate::format::adm::profile::table::Value::*;
-use crate::format::adm::profile::table::{MANY, Table};
 
 const MAX_PROGRAMMES: usize = 4;
 const TRACKS: [usize; 2] = [2, 8];
@@ -23,7 +20,9 @@ const NAMES: [(Kind, &str); 3] =
 // What BS.2168 demands already is not repeated.
 #[rustfmt::skip]
 mod rows {
-    use super::*;
+    use crate::format::adm::profile::table::Presence::{Forbidden, Optional};
+    use crate::format::adm::profile::table::Value::*;
+    use crate::format::adm::profile::table::{MANY, Table};
 
     const EMPTY: Table = Table { clause: "", attributes: (0, &[]), children: (0, &[]) };
 

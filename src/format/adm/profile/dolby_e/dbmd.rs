@@ -9,9 +9,7 @@ use crate::base::time::Timecode;
 use crate::format::adm::Element;
 use crate::format::adm::profile::report::Report;
 use crate::format::adm::profile::shared::{NO_CLAUSE, is_on};
-use crate::format::adm::profile::table::Presence::Required;
-use crate::format::adm::profile::table::Value::*;
-use crate::format::adm::profile::table::{Child, Table};
+use crate::format::adm::profile::table::Table;
 
 /// The code of the last compression profile, which is speech.
 const LAST_PROFILE: f64 = 5.0;
@@ -22,7 +20,9 @@ const SEGMENTS: [(&str, &Table); 3] =
 
 #[rustfmt::skip]
 mod rows {
-    use super::*;
+    use crate::format::adm::profile::table::Presence::Required;
+    use crate::format::adm::profile::table::Value::*;
+    use crate::format::adm::profile::table::{Child, Table};
 
     const fn holding(children: &'static [Child]) -> Table {
         Table { clause: "", attributes: (0, &[]), children: (0, children) }
