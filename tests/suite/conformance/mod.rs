@@ -17,6 +17,7 @@ mod emission;
 mod ip;
 mod mpegh;
 mod pmd;
+mod profiles;
 mod rdd6;
 mod render;
 
