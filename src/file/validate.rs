@@ -133,6 +133,8 @@ impl Validator {
         }
         let findings = match event {
             _ if event.is_repeat() => return,
+            // In ST 2110, metadata often has a flow to itself, and describes the audio of others.
+            Event::Audio { track: StreamId { port: Some(_), pid: None, .. }, .. } => return,
             Event::Audio { track, format, samples } => {
                 let essence = format.essence(samples.unwrap_or(0));
                 self.essences.insert(
@@ -143,7 +145,20 @@ impl Validator {
             }
             Event::Syncframe { .. } => return self.validation.checked += 1,
             Event::Ac3 { track, period, signalling } => self.check_ac3(track, period, signalling),
-            Event::Adm { track, document, .. } => self.check_adm(track, document),
+            Event::Adm { track, document, parts, .. } => {
+                let mut findings = self.check_adm(track, document);
+                // A profile may rule on the type of frame, which shows only in what was sent.
+                if let Some(part) = parts.last() {
+                    for finding in part.validate_by(self.profile, Essence::default()).findings {
+                        if finding.element == "frameHeader"
+                            && findings.iter().all(|known| known.message != finding.message)
+                        {
+                            findings.push(finding);
+                        }
+                    }
+                }
+                findings
+            }
             Event::Note(note) => return self.validation.notes.push(note.to_owned()),
             Event::Pmd { track, model, .. } => self.check_pmd(track, model),
             Event::PmdSet { set, .. }

@@ -98,6 +98,16 @@ with_vectors! {
         assert_eq!(count, 7);
     }
 
+    fn a_flow_is_validated_by_the_frames_that_were_sent_and_not_by_its_own_channels() {
+        for file in vectors("ip/sadm/flows", "_local.wav") {
+            let printed = audiometa(&["validate", &file, "--profile", "bs2168", "--json"]).json()["findings"].to_string();
+            assert_eq!(printed.contains("intermediate") || printed.contains("divided"), !file.ends_with("full_local.wav"), "{printed}");
+        }
+        for file in vectors("pmd/third-party/am-viewer", ".pcap") {
+            audiometa(&["validate", &file, "--profile", "bs2168"]).expect(0);
+        }
+    }
+
     fn every_layout_of_bursts_gives_its_frames() {
         for file in vectors("ip/sadm/bursts", ".wav") {
             let expected = &read_json(&beside(&file, ".wav", ".expected.json"))["frame_sha256"];
