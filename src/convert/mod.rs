@@ -1,14 +1,18 @@
 //! One format to another. PMD can hold the most, so the others are converted to and from it, and
 //! between each other through it.
 
+pub(crate) mod dbmd;
 pub(crate) mod from_ac3;
 pub(crate) mod from_adm;
+pub(crate) mod from_dbmd;
 pub(crate) mod from_rdd6;
+mod profile;
 mod rdd6_losses;
 mod routes;
 #[cfg(test)]
 mod tests;
 pub(crate) mod to_adm;
+pub(crate) mod to_emission;
 pub(crate) mod to_rdd6;
 
 use std::fmt::Display;
@@ -16,6 +20,7 @@ use std::fmt::Display;
 use crate::format::ac3::{CodingMode, Service};
 use crate::format::pmd::{MAX_NAME_BYTES, Text};
 
+pub use self::profile::TargetProfile;
 pub(crate) use self::to_adm::Purpose;
 
 /// What a target cannot hold. Each entry ends the sentence "… does not hold".
@@ -40,6 +45,19 @@ impl Losses {
         if is_lost {
             self.add(what);
         }
+    }
+
+    /// What ADM has no place for, in any profile that is written from PMD.
+    fn add_beyond_adm(&mut self, model: &crate::format::pmd::Model) {
+        self.add_pmd_extras(model);
+        self.add_if(
+            !model.encoder_parameters.is_empty(),
+            "the AC-3 encoder parameters, other than dialnorm as a loudness",
+        );
+        self.add_if(
+            model.turnarounds.iter().any(|each| each.dolby_e.is_some()),
+            "the Dolby E configuration and frame rate",
+        );
     }
 
     /// What only PMD has a place for.
@@ -71,6 +89,12 @@ fn pmd_name(name: &str, owner: impl Display, losses: &mut Losses) -> Text {
 /// PMD and ADM need a name where RDD 6 may have no text. Programmes count from 1 here.
 fn stand_in_name(number: usize) -> String {
     format!("Programme {number}")
+}
+
+/// The name that the Dolby E profile prescribes for a programme with this text.
+fn described_name(number: u16, text: &str) -> String {
+    let name = stand_in_name(number.into());
+    if text.is_empty() { name } else { format!("{name} ({text})") }
 }
 
 /// One code of `bsmod` is voice-over in a mono programme, and karaoke in any other (RDD 6, 7.1.2).

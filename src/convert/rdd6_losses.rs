@@ -36,9 +36,14 @@ const WORDS: [(&str, &str); 22] = [
 
 /// Lists what `original` has and `again`, which has been through PMD, does not.
 pub(super) fn list(original: &Document, again: &Document, losses: &mut Losses) {
+    losses.add_if(original.frame.timecode().is_some(), "the timecode");
+    list_settings(original, again, losses);
+}
+
+/// The same for a target that has a place for the timecode.
+pub(super) fn list_settings(original: &Document, again: &Document, losses: &mut Losses) {
     let state = original.state();
     let other = again.state();
-    losses.add_if(original.frame.timecode().is_some(), "the timecode");
     losses.add_if(state.pitch_shift != other.pitch_shift, "the pitch shift");
     losses.add_if(state.originator_id != other.originator_id, "the originator");
     for payload in original.frame.payloads() {

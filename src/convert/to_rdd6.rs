@@ -21,7 +21,7 @@ use crate::format::rdd6::{
 };
 
 /// For a presentation that declares no loudness: the target of EBU R 128.
-const ASSUMED_LEVEL: f64 = -23.0;
+pub(super) const ASSUMED_LEVEL: f64 = -23.0;
 
 /// The channels that a presentation needs.
 #[derive(Clone, Copy)]
@@ -94,7 +94,7 @@ pub(crate) fn convert(model: &Model, rate: FrameRate, losses: &mut Losses) -> Re
 }
 
 /// Lists how a presentation differs from programme `index`, which has `routes` from `sources`.
-fn list_mix(
+pub(super) fn list_mix(
     model: &Model,
     presentation: &Presentation,
     index: u8,

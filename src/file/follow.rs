@@ -44,9 +44,11 @@ impl Follower {
 
     /// The metadata that `event` brings, if it is a new frame or a document.
     pub fn take(&mut self, event: Event<'_>) -> Option<TimedMetadata> {
+        let mut timecode = None;
         let metadata = match event {
             _ if event.is_repeat() => return None,
             Event::Rdd6 { frame, track, .. } => {
+                timecode = frame.timecode();
                 let first_channel = track.sdid.map_or(0, st2020::first_channel);
                 self.changes.rdd6(frame, Placement { first_channel, order: self.order })
             }
@@ -60,7 +62,7 @@ impl Follower {
             Event::Ac3 { period, .. } => Metadata::Ac3(period.clone()),
             _ => return None,
         };
-        Some(TimedMetadata::new(metadata))
+        Some(TimedMetadata { timecode, ..TimedMetadata::new(metadata) })
     }
 }
 

@@ -38,4 +38,5 @@ pub use stream_id::Selection;
 pub use validate::{Checks, Validation};
 
 pub use crate::base::random_access::Input;
+pub use crate::convert::TargetProfile;
 pub use crate::render::Measurement;

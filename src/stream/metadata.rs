@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::Result;
-use crate::base::time::FrameRate;
+use crate::base::time::{FrameRate, Timecode};
 use crate::carriage::st337::Lane;
 use crate::convert::from_adm::FromAdm;
 use crate::convert::{Losses, from_ac3, from_rdd6};
@@ -135,6 +135,8 @@ pub(crate) struct TimedMetadata {
     pub data_channels: u128,
     /// The frame rate that the metadata or its carriage states.
     pub rate: Option<FrameRate>,
+    /// That of this frame of an RDD 6 stream, whose `metadata` stays while only the timecode changes.
+    pub timecode: Option<Timecode>,
 }
 
 impl TimedMetadata {
@@ -144,7 +146,7 @@ impl TimedMetadata {
             Metadata::Adm(document) => document.frame_times().unwrap_or_default().0,
             _ => Time::ZERO,
         };
-        Self { rate: metadata.rate(), metadata, position, data_channels: 0 }
+        Self { rate: metadata.rate(), metadata, position, data_channels: 0, timecode: None }
     }
 
     /// The bits of a lane's channels.

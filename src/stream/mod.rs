@@ -24,6 +24,7 @@ mod rate_meter;
 mod selector;
 #[cfg(test)]
 mod tests;
+mod timecoder;
 pub(crate) mod vanc;
 
 pub(crate) use air::{Air, DEFAULT_HOLD, Lapse, PATIENCE, Wait};

@@ -4,6 +4,7 @@ use std::str::FromStr;
 
 use super::levels;
 use crate::base::text::{self, Assignment};
+use crate::convert::dbmd;
 use crate::error::{ensure, error};
 use crate::format::Language;
 use crate::format::ac3::{Dialnorm, LanguageCode};
@@ -60,15 +61,19 @@ impl ProgrammeOverrides {
         let mut editor = Editor::new(document.clone());
         for change in &self.changes {
             let chosen = change.choose(&ids, &mut faults);
-            for &id in chosen {
+            for (index, &id) in (change.programme.unwrap_or(0)..).zip(chosen) {
                 match change.setting {
                     Setting::Loudness(level) => {
                         levels::set_adm_loudness(&mut editor, id, "integratedLoudness", level)
                     }
                     Setting::Dialnorm(level) => {
-                        levels::set_adm_loudness(&mut editor, id, "dialogueLoudness", level.into())
+                        levels::set_adm_loudness(&mut editor, id, "dialogueLoudness", level.into());
+                        dbmd::set_dialnorm(&mut editor, index, level);
                     }
-                    Setting::Language(language) => editor.set_language(id, language, chosen),
+                    Setting::Language(language) => {
+                        editor.set_language(id, language, chosen);
+                        dbmd::set_language(&mut editor, index, language);
+                    }
                 }
             }
         }

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand};
-use gstaudiometa::file::{RawPcm, Selection, Target};
+use gstaudiometa::file::{RawPcm, Selection, Target, TargetProfile};
 use gstaudiometa::format::adm::Profile;
 use gstaudiometa::render::Layout;
 use gstaudiometa::time::FrameRate;
@@ -56,6 +56,9 @@ pub enum Command {
         /// The order of the programmes of a source in RDD 6 on its channels: smpte or dolby-e
         #[arg(long, default_value = "smpte")]
         channel_order: gstaudiometa::format::rdd6::ChannelOrder,
+        /// The profile of adm and sadm: tech3392, bs2168 or dolby-e [default: tech3392]
+        #[arg(long)]
+        profile: Option<TargetProfile>,
         /// The SDID of the packets in st436 [default: that of the source, or else 1]
         #[arg(long, value_name = "SDID", value_parser = clap::value_parser!(u8).range(1..))]
         to_sdid: Option<u8>,

@@ -53,6 +53,7 @@ fn run(command: Command, output: &mut Output) -> Result<bool, Failure> {
             frames,
             rate,
             channel_order,
+            profile,
             to_sdid,
             lines,
             strict,
@@ -66,6 +67,10 @@ fn run(command: Command, output: &mut Output) -> Result<bool, Failure> {
             if conversion.target != Target::St436 && (to_sdid.is_some() || lines.is_some()) {
                 note("--to-sdid and --lines have no effect, since the output is not st436");
             }
+            if profile.is_some() && !matches!(conversion.target, Target::Adm | Target::Sadm) {
+                note("--profile has no effect, since the output is not adm or sadm");
+            }
+            conversion.profile = profile.unwrap_or_default();
             conversion.sdid = to_sdid;
             conversion.lines =
                 lines.and_then(|lines| lines.try_into().ok()).unwrap_or(conversion.lines);

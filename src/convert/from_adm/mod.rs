@@ -173,7 +173,7 @@ impl<'a> PmdBuilder<'a> {
         for fault in &faults {
             self.losses.add(format_args!("what cannot be played: {fault}"));
         }
-        for each in played.iter().filter(|each| beds::is_speakers(each)) {
+        for each in played.iter().filter(|each| !self.unread.has_dbmd && beds::is_speakers(each)) {
             if let Some((content, purpose)) =
                 each.content.and_then(|content| Some((content, purpose_of(content)?)))
             {

@@ -5,8 +5,8 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::beds::is_speakers;
 use crate::base::text;
-use crate::convert::Losses;
 use crate::convert::to_adm::{KIND_ATTRIBUTES, PRACTICES, SPEECH};
+use crate::convert::{Losses, dbmd};
 use crate::format::adm::{Document, Element, Kind, Played, Position, Time, Type};
 
 /// A loss names this many of the elements that have it, and counts the rest.
@@ -32,12 +32,15 @@ pub(super) struct Unread {
     owners: BTreeMap<String, BTreeSet<String>>,
     played_objects: BTreeSet<String>,
     is_frame: bool,
+    /// Whether a `dbmd` has each programme's service, which its content only repeats.
+    pub has_dbmd: bool,
 }
 
 impl Unread {
     pub fn of(document: &Document) -> Self {
         let is_frame = document.frame_header().is_some();
-        Self { owners: BTreeMap::new(), played_objects: BTreeSet::new(), is_frame }
+        let has_dbmd = dbmd::find(document).is_some();
+        Self { owners: BTreeMap::new(), played_objects: BTreeSet::new(), is_frame, has_dbmd }
     }
 
     /// Notes one presentation: a programme, with `alternative` chosen in a complementary group.
@@ -128,6 +131,9 @@ impl Unread {
         is_alternative: bool,
     ) {
         self.note_others(content, USED_OF_CONTENT, content);
+        if self.has_dbmd && repeats_programme(content, programme) {
+            return;
+        }
         if content.name() != played.owner().name() {
             self.add("the name", content);
         }
@@ -185,6 +191,18 @@ impl Unread {
     fn add(&mut self, what: &str, owner: Element<'_>) {
         self.owners.entry(what.into()).or_default().insert(owner.id().into());
     }
+}
+
+/// Whether a content is as the Dolby E profile has it, and so says nothing of its own.
+fn repeats_programme(content: Element<'_>, programme: Element<'_>) -> bool {
+    fn loudness(owner: Element<'_>) -> impl Iterator<Item = (&str, &str)> {
+        let values = owner.all("loudnessMetadata").flat_map(Element::children);
+        values.map(|value| (value.tag(), value.text()))
+    }
+    let number = content.name().and_then(|name| name.strip_prefix("Content "));
+    number.is_some_and(|number| number.parse::<u8>().is_ok())
+        && content.spoken().is_none_or(|own| Some(own) == programme.spoken())
+        && loudness(content).eq(loudness(programme))
 }
 
 /// The names of the attributes and the children that say more than their absence would.

@@ -13,9 +13,9 @@ use crate::format::pmd::{Bed, Speaker, SpeakerConfig, label_of};
 use crate::room::Loudspeaker;
 
 /// Loudspeakers, each with its source.
-struct Layer {
-    gain: f64,
-    feeds: Vec<(&'static str, u8)>,
+pub(in crate::convert) struct Layer {
+    pub gain: f64,
+    pub feeds: Vec<(&'static str, u8)>,
 }
 
 impl AdmBuilder<'_> {
@@ -73,9 +73,8 @@ impl AdmBuilder<'_> {
         name: &str,
         feeds: &[(&str, u8)],
     ) {
-        let channel_of = |label: &str| COMMON.channels.get(label).copied();
         let channels: BTreeSet<_> =
-            feeds.iter().filter_map(|(label, _)| channel_of(label)).collect();
+            feeds.iter().filter_map(|(label, _)| common_channel(label)).collect();
         let pack = COMMON.packs.get(&channels).map(|&id| id.to_owned()).unwrap_or_else(|| {
             let id = format!("AP_{}{number:04X}", Type::DirectSpeakers.label());
             let pack = self.editor.add(Kind::Pack, &id, name);
@@ -90,10 +89,15 @@ impl AdmBuilder<'_> {
                 track: source,
                 object,
                 pack: pack.clone(),
-                channel: channel_of(label)?.into(),
+                channel: common_channel(label)?.into(),
             })
         }));
     }
+}
+
+/// The id of the common channel for a loudspeaker.
+pub(in crate::convert) fn common_channel(label: &str) -> Option<&'static str> {
+    COMMON.channels.get(label).copied()
 }
 
 /// The ids of the common channels by label, and of the common packs by their channels.
@@ -119,13 +123,16 @@ static COMMON: LazyLock<Common> = LazyLock::new(|| {
 });
 
 /// ADM has a bed's loudspeakers, and not the layout that they are a part of.
-fn losses_of_layout(bed: &Bed, losses: &mut Losses) {
+pub(in crate::convert) fn losses_of_layout(bed: &Bed, losses: &mut Losses) {
     let Bed { id, config, .. } = *bed;
     let implied = SpeakerConfig::holding(bed.speakers().into_iter());
     losses.add_if(config != implied, format_args!("that bed {id} is meant for {config}"));
 }
 
-fn layers(mix: Vec<(Speaker, u8, f64)>, config: SpeakerConfig) -> Vec<Layer> {
+pub(in crate::convert) fn layers(
+    mix: Vec<(Speaker, u8, f64)>,
+    config: SpeakerConfig,
+) -> Vec<Layer> {
     let mut layers = Vec::<Layer>::new();
     let half = half_power().db().linear();
     for &(speaker, source, gain) in mix.iter().filter(|(_, source, _)| *source > 0) {

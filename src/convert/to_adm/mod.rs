@@ -1,7 +1,7 @@
 //! PMD to ADM. A presentation is a programme, and an element is a content with its objects. Ids are
 //! those of PMD plus 0x1000, as Dolby's tools have them.
 
-mod beds;
+pub(super) mod beds;
 mod loudness;
 
 pub(super) use self::loudness::PRACTICES;
@@ -15,7 +15,7 @@ use crate::format::language::is_language;
 use crate::format::pmd::{self, GLIDE, Model, Object, ObjectClass, Presentation, SpeakerConfig};
 
 /// `dialogue`, and the value of its attribute.
-type ContentKind = (u8, u8);
+pub(super) type ContentKind = (u8, u8);
 
 pub(super) const KIND_ATTRIBUTES: [&str; 3] =
     ["nonDialogueContentKind", "dialogueContentKind", "mixedContentKind"];
@@ -74,15 +74,7 @@ pub(crate) fn convert(
     purpose: Purpose,
     losses: &mut Losses,
 ) -> Document {
-    losses.add_pmd_extras(model);
-    losses.add_if(
-        !model.encoder_parameters.is_empty(),
-        "the AC-3 encoder parameters, other than dialnorm as a loudness",
-    );
-    losses.add_if(
-        model.turnarounds.iter().any(|each| each.dolby_e.is_some()),
-        "the Dolby E configuration and frame rate",
-    );
+    losses.add_beyond_adm(model);
     let mut builder = AdmBuilder {
         editor: Editor::new(Document::empty()),
         model,
@@ -117,7 +109,7 @@ fn number_of(id: u16) -> u32 {
 
 impl AdmBuilder<'_> {
     fn add_programme(&mut self, presentation: &Presentation) {
-        let Presentation { id, language, config, .. } = *presentation;
+        let Presentation { id, language, .. } = *presentation;
         let name = self
             .model
             .presentation_name(presentation)
@@ -149,13 +141,7 @@ impl AdmBuilder<'_> {
             self.losses
                 .add_if(is_lost, format_args!("the {} name of presentation {id}", entry.language));
         }
-        let implied = self.model.main_bed(presentation).map_or(SpeakerConfig::Surround514, |bed| {
-            SpeakerConfig::holding(bed.speakers().into_iter())
-        });
-        self.losses.add_if(
-            config != implied,
-            format_args!("that presentation {id} is meant for {config}"),
-        );
+        list_layout(self.model, presentation, self.losses);
         self.add_loudness(node, presentation);
     }
 
@@ -212,17 +198,13 @@ impl AdmBuilder<'_> {
         if object.source == 0 {
             return self.losses.add(format_args!("object {id}, which has no source"));
         }
-        let speech = SPEECH.iter().find(|(class, _)| *class == object.class);
-        self.losses.add_if(
-            object.class == ObjectClass::EmergencyInformation,
-            format_args!("that object {id} is information and not an alert"),
-        );
+        let kind = kind_of_object(object, self.losses);
         let mut moves = self.model.moves_of(object);
         self.losses.add_if(
             object.diverge && moves.iter().any(|(_, position)| position.x.value() > 0.0),
             format_args!("which of the mirrored sides object {id} is on"),
         );
-        let (content, name) = self.add_content(id, speech.map_or((2, 0), |&(_, kind)| (1, kind)));
+        let (content, name) = self.add_content(id, kind);
         let member = self.add_member(content, id, &name);
         let channel = self.add_point(member, &name, object.source);
         let time = |sample: u32| {
@@ -247,30 +229,8 @@ impl AdmBuilder<'_> {
         }
     }
 
-    /// A bed's kind is in its name, by Dolby's convention, or else in the service that it alone makes up.
     fn kind_of_bed(&self, id: u16) -> ContentKind {
-        const SUFFIXES: [(&str, ContentKind); 4] =
-            [("$[CM]", (2, 1)), ("$[BM]", (2, 4)), ("$[ME]", (0, 3)), ("$[ML]", (0, 0))];
-        let name = self.model.element_name(id).unwrap_or_default();
-        let alone = self.model.presentations.iter().find(|each| each.elements == [id]);
-        let by_service = match alone
-            .and_then(|each| Some(self.model.parameters_of(each.id)?.bitstream?.service))
-        {
-            None => (2, 2),
-            Some(Service::CompleteMain) => (2, 1),
-            Some(Service::MusicAndEffects) => (0, 3),
-            Some(Service::VisuallyImpaired) => (2, 4),
-            Some(Service::HearingImpaired) => (2, 3),
-            Some(Service::Dialogue) => (1, 1),
-            Some(Service::Commentary) => (1, 5),
-            Some(Service::Emergency) => (1, 6),
-            Some(_) => (2, 0),
-        };
-        match SUFFIXES
-            .iter()
-            .find(|(suffix, _)| name.ends_with(suffix))
-            .map_or(by_service, |(_, kind)| *kind)
-        {
+        match kind_of_bed(self.model, id) {
             // These two kinds of content came with a later edition of BS.2076.
             (dialogue @ 0, 3) | (dialogue @ 2, 4) if self.purpose != Purpose::Frames => {
                 (dialogue, 0)
@@ -280,7 +240,48 @@ impl AdmBuilder<'_> {
     }
 }
 
-fn block_of(object: &Object, position: pmd::Position) -> ObjectBlock {
+/// ADM has a programme's loudspeakers, and not the layout that it is meant for.
+pub(super) fn list_layout(model: &Model, presentation: &Presentation, losses: &mut Losses) {
+    let Presentation { id, config, .. } = *presentation;
+    let implied = model.main_bed(presentation).map_or(SpeakerConfig::Surround514, |bed| {
+        SpeakerConfig::holding(bed.speakers().into_iter())
+    });
+    losses.add_if(config != implied, format_args!("that presentation {id} is meant for {config}"));
+}
+
+pub(super) fn kind_of_object(object: &Object, losses: &mut Losses) -> ContentKind {
+    losses.add_if(
+        object.class == ObjectClass::EmergencyInformation,
+        format_args!("that object {} is information and not an alert", object.id),
+    );
+    SPEECH.iter().find(|(class, _)| *class == object.class).map_or((2, 0), |&(_, kind)| (1, kind))
+}
+
+/// A bed's kind is in its name, by Dolby's convention, or else in the service that it alone makes up.
+pub(super) fn kind_of_bed(model: &Model, id: u16) -> ContentKind {
+    const SUFFIXES: [(&str, ContentKind); 4] =
+        [("$[CM]", (2, 1)), ("$[BM]", (2, 4)), ("$[ME]", (0, 3)), ("$[ML]", (0, 0))];
+    let name = model.element_name(id).unwrap_or_default();
+    let alone = model.presentations.iter().find(|each| each.elements == [id]);
+    let service = alone.and_then(|each| Some(model.parameters_of(each.id)?.bitstream?.service));
+    let by_suffix = SUFFIXES.iter().find(|(suffix, _)| name.ends_with(suffix));
+    by_suffix.map_or(service.map_or((2, 2), kind_of_service), |(_, kind)| *kind)
+}
+
+pub(super) fn kind_of_service(service: Service) -> ContentKind {
+    match service {
+        Service::CompleteMain => (2, 1),
+        Service::MusicAndEffects => (0, 3),
+        Service::VisuallyImpaired => (2, 4),
+        Service::HearingImpaired => (2, 3),
+        Service::Dialogue => (1, 1),
+        Service::Commentary => (1, 5),
+        Service::Emergency => (1, 6),
+        _ => (2, 0),
+    }
+}
+
+pub(super) fn block_of(object: &Object, position: pmd::Position) -> ObjectBlock {
     let mut block = ObjectBlock::at(Position::Cartesian(position.values()));
     let size = object.size.value();
     block.extent = [size, if object.size_3d { size } else { 0.0 }, size];

@@ -6,11 +6,14 @@ use std::sync::Arc;
 use super::output::{Output, wrong_format};
 use crate::Result;
 use crate::base::time::{FrameRate, SAMPLE_RATE};
+use crate::convert::dbmd;
 use crate::error::error;
 use crate::file::event::Event;
 use crate::file::stream_id::Place;
 use crate::format::adm::serial::{Cutter, Joiner};
 use crate::format::adm::{Document, Element, ObjectBlock, Time};
+
+const LOST_DBMD: &str = "the dbmd, which only the profile dolby-e keeps";
 
 /// One document: the file's own, or its frames joined.
 #[derive(Default)]
@@ -18,6 +21,7 @@ pub(super) struct Whole {
     document: Option<Arc<Document>>,
     joiner: Option<Joiner>,
     origin: Option<f64>,
+    has_joined_dbmd: bool,
     pub length: Option<Time>,
 }
 
@@ -51,6 +55,7 @@ impl Output for Whole {
             });
             return Ok(());
         };
+        self.has_joined_dbmd |= dbmd::find(document).is_some();
         // In audio the frames have their places; by themselves they start with the first.
         let origin = *self.origin.get_or_insert(if self.length.is_some() {
             0.0
@@ -69,6 +74,7 @@ impl Output for Whole {
     fn finish(&mut self, output: &mut dyn Write) -> Result<Vec<String>> {
         let (document, mut losses) = self.take_document()?;
         output.write_all(document.to_xml().as_bytes())?;
+        losses.extend(self.has_joined_dbmd.then(|| LOST_DBMD.into()));
         if !document.tracks().is_empty() {
             losses.push("which track each audioTrackUID is on".into());
         }
@@ -81,6 +87,7 @@ pub(super) struct Serial {
     pub frames: Option<u64>,
     pub rate: FrameRate,
     pub length: Option<Time>,
+    pub has_cut_dbmd: bool,
 }
 
 impl Output for Serial {
@@ -93,6 +100,7 @@ impl Output for Serial {
         if document.frame_header().is_some() {
             return Ok(output.write_all(document.to_xml().as_bytes())?);
         }
+        self.has_cut_dbmd |= dbmd::find(document).is_some();
         let cutter = Cutter::new(Document::with_tracks(document));
         let end = self.length.unwrap_or_else(|| end_of_movement(document));
         let time = |frame| Time::of_samples(self.rate.first_sample(frame) as i64, SAMPLE_RATE);
@@ -103,6 +111,10 @@ impl Output for Serial {
             output.write_all(xml.as_bytes())?;
         }
         Ok(())
+    }
+
+    fn finish(&mut self, _: &mut dyn Write) -> Result<Vec<String>> {
+        Ok(Vec::from_iter(self.has_cut_dbmd.then(|| LOST_DBMD.into())))
     }
 }
 

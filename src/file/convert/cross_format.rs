@@ -9,12 +9,12 @@ use super::target::{Conversion, Target};
 use crate::Result;
 use crate::base::text;
 use crate::base::time::{FrameRate, SAMPLE_RATE};
-use crate::convert::Purpose;
+use crate::convert::{Purpose, dbmd, to_emission};
 use crate::file::event::{Event, Via};
 use crate::file::follow::{Follower, Survey};
 use crate::file::stream_id::{Place, StreamId};
 use crate::format::adm::serial::Joiner;
-use crate::format::adm::{Essence, Profile, Time};
+use crate::format::adm::{Document, Essence, Profile, Time};
 use crate::format::rdd6;
 use crate::stream::{Converter, Metadata, Pacer, SourceFrame, TimedMetadata};
 
@@ -38,11 +38,15 @@ pub(super) struct CrossFormatWriter<'a> {
     /// The sample of the source that the output starts with.
     origin: Option<i64>,
     first_rdd6: Option<Arc<rdd6::Document>>,
+    /// The first frame that is joined, whose `dbmd` the document gets.
+    first_adm: Option<Document>,
     joiner: Joiner,
 }
 
 impl<'a> CrossFormatWriter<'a> {
     pub fn new(inner: &'a mut dyn Output, conversion: &'a Conversion, survey: &'a Survey) -> Self {
+        let mut converter = Converter::default();
+        converter.profile = conversion.profile;
         Self {
             inner,
             conversion,
@@ -50,11 +54,12 @@ impl<'a> CrossFormatWriter<'a> {
             rate: survey.rate.unwrap_or(conversion.rate),
             follower: Follower::new(conversion.channel_order),
             pacer: Pacer::default(),
-            converter: Converter::default(),
+            converter,
             has_audio: false,
             frames_converted: 0,
             origin: None,
             first_rdd6: None,
+            first_adm: None,
             joiner: Joiner::default(),
         }
     }
@@ -71,9 +76,12 @@ impl<'a> CrossFormatWriter<'a> {
     /// The frames that one document is to become.
     fn frames_of(&self, metadata: &Metadata) -> u64 {
         match (self.conversion.target, metadata) {
-            (Target::PmdKlv | Target::PmdXml, Metadata::Adm(document)) if metadata.is_whole() => {
+            (Target::Rdd6 | Target::St436 | Target::Rdd6Xml, _) => 1,
+            (target, Metadata::Adm(document)) if metadata.is_whole() => {
                 self.conversion.frames.unwrap_or_else(|| {
-                    let seconds = end_of_movement(document).seconds().min(DAY_IN_SECONDS);
+                    let of_audio = self.survey.length.filter(|_| target == Target::Sadm);
+                    let end = of_audio.unwrap_or_else(|| end_of_movement(document));
+                    let seconds = end.seconds().min(DAY_IN_SECONDS);
                     (seconds * self.rate.per_second() - ROUNDING).ceil().max(1.0) as u64
                 })
             }
@@ -124,13 +132,21 @@ impl<'a> CrossFormatWriter<'a> {
             Target::Adm => {
                 self.converter.purpose = Purpose::File(self.whole_length());
                 let document = self.adm_frame(frame, start)?.parse()?;
-                self.joiner.push(&document, start)
+                self.joiner.push(&document, start)?;
+                match &self.first_adm {
+                    Some(first) if !dbmd::has_same_settings(first, &document) => {
+                        self.converter.losses.add("the later changes to the dbmd")
+                    }
+                    Some(_) => {}
+                    None => self.first_adm = Some(document),
+                }
+                Ok(())
             }
         }
     }
 
     fn adm_frame(&mut self, frame: SourceFrame<'_>, start: Time) -> Result<String> {
-        Ok(self.converter.adm(frame)?.template.frame(self.frames_converted, start, frame.length()))
+        Ok(self.converter.adm(frame)?.frame(self.frames_converted, start, frame.length()))
     }
 
     fn write_document(&mut self, output: &mut dyn Write) -> Result<()> {
@@ -140,7 +156,13 @@ impl<'a> CrossFormatWriter<'a> {
             self.converter.losses.add(format_args!("the later descriptions of {id}"));
         }
         let essence = Essence { duration: Some(length), ..Essence::default() };
-        let (document, _) = joiner.finish(Some(length)).conform(Profile::default(), essence)?;
+        let (joined, profile) = (joiner.finish(Some(length)), self.conversion.profile);
+        let document = match self.first_adm.as_ref().filter(|_| profile.is_for_emission()) {
+            Some(first) => {
+                to_emission::as_file(joined, first, length, profile, &mut self.converter.losses)
+            }
+            None => joined.conform(Profile::default(), essence)?.0,
+        };
         let is_in_order =
             document.tracks().iter().zip(1..).all(|(entry, track)| entry.track == track);
         if !is_in_order {
@@ -188,6 +210,8 @@ impl Output for CrossFormatWriter<'_> {
                 timed.position = start;
             }
             self.convert(&timed, start, output)?;
+            // The frames that are made of one count on from its timecode.
+            timed.timecode = None;
         }
         Ok(())
     }

@@ -54,7 +54,8 @@ impl Source<'_> {
         let target = conversion.target.family();
         let chosen = self.choose(Some(target))?;
         let mut survey = None;
-        if chosen.is_some_and(|chosen| chosen.family != target) {
+        let is_rewritten = target == Family::Adm && conversion.profile.is_for_emission();
+        if chosen.is_some_and(|chosen| chosen.family != target || is_rewritten) {
             survey = Some(self.survey(chosen)?);
         }
         let mut run = |form: &mut dyn Output| match &survey {
@@ -74,6 +75,7 @@ impl Source<'_> {
                 frames: conversion.frames,
                 rate: conversion.rate,
                 length: None,
+                has_cut_dbmd: false,
             }),
             Target::PmdXml => run(&mut pmd::Xml::default()),
             Target::PmdKlv if container == Container::PmdKlv => run(&mut pmd::Sets),

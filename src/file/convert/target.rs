@@ -1,6 +1,7 @@
 //! The forms that a file can be converted to.
 
 use crate::base::time::FrameRate;
+use crate::convert::TargetProfile;
 use crate::format::rdd6::ChannelOrder;
 use crate::stream::Family;
 
@@ -61,6 +62,8 @@ pub struct Conversion {
     pub sdid: Option<u8>,
     /// The lines for the two packets of a frame.
     pub lines: [u16; 2],
+    /// The profile of ADM and serial ADM that is written.
+    pub profile: TargetProfile,
 }
 
 impl Conversion {
@@ -73,6 +76,7 @@ impl Conversion {
             channel_order: ChannelOrder::Smpte,
             sdid: None,
             lines: [9, 572],
+            profile: TargetProfile::Tech3392,
         }
     }
 }

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use super::{Kind, TrackEntry};
-use crate::base::xml::{NodeId, Printer, Tree};
+use crate::base::xml::{Node, NodeId, Printer, Tree};
 
 pub(super) const ROOT: &str = "audioFormatExtended";
 
@@ -53,6 +53,28 @@ impl Document {
 
     pub(crate) fn print(&self, printer: Printer) -> String {
         printer.document(&self.tree)
+    }
+
+    /// The element that holds the `audioFormatExtended`, or else the outermost.
+    pub(crate) fn around_root(&self) -> Node<'_> {
+        fn holder(node: Node<'_>, root: NodeId) -> Option<Node<'_>> {
+            let within = |child: Node<'_>| child.id == root;
+            if node.children().any(within) {
+                return Some(node);
+            }
+            node.children().find_map(|child| holder(child, root))
+        }
+        let outermost = self.tree.root();
+        if outermost.id == self.root {
+            outermost
+        } else {
+            holder(outermost, self.root).unwrap_or(outermost)
+        }
+    }
+
+    /// The element of this name beside the `audioFormatExtended`.
+    pub(crate) fn beside_root(&self, name: &str) -> Option<Node<'_>> {
+        self.around_root().children().find(|child| child.name() == name)
     }
 
     /// How many elements of a kind the document itself has.

@@ -68,7 +68,7 @@ impl Emitter {
         match (target, &frame.timed.metadata) {
             (Family::Rdd6, _) => self.emit_rdd6(frame, sequence, carrier),
             (Family::Pmd, _) => self.emit_pmd(frame, sequence, carrier),
-            (Family::Adm, Metadata::Adm(whole)) => {
+            (Family::Adm, Metadata::Adm(whole)) if !self.converter.profile.is_for_emission() => {
                 let cutter = cached(&mut self.cutter, whole, || {
                     Cutter::new(adm::Document::with_tracks(whole))
                 });
@@ -137,8 +137,7 @@ impl Emitter {
         let (numerator, denominator) = source.rate.fraction();
         let ticks = sequence * u64::from(denominator) % (DAY_IN_SECONDS * u64::from(numerator));
         let start = Time::of_samples(ticks as i64, numerator);
-        let xml =
-            glib::Bytes::from_owned(converted.template.frame(sequence + 1, start, source.length()));
+        let xml = glib::Bytes::from_owned(converted.frame(sequence + 1, start, source.length()));
         if let Some(Carrier { buffer, stamp }) = carrier {
             let document = &converted.document;
             let writer = cached(&mut self.adm, document, || {

@@ -14,7 +14,7 @@ use crate::element::kit::report::{self, Reporter, log};
 use crate::element::kit::{boilerplate, caps, lock, time};
 
 const COUNTERS: &[Counter] =
-    &[Counter::Frames, Counter::Damaged, Counter::Losses, Counter::PassedOver];
+    &[Counter::Frames, Counter::Damaged, Counter::Losses, Counter::PassedOver, Counter::Ignored];
 
 #[derive(Default)]
 pub struct AudiometaConvert {
@@ -59,6 +59,10 @@ static PROPERTIES: LazyLock<Properties<AudiometaConvert>> = LazyLock::new(|| {
     Properties::new([
         Property::choice("to", "The format to convert to", |s: &mut Settings| &mut s.to)
             .only_when_stopped(),
+        Property::choice("profile", "The profile of the serial ADM", |s: &mut Settings| {
+            &mut s.profile
+        })
+        .only_when_stopped(),
         Property::flag(
             "strict",
             "Stop with an error if the target cannot hold everything",

@@ -1,5 +1,6 @@
 //! What the properties ask for.
 
+use crate::convert::TargetProfile;
 use crate::element::kit::audio::Order;
 use crate::stream::Family;
 
@@ -31,9 +32,32 @@ impl Target {
     }
 }
 
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, glib::Enum)]
+#[enum_type(name = "GstAudiometaTargetProfile")]
+pub enum Profile {
+    #[default]
+    #[enum_value(name = "Frames of BS.2076-2, for production", nick = "tech3392")]
+    Tech3392,
+    #[enum_value(name = "ITU-R BS.2168, for emission", nick = "bs2168")]
+    Bs2168,
+    #[enum_value(name = "Dolby E, with the settings of RDD 6", nick = "dolby-e")]
+    DolbyE,
+}
+
+impl From<Profile> for TargetProfile {
+    fn from(profile: Profile) -> Self {
+        match profile {
+            Profile::Tech3392 => Self::Tech3392,
+            Profile::Bs2168 => Self::Bs2168,
+            Profile::DolbyE => Self::DolbyE,
+        }
+    }
+}
+
 #[derive(Clone, Copy)]
 pub struct Settings {
     pub to: Target,
+    pub profile: Profile,
     pub strict: bool,
     pub frame_rate: gst::Fraction,
     pub channel: i32,
@@ -44,6 +68,7 @@ impl Default for Settings {
     fn default() -> Self {
         Self {
             to: Target::Auto,
+            profile: Profile::Tech3392,
             strict: false,
             frame_rate: 25.into(),
             channel: -1,

@@ -10,12 +10,13 @@ use super::emitter::{Carrier, Emitter};
 use super::settings::Settings;
 use crate::Result;
 use crate::base::time::FrameRate;
+use crate::convert::TargetProfile;
 use crate::element::kit::caps;
 use crate::element::kit::counter::Counter;
 use crate::element::kit::joins::Joins;
 use crate::element::kit::report::{Reporter, log};
 use crate::element::kit::time::{self, clock_time, running_time_from_start, timed_buffer};
-use crate::element::pads::follower::{Arrival, Follower, Wishes};
+use crate::element::pads::follower::{Arrival, Clock, Follower, Wishes};
 use crate::error::ensure;
 use crate::format::adm::Time;
 use crate::meta::{AdmMeta, PmdMeta, Rdd6Meta, Stamp};
@@ -46,6 +47,7 @@ pub struct State {
     pacer: Pacer,
     emitter: Emitter,
     losses_reported: usize,
+    has_reported_profile: bool,
     /// The position up to which an output stream has buffers or gaps.
     covered: Option<ClockTime>,
 }
@@ -67,15 +69,23 @@ impl State {
         let asked = self.stream.or(context.settings.to.family());
         // As metas, the target is replaced; as a stream, it goes on as it is.
         let mut to_replace = if self.stream.is_some() { None } else { asked };
+        // ADM is not known to keep a profile, so under one it is a source like any other.
+        let profile = TargetProfile::from(context.settings.profile);
+        let is_done = |&family: &Family| family != Family::Adm || !profile.is_for_emission();
+        self.emitter.converter.profile = profile;
         self.follower.wishes = Wishes {
-            ignored: to_replace,
-            kept: self.stream,
+            ignored: to_replace.filter(is_done),
+            kept: self.stream.filter(is_done),
+            wants_clock: profile == TargetProfile::DolbyE,
             first_channel: context.settings.channel.try_into().ok(),
             channel_order: context.settings.channel_order.into(),
             ..Wishes::default()
         };
         self.follower.push(&buffer, context.reporter);
-        while let Some(arrival) = self.follower.pop(context.reporter) {
+        while let Some(mut arrival) = self.follower.pop(context.reporter) {
+            if let Some(Clock::Timecode(timecode)) = arrival.clock {
+                arrival.timed.timecode = Some(timecode);
+            }
             match to_replace.take() {
                 Some(Family::Rdd6) => Rdd6Meta::remove(buffer.make_mut(), None),
                 Some(Family::Pmd) => PmdMeta::remove(buffer.make_mut()),
@@ -151,6 +161,9 @@ impl State {
     ) -> Result<()> {
         for target in caps::STREAMS {
             if !asked.map_or(!self.follower.has_seen(target), |asked| asked == target) {
+                if target == Family::Adm {
+                    self.report_idle_profile(asked, context);
+                }
                 continue;
             }
             let own_rate = if target == Family::Rdd6 {
@@ -182,6 +195,20 @@ impl State {
         }
         context.reporter.count(Counter::Frames);
         Ok(())
+    }
+
+    /// Says once that no ADM is made, if a profile has been asked for.
+    fn report_idle_profile(&mut self, asked: Option<Family>, context: &Context<'_>) {
+        let profile = self.emitter.converter.profile;
+        if !profile.is_for_emission() || std::mem::replace(&mut self.has_reported_profile, true) {
+            return;
+        }
+        let cause = match asked {
+            Some(other) => format!("the output is {}", other.title()),
+            None => "the buffers have ADM already: set to=adm to rewrite it".into(),
+        };
+        let text = format_args!("profile={profile} has no effect, since {cause}");
+        context.reporter.warn_always(Counter::Ignored, text);
     }
 
     fn send(&mut self, bytes: glib::Bytes, pts: Option<ClockTime>, rate: FrameRate) {

@@ -162,7 +162,11 @@ pub struct Template {
 
 impl Template {
     pub fn new(document: Arc<Document>) -> Self {
-        let xml = Cutter::new(document).frame(1, Time::ZERO..Time::NEVER);
+        Self::of_frame(&Cutter::new(document).frame(1, Time::ZERO..Time::NEVER))
+    }
+
+    /// Frames like this one, whose `frameFormat` is empty and has an attribute.
+    pub(crate) fn of_frame(xml: &str) -> Self {
         let (before, rest) = xml.split_once("<frameFormat ").unwrap_or_default();
         let (_, after) = rest.split_once('>').unwrap_or_default();
         Self { before: before.into(), after: after.into() }
