@@ -8,6 +8,7 @@ mod conform_law;
 mod conformance;
 mod containers;
 mod convert_law;
+mod convert_profiles;
 mod docs;
 mod downmix;
 mod edit;

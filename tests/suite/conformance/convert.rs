@@ -25,7 +25,46 @@ fn programmes(file: &str) -> Vec<(String, Option<f64>)> {
     document.elements(Kind::Programme).map(of).collect()
 }
 
+/// The lines of XML from the `dbmd` element of the first frame.
+fn dbmd(file: &str) -> Vec<String> {
+    let text = read_text(file);
+    let lines = text.lines().map(str::trim).skip_while(|line| *line != "<dbmd>");
+    lines
+        .take_while(|line| *line != "</dbmd>")
+        .filter(|line| !line.is_empty())
+        .map(Into::into)
+        .collect()
+}
+
 with_vectors! {
+    fn the_dolby_e_profile_is_written_and_read_as_dolbye2sadm_has_it() {
+        let scratch = Scratch::new();
+        let [ours, back] = ["ours.sadm", "back.rdd6"].map(|name| scratch.path(name));
+        for theirs in vectors("rdd6/dolby-e", ".sadm.xml") {
+            let source = beside(&theirs, ".sadm.xml", ".wav");
+            audiometa(&["convert", &source, &ours, "--profile", "dolby-e"]).expect(0);
+            assert_eq!(programmes(&ours), programmes(&theirs));
+            assert!(!dbmd(&theirs).is_empty());
+            // An excerpt may end before its texts have been spelt.
+            let settings = |file| {
+                let mut lines = dbmd(file);
+                lines.retain(|line| !line.contains("programDescriptionText"));
+                lines
+            };
+            assert_eq!(settings(&ours), settings(&theirs), "{theirs}");
+
+            audiometa(&["convert", &theirs, &back]).expect(0);
+            let [read, original] = [&back, &source].map(|file| {
+                let mut state = state(file);
+                for program in state["programs"].as_array_mut().unwrap() {
+                    program["description"].take();
+                }
+                state
+            });
+            assert_eq!(read, original, "{theirs}");
+        }
+    }
+
     fn pmd_goes_to_adm_and_back_or_lists_the_loss() {
         let scratch = Scratch::new();
         let [adm, back] = ["adm.xml", "back.klv"].map(|name| scratch.path(name));
