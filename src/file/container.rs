@@ -84,6 +84,9 @@ impl Container {
                 most >> 20
             );
             Ok(container)
+        } else if rdd6::Parser::starts_with_a_frame(&head) {
+            // Its frames repeat, and can have the length and the sync byte of transport packets.
+            Ok(Self::Rdd6)
         } else if ts::looks_like_transport_stream(&head) {
             Ok(Self::TransportStream)
         } else if mxf::start_of(&head).is_some() {

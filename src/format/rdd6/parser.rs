@@ -59,6 +59,12 @@ impl Parser {
         head.starts_with(&SYNC_WORDS[0]) || !Self::frames_in(head).is_empty()
     }
 
+    /// Whether `head` begins with a whole frame that passes its checks.
+    pub(crate) fn starts_with_a_frame(head: &[u8]) -> bool {
+        head.starts_with(&SYNC_WORDS[0])
+            && Self::frames_in(head).first().is_some_and(|first| first.offset == 0)
+    }
+
     fn frames_in(bytes: &[u8]) -> Vec<Parsed> {
         let mut parser = Self::default();
         parser.push(bytes);
