@@ -61,7 +61,6 @@ fn frames_of(bytes: &[u8]) -> Vec<Frame> {
     std::iter::from_fn(|| parser.pop()).map(|parsed| parsed.unwrap().frame).collect()
 }
 
-
 /// Every field of the `dbmd`, with values to choose from.
 const SETTINGS: [(&str, &[&str]); 25] = [
     ("bs_mode", &["main_complete", "assoc_visually_impaired", "assoc_commentary"]),
@@ -193,7 +192,9 @@ fn what_the_dolby_e_profile_lacks_or_demands_is_listed() {
 
     let mut document = plain("5.1+1+1", "25");
     set(&mut document, "0:dyn_range_wd=17, 0:lfe_on=false");
+    document.descriptions = vec!["A text that goes on, and on, and on".into()];
     let cut = convert(document.to_xml().unwrap(), Target::Sadm, DolbyE);
+    cut.assert_lists("the text of programme 0 beyond 32 characters");
     cut.assert_lists("the gain words of programme 0");
     cut.assert_lists("the channels 3/2 of programme 0, which the ADM has as 5.1");
     cut.assert_lists("programme 2, which is neither stereo nor 5.1");
@@ -271,7 +272,7 @@ fn adm_is_rewritten_to_a_profile() {
     let drama = std::fs::read(project_file("examples/drama.xml")).unwrap();
     let there = convert(&drama, Target::Sadm, Bs2168);
     there.assert_lists("an unknown loudness, so presentation 1 gets -23 LUFS");
-    let frames = Vec::from_iter(there.text().split_inclusive("</frame>\n"));
+    let frames = Vec::from_iter(there.text().trim().split_inclusive("</frame>").map(str::trim));
     assert!(frames.len() > 1);
     frames.into_iter().for_each(assert_keeps_frame_rules);
 }

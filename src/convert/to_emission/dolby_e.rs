@@ -20,6 +20,7 @@ use crate::format::rdd6::{
 const STEREO_PACK: &str = "AP_00010002";
 const SURROUND_PACK: &str = "AP_00010003";
 const MAX_LANGUAGE_CODE: u8 = 127;
+const MAX_TEXT_BYTES: usize = 32;
 
 /// The codes of `acmod` for 2/0, which is the lowest that the profile has, and for 3/2.
 const STEREO_MODE: u64 = 2;
@@ -62,7 +63,7 @@ pub(crate) fn convert(
             let tracks = channels.map(track).collect::<Result<_, _>>();
             let tracks =
                 tracks.map_err(|_| error!(Limit, "programme {index} is beyond any track"))?;
-            let text = source.descriptions.get(usize::from(index)).map_or("", String::as_str);
+            let text = text_of(source, index, losses);
             kept.push(Kept { program, text, slot, pack, tracks });
         }
         first_channel += layout.channel_count();
@@ -86,6 +87,16 @@ pub(crate) fn convert(
     let programs: Vec<_> = kept.iter().map(|each| (each.program, each.text)).collect();
     dbmd::write(editor.tree(), parent, header, timecode, &programs)?;
     Ok(editor.finish())
+}
+
+fn text_of<'a>(source: &'a Document, index: u8, losses: &mut Losses) -> &'a str {
+    let text = source.descriptions.get(usize::from(index)).map_or("", String::as_str);
+    let kept = &text[..text.floor_char_boundary(MAX_TEXT_BYTES)];
+    losses.add_if(
+        kept != text,
+        format_args!("the text of programme {index} beyond {MAX_TEXT_BYTES} characters"),
+    );
+    kept
 }
 
 /// A programme's settings, as far as the `dbmd` has a place for them.

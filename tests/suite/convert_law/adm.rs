@@ -189,3 +189,10 @@ fn what_is_not_listed_as_lost_comes_back() {
         }
     }
 }
+
+#[test]
+fn what_is_written_to_a_profile_meets_it() {
+    for seed in seeds() {
+        super::assert_profiles_are_met(document(seed).to_xml().as_bytes(), seed);
+    }
+}

@@ -12,7 +12,7 @@ use std::collections::BTreeMap;
 use std::io::Cursor;
 use std::ops::Range;
 
-use gstaudiometa::file::{Checks, Conversion, Source, Target};
+use gstaudiometa::file::{Checks, Conversion, Source, Target, TargetProfile};
 use rand_mt::Mt64;
 
 const QUICK_RUN: u64 = 60;
@@ -120,6 +120,25 @@ fn round_trip(input: &[u8], via: Target, home: Target, seed: u64) -> Trip {
         trip.losses.extend(leg.losses);
     }
     trip
+}
+
+/// Whatever is written to a profile for emission passes its checks.
+fn assert_profiles_are_met(input: &[u8], seed: u64) {
+    for profile in [TargetProfile::Bs2168, TargetProfile::DolbyE] {
+        for target in [Target::Sadm, Target::Adm] {
+            let what = format!("seed {seed} as {target:?} in {profile}");
+            let mut conversion = Conversion::to(target);
+            conversion.profile = profile;
+            let mut written = Vec::new();
+            if let Err(error) = source(input).convert(&conversion, &mut written) {
+                assert!(error.to_string().contains("has only stereo and 5.1"), "{what}: {error}");
+                continue;
+            }
+            let mut checks = Checks::default();
+            checks.any_profile = Some(profile.to_string().parse().unwrap());
+            assert_eq!(findings(&written, &checks), [""; 0], "{what}");
+        }
+    }
 }
 
 #[track_caller]

@@ -359,3 +359,10 @@ fn what_is_valid_is_inserted_and_rendered() {
         }
     }
 }
+
+#[test]
+fn what_is_written_to_a_profile_meets_it() {
+    for seed in seeds() {
+        super::assert_profiles_are_met(model(seed).to_xml().as_bytes(), seed);
+    }
+}

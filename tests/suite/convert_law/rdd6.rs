@@ -154,3 +154,10 @@ fn what_is_valid_is_inserted() {
         assert_eq!(outcome.counter("extract", "frames"), 3, "seed {seed}");
     }
 }
+
+#[test]
+fn what_is_written_to_a_profile_meets_it() {
+    for seed in seeds() {
+        super::assert_profiles_are_met(document(seed).to_xml().unwrap().as_bytes(), seed);
+    }
+}
