@@ -61,8 +61,8 @@ impl BitFinder {
         use std::arch::x86_64::*;
         const BLOCK: usize = 32;
 
-        // SAFETY: each table has the 16 bytes that are read.
         let tables = self.ways.map(|table| {
+            // SAFETY: each table has the 16 bytes that are read.
             _mm256_broadcastsi128_si256(unsafe { _mm_loadu_si128(table.as_ptr().cast()) })
         });
         let nibble = _mm256_set1_epi8(0xf);

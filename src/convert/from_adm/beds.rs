@@ -1,13 +1,14 @@
 //! Packs of loudspeakers. A channel that PMD has no speaker for becomes an object in its place.
 
 use super::gain::gain_of;
+use super::speakers::is_label;
 use super::{PmdBuilder, source_of};
 use crate::Result;
 use crate::convert::routes::half_power;
-use crate::format::adm::{Element, Feed, ObjectBlock, Played, Position, Type};
+use crate::format::adm::{Element, Feed, Played, Position, Type};
 use crate::format::pmd::{Bed, Route, Speaker, SpeakerConfig, label_of};
+use crate::room::Loudspeaker;
 use crate::room::geometry::{Vector, difference, length};
-use crate::room::{Layout, Loudspeaker};
 
 /// How far from a speaker's place in the room a channel may be. Dolby's wides are 0.26 from ours.
 const NEAR: f64 = 0.3;
@@ -15,39 +16,6 @@ const NEAR: f64 = 0.3;
 const BEHIND: Vector = [0.0, -1.0, 0.0];
 const SURROUNDS: [Speaker; 2] = [Speaker::LeftSurround, Speaker::RightSurround];
 const REAR_LABELS: [&str; 2] = ["M+135", "M-135"];
-
-/// Whether a pack is loudspeakers, or a point that is named for one and stays in its place. Tech 3392
-/// has no gain for a bed, so that is how a bed with one is written.
-pub(super) fn is_speakers(played: &Played<'_>) -> bool {
-    match (played.pack.type_(), &played.feeds[..]) {
-        (Some(Type::DirectSpeakers), _) => true,
-        (Some(Type::Objects), [feed]) => played.offset.is_none() && stays_at_speaker(feed.channel),
-        _ => false,
-    }
-}
-
-fn stays_at_speaker(channel: Element<'_>) -> bool {
-    let (Some(label), Some(first)) = (channel.name().filter(is_label), channel.blocks().next())
-    else {
-        return false;
-    };
-    let mut expected = ObjectBlock::at(Position::Cartesian(Loudspeaker::new(0, label).corner));
-    expected.gain = first.gain().unwrap_or_default();
-    channel.blocks().all(|block| {
-        ObjectBlock::of(block).is_ok_and(|read| ObjectBlock { jump: None, ..read } == expected)
-    })
-}
-
-/// Whether two packs are the layers of one bed: a pack has one gain, and a bed may have several.
-pub(super) fn are_one_bed(first: &Played<'_>, second: &Played<'_>) -> bool {
-    first.content.is_some()
-        && first.content == second.content
-        && first.object != second.object
-        && first.owner().name() == second.owner().name()
-        && first.span() == second.span()
-        && is_speakers(first)
-        && is_speakers(second)
-}
 
 impl<'a> PmdBuilder<'a> {
     /// Adds one bed for all of `layers`, of which there is at least one.
@@ -115,10 +83,6 @@ impl<'a> PmdBuilder<'a> {
         }
         Ok(())
     }
-}
-
-fn is_label(text: &&str) -> bool {
-    Layout::all().any(|layout| layout.index_of(text).is_some())
 }
 
 fn place_of(block: Element<'_>) -> Result<Vector> {

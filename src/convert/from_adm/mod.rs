@@ -3,6 +3,7 @@
 mod beds;
 mod gain;
 mod movement;
+mod speakers;
 mod unread;
 
 use std::collections::BTreeSet;
@@ -173,7 +174,9 @@ impl<'a> PmdBuilder<'a> {
         for fault in &faults {
             self.losses.add(format_args!("what cannot be played: {fault}"));
         }
-        for each in played.iter().filter(|each| !self.unread.has_dbmd && beds::is_speakers(each)) {
+        for each in
+            played.iter().filter(|each| !self.unread.has_dbmd && speakers::is_speakers(each))
+        {
             if let Some((content, purpose)) =
                 each.content.and_then(|content| Some((content, purpose_of(content)?)))
             {
@@ -182,7 +185,7 @@ impl<'a> PmdBuilder<'a> {
         }
         self.unread.note_programme(programme, &played, alternative);
         let mut elements = Vec::new();
-        for layers in played.chunk_by(beds::are_one_bed) {
+        for layers in played.chunk_by(speakers::are_one_bed) {
             for element in self.elements_of(layers) {
                 let is_repeated = elements.contains(&element);
                 let owner = layers[0].owner().id();
@@ -255,7 +258,7 @@ impl<'a> PmdBuilder<'a> {
         }
         let mut ids = Vec::new();
         let outcome = match played.pack.type_() {
-            _ if beds::is_speakers(played) => self.add_bed(layers, &mut ids),
+            _ if speakers::is_speakers(played) => self.add_bed(layers, &mut ids),
             Some(Type::Binaural) => self.add_bed(layers, &mut ids),
             Some(Type::Objects) => self.add_objects(played, &played.feeds, &mut ids),
             _ => Err(played

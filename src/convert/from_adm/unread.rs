@@ -3,7 +3,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::beds::is_speakers;
+use super::speakers::is_speakers;
 use crate::base::text;
 use crate::convert::to_adm::{KIND_ATTRIBUTES, PRACTICES, SPEECH};
 use crate::convert::{Losses, dbmd};
