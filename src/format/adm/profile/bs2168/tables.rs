@@ -2,16 +2,17 @@
 
 use rows::*;
 
-use crate::format::adm::profile::report::Report;
+use crate::format::adm::profile::declared;
+use crate::format::adm::profile::report::{Report, Rule};
 use crate::format::adm::profile::shared::{check_count, check_tables};
-use crate::format::adm::profile::table::Presence::{Forbidden, Optional, Required};
-use crate::format::adm::profile::table::Value::*;
-use crate::format::adm::profile::table::{MANY, Table, Value};
+use crate::format::adm::profile::table::MANY;
 use crate::format::adm::{Element, Kind, Type};
 
 #[rustfmt::skip]
 mod rows {
-    use super::*;
+    use crate::format::adm::profile::table::Presence::{Forbidden, Optional, Required};
+    use crate::format::adm::profile::table::Value::*;
+    use crate::format::adm::profile::table::{MANY, Table, Value};
 
     const NAME: Value = Unconfirmed(&Characters(1, 64));
     const LABEL: Table = Table { clause: "2.1.3", attributes: (0, &[("language", Required, ThreeLetters)]), children: (0, &[]) };
@@ -266,10 +267,10 @@ mod rows {
 }
 
 pub(super) fn check(report: &mut Report<'_>) {
-    const RULE: (&str, u8) = (EXTENDED.clause, 0);
+    const RULE: Rule = (EXTENDED.clause, 0);
     let document = report.document;
     EXTENDED.check(report, document.root().into());
-    for holder in crate::format::adm::profile::declared::holders(document) {
+    for holder in declared::holders(document) {
         PROFILE_HOLDER.check(report, holder.into());
     }
     for kind in [Kind::Programme, Kind::Content, Kind::Object, Kind::TrackUid] {
