@@ -385,3 +385,21 @@ fn the_element_rewrites_the_metas_of_a_master() {
     let idle = run(&format!("{source} ! audiometaconvert profile=bs2168 ! fakesink"));
     assert!(idle.messages.warnings.iter().any(|text| text.contains("set to=adm to rewrite it")));
 }
+
+#[test]
+fn a_document_that_is_cut_into_frames_keeps_its_dbmd() {
+    let scratch = crate::support::Scratch::new();
+    let convert = |from: &str, to: &str, more: &[&str]| {
+        crate::support::command::audiometa(&[&["convert", from, &scratch.path(to)], more].concat())
+            .expect(0);
+        String::from_utf8(scratch.read(to)).unwrap()
+    };
+    convert(
+        &crate::support::rdd6::programme_file(),
+        "whole.xml",
+        &["--to", "adm", "--profile", "dolby-e"],
+    );
+    let frames =
+        convert(&scratch.path("whole.xml"), "frames.xml", &["--to", "sadm", "--frames", "2"]);
+    assert_eq!(frames.matches("</dbmd>").count(), 2);
+}

@@ -87,7 +87,6 @@ pub(super) struct Serial {
     pub frames: Option<u64>,
     pub rate: FrameRate,
     pub length: Option<Time>,
-    pub has_cut_dbmd: bool,
 }
 
 impl Output for Serial {
@@ -100,7 +99,7 @@ impl Output for Serial {
         if document.frame_header().is_some() {
             return Ok(output.write_all(document.to_xml().as_bytes())?);
         }
-        self.has_cut_dbmd |= dbmd::find(document).is_some();
+
         let cutter = Cutter::new(Document::with_tracks(document));
         let end = self.length.unwrap_or_else(|| end_of_movement(document));
         let time = |frame| Time::of_samples(self.rate.first_sample(frame) as i64, SAMPLE_RATE);
@@ -111,10 +110,6 @@ impl Output for Serial {
             output.write_all(xml.as_bytes())?;
         }
         Ok(())
-    }
-
-    fn finish(&mut self, _: &mut dyn Write) -> Result<Vec<String>> {
-        Ok(Vec::from_iter(self.has_cut_dbmd.then(|| LOST_DBMD.into())))
     }
 }
 

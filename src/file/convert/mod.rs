@@ -75,7 +75,6 @@ impl Source<'_> {
                 frames: conversion.frames,
                 rate: conversion.rate,
                 length: None,
-                has_cut_dbmd: false,
             }),
             Target::PmdXml => run(&mut pmd::Xml::default()),
             Target::PmdKlv if container == Container::PmdKlv => run(&mut pmd::Sets),

@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use super::timed_block::TimedBlock;
 use crate::base::xml::{NodeId, Printer, Tree};
+use crate::format::adm::document::CUSTOM;
 use crate::format::adm::{Document, Kind, Time};
 
 pub struct Cutter {
@@ -80,6 +81,14 @@ impl Cutter {
                     }
                 }
             });
+            // It holds the settings of Dolby E. Inside the root it has been printed already.
+            if let Some(custom) = self
+                .document
+                .beside_root(CUSTOM)
+                .filter(|_| self.document.around_root().id != root.id)
+            {
+                printer.node(custom);
+            }
         });
         printer.finish()
     }

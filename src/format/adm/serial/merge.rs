@@ -6,7 +6,7 @@ use super::header::{self, Header, frame_format, key_of};
 use crate::Result;
 use crate::base::xml::{NodeId, Printer, Tree};
 use crate::error::ensure;
-use crate::format::adm::document::ROOT;
+use crate::format::adm::document::{CUSTOM, ROOT};
 use crate::format::adm::{Document, Element, Kind, Time};
 
 /// The full frame that `part` makes of `state`, and its XML. If `is_next_frame`, time has moved on since `state`.
@@ -62,6 +62,9 @@ pub(super) fn merge(
         Kind::of_element(tree.node(id).name()).map_or(Kind::ALL.len(), |kind| kind as usize)
     });
     tree.set_contents(root, contents);
+    if let (None, Some(custom)) = (part.beside_root(CUSTOM), state.beside_root(CUSTOM)) {
+        tree.import(part.around_root().id, custom);
+    }
 
     let xml = Printer::new(false).document(&tree);
     ensure!(
