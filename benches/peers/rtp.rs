@@ -3,6 +3,7 @@
 use crate::measure::{Bench, launch};
 
 pub fn run(bench: &Bench) {
+    // rtpL24depay warns of the positions of 16 channels, which does no harm.
     bench.prepare("ffmpeg -y -v error -f lavfi -i anoisesrc=r=48000:d=960 -f s24be in");
     let through = |elements: &str| {
         launch(&format!(

@@ -152,11 +152,22 @@ impl Packer {
     }
 }
 
+/// The parity flag for each byte. Counting bits is slow where the compiler may not assume an instruction for it.
+static PARITY_FLAGS: [u8; 256] = {
+    let mut flags = [0; 256];
+    let mut byte = 0;
+    while byte < flags.len() {
+        flags[byte] = (byte.count_ones() as u8 & 1) << PARITY_SHIFT;
+        byte += 1;
+    }
+    flags
+};
+
 /// Parity is even over the sample and the flags below it.
 fn put_words(samples: impl Iterator<Item = [u8; 3]>, flags: &[u8], words: &mut [[u8; WORD_BYTES]]) {
     for (([high, middle, low], &flags), word) in samples.zip(flags).zip(words) {
         let covered = high ^ middle ^ low ^ (flags & ((1 << PARITY_SHIFT) - 1));
-        *word = [flags | (covered.count_ones() as u8 & 1) << PARITY_SHIFT, high, middle, low];
+        *word = [flags | PARITY_FLAGS[usize::from(covered)], high, middle, low];
     }
 }
 

@@ -9,6 +9,7 @@ use gst_rtp::rtp_buffer::Readable;
 use crate::carriage::rtp;
 use crate::element::kit::counter::Counter;
 use crate::element::kit::report::Reporter;
+use crate::element::kit::time::time_of_samples;
 
 pub const HEADER_BYTES: usize = 12;
 
@@ -43,17 +44,30 @@ pub fn ticks(time: ClockTime, rate: u32) -> u64 {
     time.nseconds().mul_div_round(rate.into(), *ClockTime::SECOND).unwrap_or(0)
 }
 
-/// Gives a packet its time. The base class counts on from the first timestamp by the offsets, and rounds that one down.
-pub fn stamp(packet: &mut gst::BufferRef, tick: u64, rate: u32) {
-    packet.set_pts(ClockTime::SECOND.mul_div_ceil(tick, rate.into()));
-    packet.set_offset(tick);
+/// When a packet starts, and how long it lasts if that is known, in ticks of a clock at `rate`.
+#[derive(Clone, Copy)]
+pub struct Ticks {
+    pub start: u64,
+    pub length: Option<u64>,
+    pub rate: u32,
 }
 
 /// A packet in one memory, whose payload `fill` writes. The base class fills the header in.
-pub fn packet(bytes: usize, fill: impl FnOnce(&mut [u8])) -> Result<gst::Buffer, gst::FlowError> {
+pub fn packet(
+    bytes: usize,
+    time: Option<Ticks>,
+    fill: impl FnOnce(&mut [u8]),
+) -> Result<gst::Buffer, gst::FlowError> {
     let mut buffer =
         gst::Buffer::with_size(HEADER_BYTES + bytes).map_err(|_| gst::FlowError::Error)?;
-    let mut mapped = buffer.make_mut().map_writable().map_err(|_| gst::FlowError::Error)?;
+    let packet = buffer.make_mut();
+    if let Some(Ticks { start, length, rate }) = time {
+        // The base class counts on from the first timestamp by the offsets, and rounds that one down.
+        packet.set_pts(ClockTime::SECOND.mul_div_ceil(start, rate.into()));
+        packet.set_offset(start);
+        packet.set_duration(length.map(|length| time_of_samples(length, rate)));
+    }
+    let mut mapped = packet.map_writable().map_err(|_| gst::FlowError::Error)?;
     let (header, payload) = mapped.split_at_mut(HEADER_BYTES);
     header.fill(0);
     header[0] = rtp::VERSION << rtp::VERSION_SHIFT;
@@ -62,10 +76,11 @@ pub fn packet(bytes: usize, fill: impl FnOnce(&mut [u8])) -> Result<gst::Buffer,
     Ok(buffer)
 }
 
-/// Maps a depayloader's packet anew. The bindings lend a copy of the base class's mapping, so reading the payload through
-/// that leaks the packet's memory.
-pub fn remapped<'a>(lent: &'a RTPBuffer<'_, Readable>) -> Option<RTPBuffer<'a, Readable>> {
-    RTPBuffer::from_buffer_readable(lent.buffer()).ok()
+/// Gives `read` the payload of a depayloader's packet. The bindings lend a copy of the base class's mapping, so asking that
+/// for the payload would leak the packet's memory.
+pub fn with_payload<T>(lent: &RTPBuffer<'_, Readable>, read: impl FnOnce(&[u8]) -> T) -> Option<T> {
+    let datagram = lent.buffer().map_readable().ok()?;
+    Some(read(rtp::Packet::read(&datagram)?.payload))
 }
 
 /// Follows the numbers of the packets that the base class lets through.

@@ -78,7 +78,7 @@ impl BurstContent {
 pub(super) enum Reader {
     Pmd(Box<pmd::Reader>),
     DolbyE(dolby_e::Reader),
-    SerialAdm(sadm::Reader),
+    SerialAdm(Box<sadm::Reader>),
     Ac3,
 }
 
@@ -87,7 +87,7 @@ impl Reader {
         match format {
             BurstFormat::Pmd => Self::Pmd(Box::default()),
             BurstFormat::DolbyE => Self::DolbyE(dolby_e::Reader),
-            BurstFormat::SerialAdm => Self::SerialAdm(sadm::Reader::default()),
+            BurstFormat::SerialAdm => Self::SerialAdm(Box::default()),
             BurstFormat::Ac3 => Self::Ac3,
         }
     }

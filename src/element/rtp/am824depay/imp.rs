@@ -47,11 +47,13 @@ struct Format {
 }
 
 impl RtpAm824Depay {
-    fn unpack(&self, packet: &RTPBuffer<'_, Readable>) -> Option<gst::Buffer> {
+    fn unpack(&self, packet: &RTPBuffer<'_, Readable>, words: &[u8]) -> Option<gst::Buffer> {
         let state = &mut *lock(&self.state);
         let Format { channels, rate, is_big_endian } = state.format?;
         state.missing += state.numbers.take(packet, &self.reporter);
-        let words = packet.payload().ok().filter(|words| !words.is_empty())?;
+        if words.is_empty() {
+            return None;
+        }
         if !words.len().is_multiple_of(channels * WORD_BYTES) {
             self.reporter.warn(
                 Counter::Damaged,
@@ -242,7 +244,7 @@ impl RTPBaseDepayloadImpl for RtpAm824Depay {
     }
 
     fn process_rtp_packet(&self, packet: &RTPBuffer<'_, Readable>) -> Option<gst::Buffer> {
-        let output = self.unpack(&packets::remapped(packet)?);
+        let output = packets::with_payload(packet, |words| self.unpack(packet, words))?;
         self.reporter.post();
         output
     }

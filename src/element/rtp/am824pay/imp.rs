@@ -25,16 +25,19 @@ impl RtpAm824Pay {
     /// Pushes the whole packets that are waiting, and if `is_all` a short one for the rest.
     fn send(&self, is_all: bool) -> Flow {
         let element = self.obj();
-        loop {
+        let (mut flow, mut count) = (Ok(gst::FlowSuccess::Ok), 0);
+        while flow.is_ok() {
             let packet = match &mut *lock(&self.state) {
                 Some(packetiser) => packetiser.pop(is_all, &self.reporter)?,
                 None => None,
             };
             let Some(packet) = packet else { break };
-            element.push(packet)?;
+            flow = element.push(packet);
+            count += 1;
         }
+        self.reporter.add(Counter::Packets, count);
         self.reporter.post();
-        Ok(gst::FlowSuccess::Ok)
+        flow
     }
 
     /// Samples wait for the rest of their packet. The base class has no method for queries from downstream.

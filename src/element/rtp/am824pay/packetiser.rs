@@ -9,7 +9,7 @@ use crate::element::kit::audio;
 use crate::element::kit::counter::Counter;
 use crate::element::kit::report::Reporter;
 use crate::element::kit::time::time_of_samples;
-use crate::element::rtp::packets::{self, HEADER_BYTES};
+use crate::element::rtp::packets::{self, HEADER_BYTES, Ticks};
 use crate::error::error;
 
 /// A timestamp this far from the count of samples starts a new run. Less is the jitter of a live source.
@@ -137,11 +137,11 @@ impl Packetiser {
             return Ok(None);
         };
         let pcm = &self.pending[self.sent..][..samples * self.layout.frame_bytes()];
-        let mut packet = packets::packet(samples * self.layout.channels * WORD_BYTES, |words| {
-            self.packer.pack(pcm, words)
-        })?;
-        packets::stamp(packet.make_mut(), position, self.rate);
-        packet.make_mut().set_duration(time_of_samples(samples as u64, self.rate));
+        let time = Ticks { start: position, length: Some(samples as u64), rate: self.rate };
+        let packet =
+            packets::packet(samples * self.layout.channels * WORD_BYTES, Some(time), |words| {
+                self.packer.pack(pcm, words)
+            })?;
         self.sent += pcm.len();
         self.position = Some(position + samples as u64);
         if self.packer.has_cut_bits && !std::mem::replace(&mut self.has_reported_cut, true) {
@@ -150,7 +150,7 @@ impl Packetiser {
                 "AM824 has 24 bits, so the lowest 8 of each 32-bit sample are lost",
             );
         }
-        reporter.count(Counter::Packets);
+
         Ok(Some(packet))
     }
 

@@ -36,13 +36,18 @@ struct State {
 
 impl State {
     /// The frames that a packet completes.
-    fn take(&mut self, packet: &RTPBuffer<'_, Readable>, reporter: &Reporter) -> Vec<gst::Buffer> {
+    fn take(
+        &mut self,
+        packet: &RTPBuffer<'_, Readable>,
+        payload: &[u8],
+        reporter: &Reporter,
+    ) -> Vec<gst::Buffer> {
         self.follows_loss |= self.numbers.take(packet, reporter) > 0;
         self.first_packet.take_if(|(timestamp, _)| *timestamp != packet.timestamp());
         let &mut (timestamp, pts) =
             self.first_packet.get_or_insert((packet.timestamp(), packet.buffer().pts()));
         let mut frames = Vec::new();
-        for item in self.assembler.push_payload(timestamp, packet.payload().unwrap_or_default()) {
+        for item in self.assembler.push_payload(timestamp, payload) {
             let Some(xml) =
                 reporter.unless_damaged(item.and_then(|item| st2110_41::read_xml(&item)))
             else {
@@ -158,9 +163,9 @@ impl RTPBaseDepayloadImpl for RtpFmdDepay {
     }
 
     fn process_rtp_packet(&self, packet: &RTPBuffer<'_, Readable>) -> Option<gst::Buffer> {
-        let packet = &packets::remapped(packet)?;
         let mut state = lock(&self.state);
-        let mut frames = state.take(packet, &self.reporter);
+        let mut frames =
+            packets::with_payload(packet, |payload| state.take(packet, payload, &self.reporter))?;
         // A keep-alive lets an element that waits for metadata go on.
         let gap = packet.buffer().pts().filter(|_| state.has_segment && packet.payload_size() == 0);
         drop(state);

@@ -10,7 +10,7 @@ use crate::element::kit::counter::Counter;
 use crate::element::kit::properties::{Configured, Properties, Property};
 use crate::element::kit::report::{Reporter, log};
 use crate::element::kit::{Flow, boilerplate, caps, lock};
-use crate::element::rtp::packets::{self, FAST_METADATA, HEADER_BYTES};
+use crate::element::rtp::packets::{self, FAST_METADATA, HEADER_BYTES, Ticks};
 use crate::format::adm::serial::Frame;
 
 const COUNTERS: &[Counter] = &[Counter::Frames, Counter::Packets, Counter::Damaged];
@@ -40,11 +40,10 @@ struct State {
 impl RtpFmdPay {
     fn send(&self, payloads: &[Vec<u8>], pts: Option<gst::ClockTime>) -> Flow {
         let rate = lock(&self.state).clock_rate.ok_or(gst::FlowError::NotNegotiated)?;
+        let time = pts.map(|pts| Ticks { start: packets::ticks(pts, rate), length: None, rate });
         for payload in payloads {
-            let mut packet = packets::packet(payload.len(), |room| room.copy_from_slice(payload))?;
-            if let Some(pts) = pts {
-                packets::stamp(packet.make_mut(), packets::ticks(pts, rate), rate);
-            }
+            let packet =
+                packets::packet(payload.len(), time, |room| room.copy_from_slice(payload))?;
             self.reporter.count(Counter::Packets);
             self.obj().push(packet)?;
         }
