@@ -173,7 +173,8 @@ fn a_bad_document_is_refused_with_line_and_cause() {
     );
     assert_eq!(
         refusal("<IAT>", "<Colour/><IAT>"),
-        "line 105: <Colour>: not an element of <ProfessionalMetadata>"
+        "line 105: <Colour>: not an element of <ProfessionalMetadata>; allowed here: Title, AudioSignals, AudioElements, \
+         Presentations, PresentationLoudness, EncoderConfigurations, DynamicUpdate, IAT, HeadphoneElements"
     );
 }
 

@@ -180,7 +180,12 @@ fn a_bad_document_is_refused_with_line_and_cause() {
             "<lfe_on>true</lfe_on><copyright>",
             "line 27: <lfe_on>: already given on line 24",
         ),
-        ("<sync>", "<snyc/><sync>", "line 4: <snyc>: not an element of <first_subframe>"),
+        (
+            "<sync>",
+            "<snyc/><sync>",
+            "line 4: <snyc>: not an element of <first_subframe>; allowed here: sync, dolby_e_complete, dolby_e_essential, \
+             dolby_digital_complete_ext_bsi, dolby_digital_essential_ext_bsi, dolby_digital_complete, dolby_digital_essential, segment",
+        ),
         (
             "Le Journal",
             "Météo",
