@@ -7,6 +7,9 @@ use crate::error::error;
 
 /// Small reads are raised to this, since the next is likely to follow on.
 const READ_AHEAD: u64 = 4096;
+/// While reads follow on, each takes four times as much as the last, up to this. Some files have their audio in chunks of a few
+/// hundred bytes, and the calls would cost more than the bytes.
+const MAX_READ_AHEAD: u64 = 1 << 16;
 
 /// A file, or anything else that can be read and sought.
 pub trait Input: Read + Seek {}
@@ -44,8 +47,12 @@ impl<'a> RandomAccess<'a> {
             if offset != end {
                 self.file.seek(SeekFrom::Start(offset))?;
             }
+            let follows_on = (self.start..=end).contains(&offset) && length < READ_AHEAD;
+            let ahead = if follows_on { 4 * self.filled as u64 } else { 0 };
             self.start = offset;
-            self.filled = length.max(READ_AHEAD).min(self.length - offset) as usize;
+            self.filled = length
+                .max(ahead.clamp(READ_AHEAD, MAX_READ_AHEAD))
+                .min(self.length - offset) as usize;
             self.window.resize(self.window.len().max(self.filled), 0);
             self.file.read_exact(&mut self.window[..self.filled])?;
         }
