@@ -138,7 +138,11 @@ fn model(seed: u64) -> Model {
         add_presentation(&mut model, id, &bed, dice);
     }
     if let Some(moving) = model.objects.iter().find(|object| object.is_dynamic) {
-        model.updates.push(Update { time: 10, object: moving.id, position: position(dice) });
+        // An update to where the object is already says nothing, so there is nothing to lose.
+        let position = position(dice);
+        if position != moving.position {
+            model.updates.push(Update { time: 10, object: moving.id, position });
+        }
     }
     if dice.one_in(5) {
         let presentations = model.presentations.iter().rev().map(|each| (each.id, 0)).collect();
