@@ -138,13 +138,20 @@ impl Assembler {
 
 /// Reads the frame in a whole item.
 pub(crate) fn read_frame(item: &[u8]) -> Result<Arc<Frame>> {
-    Frame::parse(&read_xml(item)?, false)
+    let (bytes, is_packed) = document_in(item)?;
+    Frame::parse(bytes, is_packed)
 }
 
 pub(crate) fn read_xml(item: &[u8]) -> Result<Vec<u8>> {
+    let (bytes, is_packed) = document_in(item)?;
+    Frame::unpack(bytes, is_packed)
+}
+
+/// The bytes of an item's document, and whether they are gzip.
+fn document_in(item: &[u8]) -> Result<(&[u8], bool)> {
     match value_of(item) {
-        Some([VERSION, PLAIN_XML, xml @ ..]) => Frame::unpack(xml, false),
-        Some([VERSION, GZIP_XML, packed @ ..]) => Frame::unpack(packed, true),
+        Some([VERSION, PLAIN_XML, xml @ ..]) => Ok((xml, false)),
+        Some([VERSION, GZIP_XML, packed @ ..]) => Ok((packed, true)),
         _ => Err(error!(Malformed, "a frame of serial ADM lacks its start")),
     }
 }

@@ -9,6 +9,7 @@ use crate::base::time::Timecode;
 use crate::base::xml::{Node, NodeId, Tree};
 use crate::error::{ensure, error};
 use crate::format::ac3::{Dialnorm, LanguageCode};
+use crate::format::adm::CUSTOM;
 use crate::format::language::three_letters;
 use crate::format::rdd6::{
     Bsi, Document, DolbyDigitalComplete, DolbyEEssential, Filters, Frame, FrameRateCode, MAX_TEXT,
@@ -16,7 +17,6 @@ use crate::format::rdd6::{
 };
 use crate::format::{Language, adm};
 
-pub(super) const CUSTOM: &str = "audioFormatCustom";
 const SEGMENT: &str = "metadataSegment";
 const TIMECODE: &str = "smpteTimeCode";
 const DESCRIPTION: &str = "programDescriptionText";

@@ -3,8 +3,8 @@
 use super::blocks::close_gaps;
 use super::declare::{PROFILE_LIST, declare};
 use crate::base::xml::{Printer, Tree};
-use crate::convert::dbmd::CUSTOM;
 use crate::convert::{Losses, TargetProfile};
+use crate::format::adm::CUSTOM;
 use crate::format::adm::serial::Template;
 use crate::format::adm::{Document, Time};
 

@@ -78,7 +78,7 @@ fn finder_for(layout: Layout, selection: Selection, audio: &Audio) -> BurstFinde
 }
 
 /// Gives `take` the steps for `audio`, until it fails.
-fn play(
+pub(super) fn play(
     playback: &mut Playback,
     audio: &[u8],
     take: &mut impl FnMut(Step<'_>) -> Result<()>,

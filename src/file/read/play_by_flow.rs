@@ -1,6 +1,7 @@
 //! The audio of a capture in step with the serial ADM of an ST 2110-41 flow beside it.
 
 use super::audio::{Audio, MetadataFlow};
+use super::play::play;
 use super::tracks::{Data, RtpTime, Tracks};
 use crate::Result;
 use crate::carriage::st2110_41;
@@ -71,11 +72,9 @@ struct Player<'a, 'b> {
 
 impl Player<'_, '_> {
     fn play(&mut self, bytes: usize) {
-        self.playback.play(&self.held[..bytes], |step| {
-            if self.outcome.is_ok() {
-                self.outcome = (self.take)(step);
-            }
-        });
+        if self.outcome.is_ok() {
+            self.outcome = play(&mut self.playback, &self.held[..bytes], &mut self.take);
+        }
         self.held.drain(..bytes);
     }
 

@@ -6,7 +6,7 @@ use super::{Kind, TrackEntry};
 use crate::base::xml::{Node, NodeId, Printer, Tree};
 
 pub(super) const ROOT: &str = "audioFormatExtended";
-pub(super) const CUSTOM: &str = "audioFormatCustom";
+pub(crate) const CUSTOM: &str = "audioFormatCustom";
 
 /// An ADM document or a serial ADM frame, with whatever wraps it. It serialises as a summary in JSON,
 /// and displays as one line.

@@ -32,6 +32,7 @@ pub use chna::TrackEntry;
 pub(crate) use common::definitions as common_definitions;
 pub(crate) use component::{Component, MAX_ORDER};
 pub use conform::Change;
+pub(crate) use document::CUSTOM;
 pub use document::Document;
 pub use element::Element;
 pub use kind::{Kind, Type};

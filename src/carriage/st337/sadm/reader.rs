@@ -3,12 +3,13 @@
 use std::sync::Arc;
 
 use super::piece::{MIDDLE, Piece, WHOLE};
-use crate::Result;
+
 use crate::carriage::st337::{
     Burst, Found, FoundFrames, GUARD_BAND, LONGEST_FRAME, LaneReader, Wanted, data_type,
 };
-use crate::error::{ensure, error};
-use crate::format::adm::serial::{Frame, MAX_FRAME, Receiver};
+use crate::error::error;
+use crate::format::adm::serial::{Frame, Receiver};
+use crate::{Error, Result};
 
 #[derive(Debug, Default)]
 pub(crate) struct Reader {
@@ -83,10 +84,7 @@ impl Reader {
             if let Some(unfinished) = &self.joining {
                 found.push(Err(match unfinished.next_track {
                     0 => error!(Truncated, "a frame of serial ADM lacks its last burst"),
-                    _ => error!(
-                        Truncated,
-                        "a frame of serial ADM is spread over several tracks, which do not join"
-                    ),
+                    _ => tracks_do_not_join(),
                 }));
                 self.interrupt();
             }
@@ -123,21 +121,11 @@ impl Reader {
                 next_track: 0,
             },
             Some(joining) if joining.next_track == piece.track => joining,
-            _ if piece.last_track > 0 => {
-                return Err(error!(
-                    Truncated,
-                    "a frame of serial ADM is spread over several tracks, which do not join"
-                ));
-            }
+            _ if piece.last_track > 0 => return Err(tracks_do_not_join()),
             _ => return Err(error!(Truncated, "a frame of serial ADM lacks its first burst")),
         };
         joining.bytes.extend(piece.bytes);
-        ensure!(
-            joining.bytes.len() as u64 <= MAX_FRAME,
-            Limit,
-            "a frame has over {} MiB",
-            MAX_FRAME >> 20
-        );
+        Frame::check_size(&joining.bytes)?;
         let is_last_in_time =
             piece.timeline == WHOLE || ![MIDDLE, joining.first_code].contains(&piece.timeline);
         if piece.track < piece.last_track || !is_last_in_time {
@@ -152,4 +140,8 @@ impl Reader {
         self.latest = Some((joining.bytes, frame.clone()));
         Ok(Some(frame))
     }
+}
+
+fn tracks_do_not_join() -> Error {
+    error!(Truncated, "a frame of serial ADM is spread over several tracks, which do not join")
 }

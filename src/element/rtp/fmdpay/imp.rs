@@ -159,7 +159,7 @@ impl RTPBasePayloadImpl for RtpFmdPay {
         let (packs, room) =
             (lock(&self.settings).gzip, (self.obj().mtu() as usize).saturating_sub(HEADER_BYTES));
         let payloads =
-            Frame::unpack(&bytes, false).and_then(|xml| st2110_41::payloads(&xml, packs, room));
+            Frame::check_size(&bytes).and_then(|()| st2110_41::payloads(&bytes, packs, room));
         let Some(payloads) = self.reporter.unless_damaged(payloads) else {
             self.reporter.post();
             return Ok(gst::FlowSuccess::Ok);

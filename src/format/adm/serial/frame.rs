@@ -27,7 +27,13 @@ impl Frame {
     /// The XML, which is not looked at.
     pub fn unpack(bytes: &[u8], is_packed: bool) -> Result<Vec<u8>> {
         let xml = if is_packed { gzip::unpack(bytes, MAX_FRAME)? } else { bytes.to_vec() };
-        ensure!(xml.len() as u64 <= MAX_FRAME, Limit, "a frame has over {} MiB", MAX_FRAME >> 20);
+        Self::check_size(&xml)?;
         Ok(xml)
+    }
+
+    /// Fails if the bytes are too many for a frame.
+    pub fn check_size(bytes: &[u8]) -> Result<()> {
+        ensure!(bytes.len() as u64 <= MAX_FRAME, Limit, "a frame has over {} MiB", MAX_FRAME >> 20);
+        Ok(())
     }
 }
