@@ -1,7 +1,8 @@
 //! `GstAc3Meta`.
 
 use super::custom::Custom;
-use super::{Digest, Stamp, structure};
+use super::field::Prepared;
+use super::{Digest, Stamp, names, structure};
 use crate::Result;
 use crate::format::a52::{Period, State};
 
@@ -32,10 +33,10 @@ impl Ac3Meta {
         META.all(buffer, move |fields| {
             Some(Self {
                 sequence: super::stamp::read_sequence(fields, pts),
-                running_time: fields.get("running-time").unwrap_or_default(),
-                data: super::stamp::read_bytes(fields, glib::gstr!("data")),
-                samples: fields.get::<i32>("samples").ok()?.try_into().ok()?,
-                has_emdf: fields.get("emdf").unwrap_or(false),
+                running_time: names::RUNNING_TIME.get(fields).flatten(),
+                data: super::stamp::read_bytes(fields, &names::DATA),
+                samples: names::SAMPLES.get_int(fields)?.try_into().ok()?,
+                has_emdf: names::EMDF.get(fields).unwrap_or(false),
             })
         })
     }
@@ -62,7 +63,7 @@ impl Ac3Meta {
 pub(crate) struct Ac3MetaWriter {
     pub digest: Digest,
     data: glib::Bytes,
-    settings: structure::Prepared,
+    settings: Prepared,
 }
 
 impl Ac3MetaWriter {
@@ -73,7 +74,7 @@ impl Ac3MetaWriter {
         let mut settings = structure::from_json("settings", &json);
         settings.set("summary", &digest.summary);
         let data = glib::Bytes::from_owned(period.to_bytes());
-        Self { digest, data, settings: structure::Prepared::new(&settings) }
+        Self { digest, data, settings: Prepared::new(&settings) }
     }
 
     /// Replaces any meta that `buffer` has.
@@ -81,7 +82,7 @@ impl Ac3MetaWriter {
         META.remove(buffer, |_| true);
         META.add(buffer, |fields| {
             stamp.write(sequence, self.data.clone(), fields);
-            fields.set("samples", samples.min(i32::MAX as u32) as i32);
+            names::SAMPLES.set(fields, samples.min(i32::MAX as u32) as i32);
             self.settings.copy_to(fields);
         });
     }

@@ -4,7 +4,8 @@ use gst::ClockTime;
 use serde_json::json;
 
 use super::custom::Custom;
-use super::{Digest, Stamp, stamp, structure};
+use super::field::Prepared;
+use super::{Digest, Stamp, names, stamp, structure};
 use crate::Result;
 use crate::carriage::st337::Lane;
 use crate::carriage::wave::AdmChunks;
@@ -44,13 +45,13 @@ impl AdmMeta {
         META.all(buffer, |fields| {
             Some(Self {
                 sequence: stamp::read_sequence(fields, buffer.pts()),
-                running_time: fields.get("running-time").unwrap_or_default(),
-                sample_offset: fields.get("sample-offset").ok(),
+                running_time: names::RUNNING_TIME.get(fields).flatten(),
+                sample_offset: names::SAMPLE_OFFSET.get_int(fields),
                 lane: stamp::read_lane(fields),
-                position: fields.get("position").ok().or(buffer.pts()).unwrap_or_default(),
-                duration: fields.get("duration").unwrap_or_default(),
-                data: stamp::read_bytes(fields, glib::gstr!("data")),
-                chna: stamp::read_bytes(fields, glib::gstr!("chna")),
+                position: names::POSITION.get(fields).or(buffer.pts()).unwrap_or_default(),
+                duration: names::DURATION.get(fields).flatten(),
+                data: stamp::read_bytes(fields, &names::DATA),
+                chna: stamp::read_bytes(fields, &names::CHNA),
                 shift: stamp::Shift::of(fields, buffer),
             })
         })
@@ -101,7 +102,7 @@ impl AdmMeta {
 pub(crate) struct AdmMetaWriter {
     pub digest: Digest,
     pub data: glib::Bytes,
-    settings: structure::Prepared,
+    settings: Prepared,
 }
 
 impl AdmMetaWriter {
@@ -115,7 +116,7 @@ impl AdmMetaWriter {
         Self {
             digest,
             data: glib::Bytes::from_owned(chunks.xml),
-            settings: structure::Prepared::new(&settings),
+            settings: Prepared::new(&settings),
         }
     }
 
@@ -148,7 +149,7 @@ impl AdmMetaWriter {
     ) {
         META.add(buffer, |fields| {
             stamp.write(sequence, self.data.clone(), fields);
-            fields.set("position", position);
+            names::POSITION.set(fields, Some(position));
             self.settings.copy_to(fields);
         });
     }

@@ -6,6 +6,8 @@ use std::sync::OnceLock;
 use gst::buffer::BufferMetaForeachAction::{Keep, Remove};
 use gst::meta::CustomMeta;
 
+use super::names;
+
 /// A custom meta's name, registered on first use.
 pub(super) struct Custom {
     name: &'static str,
@@ -36,7 +38,9 @@ impl Custom {
         if let Ok(mut meta) = CustomMeta::add(buffer, self.name) {
             let fields = meta.mut_structure();
             fill(fields);
-            fields.set_if("buffer-pts", pts, fields.has_field("sample-offset"));
+            if names::SAMPLE_OFFSET.is_in(fields) {
+                names::BUFFER_PTS.set(fields, pts);
+            }
         }
     }
 
@@ -70,6 +74,10 @@ impl Custom {
         is_removed: impl Fn(&gst::StructureRef) -> bool,
     ) {
         let api = self.register();
+        // Most buffers have none, and looking is cheaper than a visit that may remove.
+        if buffer.iter_meta::<gst::Meta>().all(|meta| meta.api() != api) {
+            return;
+        }
         buffer.foreach_meta_mut(|meta| {
             let ours = meta.try_as_custom_meta().filter(|meta| meta.api() == api);
             let is_removed = ours.is_some_and(|meta| is_removed(meta.structure()));

@@ -3,6 +3,7 @@
 use serde_json::json;
 
 use super::custom::Custom;
+use super::field::Prepared;
 use super::{Digest, Stamp, structure};
 use crate::Result;
 use crate::format::mpegh::{Descriptor, Setup};
@@ -60,7 +61,7 @@ pub(crate) struct MpeghMetaWriter {
     pub digest: Digest,
     pub descriptor_loop: glib::Bytes,
     data: glib::Bytes,
-    settings: structure::Prepared,
+    settings: Prepared,
 }
 
 impl MpeghMetaWriter {
@@ -77,7 +78,7 @@ impl MpeghMetaWriter {
             digest,
             descriptor_loop,
             data: glib::Bytes::from_owned(setup.to_bytes()),
-            settings: structure::Prepared::new(&settings),
+            settings: Prepared::new(&settings),
         }
     }
 

@@ -1,10 +1,10 @@
 //! `GstPmdMeta`.
 
-use gst::prelude::*;
 use serde_json::json;
 
 use super::custom::Custom;
-use super::{Digest, Stamp, stamp, structure};
+use super::field::Prepared;
+use super::{Digest, Stamp, names, stamp, structure};
 use crate::Result;
 use crate::base::time::FrameRate;
 use crate::carriage::st337::Lane;
@@ -41,19 +41,16 @@ impl PmdMeta {
         META.all(buffer, |fields| {
             Some(Self {
                 sequence: stamp::read_sequence(fields, buffer.pts()),
-                running_time: fields.get("running-time").unwrap_or_default(),
-                sample_offset: fields.get("sample-offset").ok(),
+                running_time: names::RUNNING_TIME.get(fields).flatten(),
+                sample_offset: names::SAMPLE_OFFSET.get_int(fields),
                 lane: stamp::read_lane(fields),
-                data: stamp::read_bytes(fields, glib::gstr!("data")),
-                frame_rate: fields.get::<&str>("frame-rate").ok().and_then(FrameRate::named),
+                data: stamp::read_bytes(fields, &names::DATA),
+                frame_rate: names::FRAME_RATE.get::<&str>(fields).and_then(FrameRate::named),
                 shift: stamp::Shift::of(fields, buffer),
-                revision: if fields.has_field("updates") {
+                revision: if names::UPDATES.is_in(fields) {
                     Default::default()
                 } else {
-                    structure::Revision::of(
-                        fields,
-                        [glib::gstr!("presentations"), glib::gstr!("objects")],
-                    )
+                    structure::Revision::of(fields, [&names::PRESENTATIONS, &names::OBJECTS])
                 },
             })
         })
@@ -101,10 +98,10 @@ impl PmdMeta {
 #[derive(Debug)]
 pub(crate) struct PmdMetaWriter {
     pub digest: Digest,
-    settings: structure::Prepared,
+    settings: Prepared,
     /// The objects as they were last converted, since they may move.
     objects: Vec<Object>,
-    object_fields: structure::Prepared,
+    object_fields: Prepared,
 }
 
 impl PmdMetaWriter {
@@ -116,7 +113,7 @@ impl PmdMetaWriter {
         settings.set("summary", &digest.summary);
         Self {
             digest,
-            settings: structure::Prepared::new(&settings),
+            settings: Prepared::new(&settings),
             objects: model.objects.clone(),
             object_fields: Self::convert_objects(model),
         }
@@ -136,7 +133,9 @@ impl PmdMetaWriter {
         }
         META.add(buffer, |fields| {
             stamp.write(sequence, data, fields);
-            fields.set_if_some("frame-rate", stamp.rate.and_then(FrameRate::name));
+            if let Some(name) = stamp.rate.and_then(FrameRate::name) {
+                names::FRAME_RATE.set(fields, name);
+            }
             self.settings.copy_to(fields);
             self.object_fields.copy_to(fields);
             if !model.updates.is_empty() {
@@ -145,15 +144,14 @@ impl PmdMetaWriter {
                     fields,
                 );
             }
-            fields.set_value_if_some(
-                "timestamp-seconds",
-                model.identity.as_ref().map(|id| id.seconds().to_send_value()),
-            );
+            if let Some(identity) = &model.identity {
+                names::TIMESTAMP_SECONDS.set(fields, identity.seconds());
+            }
         });
     }
 
-    fn convert_objects(model: &Model) -> structure::Prepared {
+    fn convert_objects(model: &Model) -> Prepared {
         let fields = structure::from_json("objects", &json!({"objects": model.objects_json()}));
-        structure::Prepared::new(&fields)
+        Prepared::new(&fields)
     }
 }

@@ -5,11 +5,12 @@ use std::sync::Arc;
 use gst::prelude::*;
 
 use super::custom::Custom;
-use super::{Digest, Stamp, structure};
+use super::field::Prepared;
+use super::{Digest, Stamp, names, structure};
 use crate::Result;
 use crate::carriage::st2020;
 use crate::format::ac3::Decibels;
-use crate::format::rdd6::{Bsi, Frame, State};
+use crate::format::rdd6::{Bsi, Frame, Payload, State};
 
 static META: Custom = Custom::new(Rdd6Meta::NAME);
 
@@ -105,6 +106,7 @@ impl Rdd6Meta {
             if let Ok(data) = frame.to_bytes() {
                 fields.set("data", glib::Bytes::from_owned(data));
                 let text = |id| new_text(id).map(Arc::from).or(meta.programs.description(id));
+                fields.remove_field("per-frame");
                 Rdd6MetaWriter::new(&State::of(&frame, text)).write_settings(&frame, fields);
             }
         });
@@ -135,28 +137,28 @@ impl Rdd6Meta {
     fn read(fields: &gst::StructureRef, pts: Option<gst::ClockTime>) -> Self {
         Self {
             sequence: super::stamp::read_sequence(fields, pts),
-            running_time: fields.get("running-time").unwrap_or_default(),
+            running_time: names::RUNNING_TIME.get(fields).flatten(),
             sdid: read_sdid(fields),
-            duplicate: fields.get("duplicate").unwrap_or(false),
-            data: super::stamp::read_bytes(fields, glib::gstr!("data")),
-            sample_offset: fields.get("sample-offset").ok(),
+            duplicate: names::DUPLICATE.get(fields).unwrap_or(false),
+            data: super::stamp::read_bytes(fields, &names::DATA),
+            sample_offset: names::SAMPLE_OFFSET.get_int(fields),
             lane: super::stamp::read_lane(fields),
             shift: Default::default(),
-            revision: structure::Revision::of(fields, [glib::gstr!("programs"); 2]),
-            programs: Programs(fields.get("programs").ok()),
+            revision: structure::Revision::of(fields, [&names::PROGRAMS; 2]),
+            programs: Programs(names::PROGRAMS.get(fields)),
         }
     }
 }
 
 fn read_sdid(fields: &gst::StructureRef) -> Option<u8> {
-    fields.get::<i32>("sdid").ok()?.try_into().ok()
+    names::SDID.get_int(fields)?.try_into().ok()
 }
 
 /// Writes the metas for one [`State`], whose fields are converted only once.
 #[derive(Debug)]
 pub(crate) struct Rdd6MetaWriter {
     pub digest: Digest,
-    settings: structure::Prepared,
+    settings: Prepared,
     programs: Vec<u8>,
 }
 
@@ -167,7 +169,7 @@ impl Rdd6MetaWriter {
         let mut settings = structure::from_json("settings", &json);
         settings.set("summary", &digest.summary);
         let programs = state.programs.iter().map(|program| program.id).collect();
-        Self { digest, settings: structure::Prepared::new(&settings), programs }
+        Self { digest, settings: Prepared::new(&settings), programs }
     }
 
     pub fn add(
@@ -180,9 +182,9 @@ impl Rdd6MetaWriter {
     ) {
         META.add(buffer, |fields| {
             stamp.write(sequence, bytes.into(), fields);
-            fields.set("frame-count", i32::from(frame.frame_count()));
+            names::FRAME_COUNT.set(fields, i32::from(frame.frame_count()));
             if let Some(timecode) = frame.timecode() {
-                fields.set("timecode", timecode.to_string());
+                names::TIMECODE.set(fields, timecode.to_string().as_str());
             }
             self.write_settings(frame, fields);
         });
@@ -190,13 +192,23 @@ impl Rdd6MetaWriter {
 
     fn write_settings(&self, frame: &Frame, fields: &mut gst::StructureRef) {
         self.settings.copy_to(fields);
-        let mut moving = self.programs.iter().filter_map(|&id| moving_values(frame, id)).peekable();
-        if moving.peek().is_some() {
-            fields.set("per-frame", moving.collect::<gst::Caps>());
-        } else {
-            fields.remove_field(glib::gstr!("per-frame"));
+        if !frame.payloads().any(has_moving_values) {
+            return;
+        }
+        let moving: gst::Caps =
+            self.programs.iter().filter_map(|&id| moving_values(frame, id)).collect();
+        if !moving.is_empty() {
+            names::PER_FRAME.set(fields, moving);
         }
     }
+}
+
+/// Whether a segment has gain words or room for an AC-3 timecode. Most have profiles instead.
+fn has_moving_values(payload: &Payload) -> bool {
+    let Some(half) = payload.dolby_digital() else { return false };
+    let has_timecode =
+        matches!(payload, Payload::DolbyDigitalComplete(fields) if !fields.bsi.is_extended());
+    has_timecode || half.compr.gain().is_some() || half.dynrng.gains().is_some()
 }
 
 /// A programme's gain words and AC-3 timecode, which may differ in every frame, if it has any.

@@ -1,5 +1,9 @@
 //! What every meta and message says about when and where its metadata was found.
 
+use glib::{GStr, gstr};
+
+use super::field::Field;
+use super::names;
 use crate::base::time::FrameRate;
 use crate::carriage::st337::{Lane, Mode};
 use crate::carriage::st2020::{self, Method};
@@ -25,21 +29,32 @@ pub(crate) enum Origin {
 impl Origin {
     /// Sets the fields that metas and messages share.
     pub fn describe(&self, fields: &mut gst::StructureRef) {
-        const PAIRS: [&str; 9] =
-            ["none", "1/2", "3/4", "5/6", "7/8", "9/10", "11/12", "13/14", "15/16"];
+        const PAIRS: [&GStr; 9] = [
+            gstr!("none"),
+            gstr!("1/2"),
+            gstr!("3/4"),
+            gstr!("5/6"),
+            gstr!("7/8"),
+            gstr!("9/10"),
+            gstr!("11/12"),
+            gstr!("13/14"),
+            gstr!("15/16"),
+        ];
         match *self {
             Self::Stream => {}
             Self::Ancillary { sdid, method, line, .. } => {
                 let pair = st2020::audio_pair(sdid).map_or(0, |(_, second)| second / 2);
-                fields.set("sdid", i32::from(sdid));
-                fields.set("audio-pair", PAIRS[usize::from(pair)]);
-                fields.set("method", if method == Method::A { "a" } else { "b" });
-                fields.set("line", i32::from(line));
+                names::SDID.set(fields, i32::from(sdid));
+                names::AUDIO_PAIR.set(fields, PAIRS[usize::from(pair)]);
+                names::METHOD
+                    .set(fields, if method == Method::A { gstr!("a") } else { gstr!("b") });
+                names::LINE.set(fields, i32::from(line));
             }
             Self::Bursts { lane, word_bits } => {
-                fields.set("channel", lane.channel as i32);
-                fields.set("mode", if lane.mode == Mode::Pair { "pair" } else { "single" });
-                fields.set("word-bits", word_bits as i32);
+                let mode = if lane.mode == Mode::Pair { gstr!("pair") } else { gstr!("single") };
+                names::CHANNEL.set(fields, lane.channel as i32);
+                names::MODE.set(fields, mode);
+                names::WORD_BITS.set(fields, word_bits as i32);
             }
         }
     }
@@ -64,31 +79,33 @@ impl Stamp {
 
     /// Sets the fields that every meta starts with.
     pub(super) fn write(&self, sequence: u64, data: glib::Bytes, fields: &mut gst::StructureRef) {
-        fields.set("sequence", sequence);
-        fields.set("running-time", self.running_time);
-        fields.set("data", data);
-        fields.set_if_some("sample-offset", self.sample_offset);
+        names::SEQUENCE.set(fields, sequence);
+        names::RUNNING_TIME.set(fields, self.running_time);
+        names::DATA.set(fields, data);
+        if let Some(offset) = self.sample_offset {
+            names::SAMPLE_OFFSET.set(fields, offset);
+        }
         self.origin.describe(fields);
         if let Origin::Ancillary { duplicate, .. } = self.origin {
-            fields.set("duplicate", duplicate);
+            names::DUPLICATE.set(fields, duplicate);
         }
     }
 }
 
 /// A meta's number. An application may give none, and the time of its buffer rises as one would.
 pub(super) fn read_sequence(fields: &gst::StructureRef, pts: Option<gst::ClockTime>) -> u64 {
-    fields.get("sequence").unwrap_or(pts.map_or(0, gst::ClockTime::nseconds))
+    names::SEQUENCE.get(fields).unwrap_or(pts.map_or(0, gst::ClockTime::nseconds))
 }
 
 /// A meta's bytes. They are empty if they are missing or of another type, which reads as damage.
-pub(super) fn read_bytes(fields: &gst::StructureRef, name: &glib::GStr) -> glib::Bytes {
-    fields.get(name).unwrap_or_else(|_| glib::Bytes::from_static(&[]))
+pub(super) fn read_bytes(fields: &gst::StructureRef, name: &Field) -> glib::Bytes {
+    name.get(fields).unwrap_or_else(|| glib::Bytes::from_static(&[]))
 }
 
 /// The channels that a meta's bursts were found on.
 pub(super) fn read_lane(fields: &gst::StructureRef) -> Option<Lane> {
-    let mode = if fields.get::<&str>("mode").ok()? == "pair" { Mode::Pair } else { Mode::Single };
-    Some(Lane { channel: fields.get::<i32>("channel").ok()?.try_into().ok()?, mode })
+    let mode = if names::MODE.get::<&str>(fields)? == "pair" { Mode::Pair } else { Mode::Single };
+    Some(Lane { channel: names::CHANNEL.get_int(fields)?.try_into().ok()?, mode })
 }
 
 /// How far into its buffer the one lies that a meta was put on, after audio has been cut anew.
@@ -97,8 +114,7 @@ pub(crate) struct Shift(gst::ClockTime);
 
 impl Shift {
     pub(super) fn of(fields: &gst::StructureRef, buffer: &gst::BufferRef) -> Self {
-        let shift =
-            || fields.get::<Option<gst::ClockTime>>("buffer-pts").ok()??.checked_sub(buffer.pts()?);
+        let shift = || names::BUFFER_PTS.get::<gst::ClockTime>(fields)?.checked_sub(buffer.pts()?);
         // Anything further means that the audio has been given other times.
         Self(shift().filter(|&shift| Some(shift) < buffer.duration()).unwrap_or_default())
     }

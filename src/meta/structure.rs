@@ -3,6 +3,8 @@
 use gst::prelude::*;
 use serde_json::Value;
 
+use super::field::Field;
+
 /// An object as a structure. Keys get hyphens for underscores, and nulls and empty arrays are left
 /// out.
 pub(crate) fn from_json(name: &str, object: &Value) -> gst::Structure {
@@ -14,22 +16,6 @@ pub(crate) fn from_json(name: &str, object: &Value) -> gst::Structure {
         }
     }
     structure
-}
-
-/// Fields that are set on every buffer, held where reading them needs no look-up.
-#[derive(Debug)]
-pub(super) struct Prepared(Vec<(glib::GString, glib::SendValue)>);
-
-impl Prepared {
-    pub fn new(fields: &gst::StructureRef) -> Self {
-        Self(fields.iter().map(|(name, value)| (name.as_str().into(), value.clone())).collect())
-    }
-
-    pub fn copy_to(&self, target: &mut gst::StructureRef) {
-        for (name, value) in &self.0 {
-            target.set_value(name, value.clone());
-        }
-    }
 }
 
 /// Sets every field of `source` on `target`.
@@ -73,8 +59,8 @@ pub(crate) struct Revision(Option<[Option<gst::Caps>; 2]>);
 
 impl Revision {
     /// The first of `lists` must be there.
-    pub(super) fn of(fields: &gst::StructureRef, lists: [&glib::GStr; 2]) -> Self {
-        Self(Some(lists.map(|name| fields.get(name).ok())).filter(|[first, _]| first.is_some()))
+    pub(super) fn of(fields: &gst::StructureRef, lists: [&Field; 2]) -> Self {
+        Self(Some(lists.map(|name| name.get(fields))).filter(|[first, _]| first.is_some()))
     }
 
     pub fn is(&self, other: &Self) -> bool {

@@ -8,6 +8,8 @@ mod parts;
 
 use self::parts::{Parts, field_code, field_from_code};
 use super::custom::Custom;
+use super::field::Field;
+use super::names;
 use crate::carriage::st291::{HEADER_WORDS, Packet, Position};
 
 static SUBSTITUTE: Custom = Custom::new("GstAudiometaAncillaryMeta");
@@ -49,32 +51,41 @@ pub(crate) fn register() {
     }
 }
 
-const HEADER_NAMES: [&str; HEADER_WORDS] = ["did", "sdid-block-number", "data-count"];
+static HEADER: [&Field; HEADER_WORDS] = [&names::DID, &names::SDID_WORD, &names::DATA_COUNT];
+
+/// The words of the longest packet's data.
+const MAX_DATA: usize = 255;
 
 fn write_substitute(fields: &mut gst::StructureRef, parts: &Parts<'_>) {
-    fields.set("field", field_code(parts.position.field));
-    fields.set("c-not-y-channel", parts.position.chroma);
-    fields.set("line", i32::from(parts.position.line));
-    fields.set("offset", i32::from(parts.position.offset));
-    for (name, word) in HEADER_NAMES.into_iter().zip(parts.header) {
-        fields.set(name, i32::from(word));
+    names::FIELD.set(fields, field_code(parts.position.field));
+    names::IS_CHROMA.set(fields, parts.position.chroma);
+    names::LINE.set(fields, i32::from(parts.position.line));
+    names::OFFSET.set(fields, i32::from(parts.position.offset));
+    for (name, word) in HEADER.into_iter().zip(parts.header) {
+        name.set(fields, i32::from(word));
     }
-    let data: Vec<_> = parts.data.iter().map(|word| word.to_le_bytes()).collect();
-    fields.set("data", glib::Bytes::from(data.as_flattened()));
-    fields.set("checksum", i32::from(parts.checksum));
+    let mut data = [[0; 2]; MAX_DATA];
+    for (bytes, word) in data.iter_mut().zip(parts.data) {
+        *bytes = word.to_le_bytes();
+    }
+    names::DATA.set(fields, glib::Bytes::from(data[..parts.data.len()].as_flattened()));
+    names::CHECKSUM.set(fields, i32::from(parts.checksum));
 }
 
 fn read_substitute(fields: &gst::StructureRef) -> Option<Packet> {
-    let word = |name| fields.get::<i32>(name).ok().map(|word| word as u16);
-    let (data, _) = fields.get::<&glib::Bytes>("data").ok()?.as_chunks();
-    let data: Vec<_> = data.iter().map(|word| u16::from_le_bytes(*word)).collect();
-    let [did, sdid, count] = HEADER_NAMES.map(word);
+    let word = |name: &Field| name.get_int(fields).map(|word| word as u16);
+    let (data, _) = names::DATA.get::<&glib::Bytes>(fields)?.as_chunks();
+    let mut words = Vec::with_capacity(HEADER_WORDS + data.len() + 1);
+    for name in HEADER {
+        words.push(word(name)?);
+    }
+    words.extend(data.iter().map(|word| u16::from_le_bytes(*word)));
+    words.push(word(&names::CHECKSUM)?);
     let position = Position {
-        line: word("line")?,
-        offset: word("offset")?,
-        chroma: fields.get("c-not-y-channel").ok()?,
-        field: field_from_code(fields.get("field").ok()?),
+        line: word(&names::LINE)?,
+        offset: word(&names::OFFSET)?,
+        chroma: names::IS_CHROMA.get(fields)?,
+        field: field_from_code(names::FIELD.get_int(fields)?),
     };
-    Parts { position, header: [did?, sdid?, count?], data: &data, checksum: word("checksum")? }
-        .join()
+    Packet::from_words(position, words)
 }
