@@ -22,12 +22,44 @@ pub(crate) fn find_pair(bytes: &[u8], pairs: [[u8; 2]; 3]) -> Option<usize> {
     #[allow(unused_mut, reason = "only some processors have a kernel")]
     let mut passed = 0;
     #[cfg(target_arch = "x86_64")]
-    if is_x86_feature_detected!("avx2") {
-        // SAFETY: the processor has AVX2.
-        passed = unsafe { pass_over_other_pairs(bytes, pairs) };
+    {
+        if is_x86_feature_detected!("avx512bw") {
+            // SAFETY: the processor has AVX-512 for bytes and words.
+            passed = unsafe { leap_over_other_pairs(bytes, pairs) };
+        }
+        if is_x86_feature_detected!("avx2") {
+            // SAFETY: the processor has AVX2.
+            passed += unsafe { pass_over_other_pairs(&bytes[passed..], pairs) };
+        }
     }
     let is_wanted = |pair: &[u8]| pairs.iter().any(|wanted| wanted == pair);
     Some(passed + bytes[passed..].windows(2).position(is_wanted)?)
+}
+
+/// How many bytes at the front start none of `pairs`, to the nearest 128.
+#[cfg(target_arch = "x86_64")]
+#[target_feature(enable = "avx512bw")]
+fn leap_over_other_pairs(bytes: &[u8], pairs: [[u8; 2]; 3]) -> usize {
+    use std::arch::x86_64::*;
+    let [a, b, c] = pairs.map(i16::from_le_bytes);
+    let wanted = [_mm512_set1_epi16(a), _mm512_set1_epi16(b), _mm512_set1_epi16(c)];
+    let mut rest = bytes;
+    while let Some(run) = rest.first_chunk::<129>() {
+        // A bit for each word, which the first match clears.
+        let mut is_clear = [u32::MAX; 4];
+        for (start, is_clear) in [0, 1, 64, 65].into_iter().zip(&mut is_clear) {
+            // SAFETY: the slice has 64 bytes, and the load needs no alignment.
+            let words = unsafe { _mm512_loadu_si512(run[start..start + 64].as_ptr().cast()) };
+            for pair in wanted {
+                *is_clear = _mm512_mask_cmpneq_epi16_mask(*is_clear, words, pair);
+            }
+        }
+        if is_clear[0] & is_clear[1] & is_clear[2] & is_clear[3] != u32::MAX {
+            break;
+        }
+        rest = &rest[128..];
+    }
+    bytes.len() - rest.len()
 }
 
 /// How many bytes at the front start none of `pairs`, to the nearest 32.
@@ -75,6 +107,12 @@ mod tests {
             assert_eq!(find_pair(&bytes, pairs), None);
             bytes[place..place + 2].copy_from_slice(pair);
             assert_eq!(find_pair(&bytes, pairs), Some(place));
+            // `find_pair` leaves the narrower kernel only the end, where the wider one runs.
+            #[cfg(target_arch = "x86_64")]
+            if is_x86_feature_detected!("avx2") {
+                // SAFETY: the processor has AVX2.
+                assert_eq!(unsafe { pass_over_other_pairs(&bytes, pairs) }, place / 32 * 32);
+            }
         }
     }
 }

@@ -69,6 +69,12 @@ impl Layout {
     /// The sample that `bytes` start with, moved to the top of 32 bits.
     #[inline]
     pub(crate) fn read(self, bytes: &[u8]) -> u32 {
+        if !self.is_big_endian
+            && let Some(word) = bytes.first_chunk()
+        {
+            // The shift drops what follows the sample.
+            return u32::from_le_bytes(*word) << (8 * (4 - self.value_bytes()));
+        }
         let stored = match bytes[..self.sample_bytes()] {
             [a, b] => [a, b, 0, 0],
             [a, b, c] => [a, b, c, 0],

@@ -28,11 +28,13 @@ pub(crate) trait Syntax: Sized {
     fn field<T: Code>(&mut self, name: &'static str, width: u32, value: &mut T) -> Result<()>;
 
     /// A field of a loop, which a listing gathers into an array.
+    #[inline]
     fn item<T: Code>(&mut self, name: &'static str, width: u32, value: &mut T) -> Result<()> {
         self.field(name, width, value)
     }
 
     /// A field of one bit.
+    #[inline]
     fn flag(&mut self, name: &'static str, value: &mut bool) -> Result<()> {
         self.field(name, 1, value)
     }

@@ -3,8 +3,8 @@
 use bitvec::prelude::*;
 
 use super::{Bits, Code, Syntax};
-use crate::Result;
 use crate::error::error;
+use crate::{Error, Result};
 
 /// Reads named fields from a slice, and never past its end.
 #[derive(Clone)]
@@ -36,7 +36,7 @@ impl<'a> Reader<'a> {
     pub fn skip(&mut self, name: &'static str, width: usize) -> Result<()> {
         let left = self.remaining();
         if width > left {
-            return Err(error!(Truncated, "{name} needs {width} bits, and {left} are left"));
+            return Err(too_short(name, width, left));
         }
         self.position += width;
         Ok(())
@@ -69,18 +69,29 @@ impl<'a> Reader<'a> {
         match self.bytes[start / 8..].first_chunk() {
             _ if width == 0 => 0,
             Some(word) if width <= 56 => u64::from_be_bytes(*word) << (start % 8) >> (64 - width),
+            Some(word) if width == 64 && start.is_multiple_of(8) => u64::from_be_bytes(*word),
             _ => self.load_near_end(start, width),
         }
     }
 
     fn load_near_end(&self, start: usize, width: usize) -> u64 {
-        match self.bytes.last_chunk() {
-            Some(word) if width <= 56 => {
-                u64::from_be_bytes(*word) << (start + 64 - 8 * self.bytes.len()) >> (64 - width)
-            }
-            _ => self.bytes.view_bits::<Msb0>()[start..start + width].load_be(),
+        if width > 56 {
+            return self.bytes.view_bits::<Msb0>()[start..start + width].load_be();
         }
+        // The bytes from the field's first to the end, which are fewer than a word.
+        let last = &self.bytes[start / 8..];
+        let word = match self.bytes.last_chunk() {
+            Some(word) => u64::from_be_bytes(*word),
+            None => last.iter().fold(0, |word, &byte| word << 8 | u64::from(byte)),
+        };
+        word << (64 - 8 * last.len() + start % 8) >> (64 - width)
     }
+}
+
+/// Kept out of line, so that reading a field is small enough to be inlined.
+#[cold]
+fn too_short(name: &str, width: usize, left: usize) -> Error {
+    error!(Truncated, "{name} needs {width} bits, and {left} are left")
 }
 
 impl Syntax for Reader<'_> {

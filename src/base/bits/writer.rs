@@ -1,15 +1,17 @@
 //! Fields to bytes.
 
 use super::{Code, Syntax};
-use crate::Result;
-use crate::error::ensure;
+use crate::error::error;
+use crate::{Error, Result};
+
+const WORD_BITS: u32 = 32;
 
 /// Appends named fields to a byte string.
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Writer {
     bytes: Vec<u8>,
-    /// The bits that do not yet fill a byte, right-aligned.
-    pending: u8,
+    /// The latest bits, right-aligned. They are fewer than 32, and go into `bytes` a word at a time.
+    pending: u64,
     pending_width: u32,
 }
 
@@ -34,22 +36,20 @@ impl Writer {
                 }
             }
         }
-        self.put(other.pending_width, other.pending.into());
+        self.put(other.pending_width, other.pending);
     }
 
     /// Bits missing up to the next byte boundary.
     pub fn to_boundary(&self) -> u32 {
-        (8 - self.pending_width) % 8
+        self.pending_width.wrapping_neg() % 8
     }
 
     #[inline]
     pub fn write(&mut self, name: &'static str, width: u32, value: impl Code) -> Result<()> {
         let code = value.code();
-        ensure!(
-            width >= 64 || code >> width == 0,
-            Limit,
-            "{name} is {code}, which does not fit {width} bits"
-        );
+        if width < 64 && code >> width != 0 {
+            return Err(too_wide(name, width, code));
+        }
         self.put(width, code);
         Ok(())
     }
@@ -57,20 +57,41 @@ impl Writer {
     /// Writes the low `width` bits of `code`.
     #[inline]
     pub fn put(&mut self, width: u32, code: u64) {
-        let bits = u128::from(self.pending) << width | u128::from(code) & ((1 << width) - 1);
-        self.pending_width += width;
-        while self.pending_width >= 8 {
-            self.pending_width -= 8;
-            self.bytes.push((bits >> self.pending_width) as u8);
+        if width > WORD_BITS {
+            self.put_short(width - WORD_BITS, code >> WORD_BITS);
+            self.put_short(WORD_BITS, code);
+        } else {
+            self.put_short(width, code);
         }
-        self.pending = bits as u8;
+    }
+
+    #[inline(always)]
+    fn put_short(&mut self, width: u32, code: u64) {
+        self.pending = self.pending << width | code & ((1 << width) - 1);
+        self.pending_width += width;
+        if self.pending_width >= WORD_BITS {
+            self.pending_width -= WORD_BITS;
+            let word = (self.pending >> self.pending_width) as u32;
+            self.bytes.extend_from_slice(&word.to_be_bytes());
+        }
     }
 
     /// The bytes, the last one filled up with zero bits.
+    #[inline]
     pub fn finish(mut self) -> Vec<u8> {
         self.put(self.to_boundary(), 0);
+        while self.pending_width > 0 {
+            self.pending_width -= 8;
+            self.bytes.push((self.pending >> self.pending_width) as u8);
+        }
         self.bytes
     }
+}
+
+/// Kept out of line, so that writing a field is small enough to be inlined.
+#[cold]
+fn too_wide(name: &str, width: u32, code: u64) -> Error {
+    error!(Limit, "{name} is {code}, which does not fit {width} bits")
 }
 
 impl Syntax for Writer {

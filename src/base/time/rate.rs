@@ -134,7 +134,10 @@ impl FrameRate {
 
     /// The length of one frame, rounded down.
     pub fn period(self) -> Duration {
-        self.time_of(1)
+        // This is `time_of(1)` without its slow division of 128 bits.
+        Duration::from_nanos(
+            u64::from(self.denominator) * NANOSECONDS as u64 / u64::from(self.numerator),
+        )
     }
 
     /// The number of the frame that is showing at `time`.

@@ -169,13 +169,15 @@ impl Candidate {
         let Burst { lane, sample, word_bits, .. } = self.burst;
         let (frame, size, is_pair) =
             (layout.frame_bytes(), layout.sample_bytes(), usize::from(lane.mode == Mode::Pair));
-        while !self.is_done() {
-            let row = (sample + (self.words >> is_pair) as u64 - first) as usize;
-            let at = row * frame + (lane.channel + (self.words & is_pair)) * size;
-            let Some(bytes) = slice.get(at..at + size) else { break };
-            let word = layout.read(bytes) >> (32 - word_bits);
+        let word_at = |index: usize| {
+            let row = (sample + (index >> is_pair) as u64 - first) as usize;
+            let at = row * frame + (lane.channel + (index & is_pair)) * size;
+            // With what follows the sample, `read` can load it as one word.
+            (at + size <= slice.len()).then(|| layout.read(&slice[at..]) >> (32 - word_bits))
+        };
+        while self.words < PREAMBLE_WORDS {
+            let Some(word) = word_at(self.words) else { return true };
             match self.words {
-                PREAMBLE_WORDS.. => self.payload.put(word_bits, word.into()),
                 1 if !SYNC_WORDS.iter().any(|&(bits, [_, pb])| (bits, pb) == (word_bits, word)) => {
                     return false;
                 }
@@ -183,6 +185,12 @@ impl Candidate {
                 3 => self.set_length(word, wanted),
                 _ => {}
             }
+            self.words += 1;
+        }
+        while self.words < self.total
+            && let Some(word) = word_at(self.words)
+        {
+            self.payload.put(word_bits, word.into());
             self.words += 1;
         }
         true
@@ -208,8 +216,11 @@ impl Candidate {
 
 /// Calls `found` with each place where two bytes are the top of a Pa.
 fn find_sync_tops(bytes: &[u8], is_big_endian: bool, mut found: impl FnMut(usize)) {
-    let tops = SYNC_WORDS.map(|(bits, [pa, _])| (pa >> (bits - 16)) as u16);
-    let tops = tops.map(|top| if is_big_endian { top.to_be_bytes() } else { top.to_le_bytes() });
+    let mut tops = [[0; 2]; SYNC_WORDS.len()];
+    for (bytes, (bits, [pa, _])) in tops.iter_mut().zip(SYNC_WORDS) {
+        let top = (pa >> (bits - 16)) as u16;
+        *bytes = if is_big_endian { top.to_be_bytes() } else { top.to_le_bytes() };
+    }
     let mut start = 0;
     while let Some(distance) = simd::find_pair(&bytes[start..], tops) {
         found(start + distance);

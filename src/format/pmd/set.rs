@@ -1,6 +1,6 @@
 //! The KLV set of ST 2109, as Dolby's tools write it.
 
-use crc::{Crc, Table};
+use crc_fast::CrcAlgorithm;
 use serde_json::json;
 
 use super::Payload;
@@ -17,7 +17,6 @@ const CRC_TAG: u64 = 0x03;
 const CRC_HEADER: [u8; 2] = [CRC_TAG as u8, 4];
 /// A BER length in three bytes, which are yet to be filled in.
 const BLANK_LENGTH: [u8; 4] = [0x83, 0, 0, 0];
-static CRC: Crc<u32, Table<16>> = Crc::<u32, Table<16>>::new(&crc::CRC_32_MPEG_2);
 
 /// What the label of every payload starts with. The next byte is the payload's own tag.
 const LABEL_PREFIX: [u8; 11] = [0x06, 0x0e, 0x2b, 0x34, 4, 1, 1, 0x0d, 4, 4, 2];
@@ -260,7 +259,7 @@ type RawItem<'a> = (u64, &'a [u8]);
 fn read_items(value: &[u8]) -> Result<(Vec<RawItem<'_>>, bool)> {
     // The CRC is found from the end, so that damage to a length cannot hide it.
     let has_crc = value.last_chunk::<CRC_BYTES>().is_some_and(|item| item.starts_with(&CRC_HEADER));
-    let is_intact = has_crc && CRC.checksum(value) == 0;
+    let is_intact = has_crc && crc(value) == 0;
     let mut rest = value;
     let mut items = Vec::with_capacity(16);
     let outcome = (|| {
@@ -280,13 +279,9 @@ fn read_items(value: &[u8]) -> Result<(Vec<RawItem<'_>>, bool)> {
     let ends_in_crc = items.last().is_some_and(|(tag, _)| *tag == CRC_TAG);
     // The CRC also shows itself if its own tag or length is all that is damaged.
     let is_disguised = !has_crc
-        && value.split_last_chunk::<CRC_BYTES>().is_some_and(|(body, crc)| {
-            let mut digest = CRC.digest();
-            for part in [body, &CRC_HEADER, &crc[2..]].iter() {
-                digest.update(part);
-            }
-            digest.finalize() == 0
-        });
+        && value
+            .split_last_chunk::<CRC_BYTES>()
+            .is_some_and(|(body, item)| crc(&[body, &CRC_HEADER, &item[2..]].concat()) == 0);
     ensure!(
         is_intact || !(has_crc || ends_in_crc || is_disguised),
         Checksum,
@@ -300,6 +295,10 @@ fn read_items(value: &[u8]) -> Result<(Vec<RawItem<'_>>, bool)> {
     );
     items.truncate(items.len() - usize::from(ends_in_crc));
     outcome.and(Ok((items, ends_in_crc)))
+}
+
+fn crc(bytes: &[u8]) -> u32 {
+    crc_fast::checksum(CrcAlgorithm::Crc32Mpeg2, bytes) as u32
 }
 
 /// The start of a set, whose length [`end`] fills in.
@@ -335,7 +334,7 @@ pub(super) fn append_item(tag: u64, data: &[u8], output: &mut Vec<u8>) {
 pub(super) fn end(mut bytes: Vec<u8>, with_crc: bool) -> Result<Vec<u8>> {
     if with_crc {
         bytes.extend(CRC_HEADER);
-        bytes.extend(CRC.checksum(&bytes[HEADER_BYTES..]).to_be_bytes());
+        bytes.extend(crc(&bytes[HEADER_BYTES..]).to_be_bytes());
     }
     let length = bytes.len() - HEADER_BYTES;
     ensure!(length <= MAX_SET, Limit, "the set has {length} bytes, over {MAX_SET}");
