@@ -55,8 +55,17 @@ impl Packet {
             .map_err(|_| error!(Limit, "{} bytes do not fit a packet of 255", data.len()))?;
         let mut words = Vec::with_capacity(HEADER_WORDS + data.len() + 1);
         words.extend([did, sdid, count].map(with_parity));
-        words.extend(data.iter().copied().map(with_parity));
-        words.push(checksum(&words));
+        words.resize(HEADER_WORDS + data.len(), 0);
+        let sum = simd::widest(
+            #[inline(always)]
+            || {
+                for (word, &byte) in words[HEADER_WORDS..].iter_mut().zip(data) {
+                    *word = with_parity(byte);
+                }
+                checksum(&words)
+            },
+        );
+        words.push(sum);
         Ok(Self { position: Position::default(), words })
     }
 
@@ -136,9 +145,10 @@ impl Packet {
     pub(crate) fn forgive_checksum_top_bits(&mut self) {
         if let Some((found, body)) = self.words.split_last_mut()
             && body.len() >= HEADER_WORDS
-            && *found as u8 == checksum(body) as u8
+            && let expected = checksum(body)
+            && *found as u8 == expected as u8
         {
-            *found = checksum(body);
+            *found = expected;
         }
     }
 }

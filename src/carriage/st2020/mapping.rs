@@ -5,7 +5,7 @@ use super::descriptor::{Descriptor, Part, VERSION};
 use crate::Result;
 use crate::carriage::st291::Packet;
 use crate::error::ensure;
-use crate::format::rdd6::Frame;
+use crate::format::rdd6::{Frame, SegmentMemory};
 
 /// A packet's 255 bytes less the descriptor (5.3).
 pub(crate) const PACKET_ROOM: usize = 254;
@@ -21,7 +21,15 @@ impl Mapped {
     /// Serialises `frame`. Leading nulls, which are optional (5.2), go if they would cost a packet.
     /// Nulls between the subframes are cut only where the frame could not be sent with them.
     pub fn new(frame: &Frame) -> Result<Self> {
-        let (mut bytes, mut second_subframe) = frame.to_halves()?;
+        Self::fit(frame, frame.to_halves()?)
+    }
+
+    /// As [`Self::new`], for the next frame of a stream.
+    pub(crate) fn next(frame: &Frame, memory: &mut SegmentMemory) -> Result<Self> {
+        Self::fit(frame, frame.to_halves_with(memory)?)
+    }
+
+    fn fit(frame: &Frame, (mut bytes, mut second_subframe): (Vec<u8>, usize)) -> Result<Self> {
         let packets = |length: usize| length.div_ceil(PACKET_ROOM);
         if packets(bytes.len()) > packets(bytes.len() - frame.leading_nulls).min(2) {
             bytes.drain(..frame.leading_nulls);
@@ -48,11 +56,14 @@ impl Mapped {
     pub fn method_a(&self, sdid: u8, duplicate: bool) -> Result<Vec<Packet>> {
         let is_double = self.bytes.len() > PACKET_ROOM;
         let parts = if is_double { &[Part::First, Part::Second][..] } else { &[Part::Whole] };
-        let packet = |(&part, bytes): (&Part, &[u8])| {
-            let descriptor = Descriptor { version: VERSION, part, duplicate };
-            Packet::new(DID, sdid, &[&[descriptor.byte()], bytes].concat())
-        };
-        parts.iter().zip(self.bytes.chunks(PACKET_ROOM)).map(packet).collect()
+        let mut packets = Vec::with_capacity(parts.len());
+        for (&part, bytes) in parts.iter().zip(self.bytes.chunks(PACKET_ROOM)) {
+            let mut data = [0; 1 + PACKET_ROOM];
+            data[0] = Descriptor { version: VERSION, part, duplicate }.byte();
+            data[1..=bytes.len()].copy_from_slice(bytes);
+            packets.push(Packet::new(DID, sdid, &data[..=bytes.len()])?);
+        }
+        Ok(packets)
     }
 
     /// The two packets of Method B, divided at the second subframe where both halves then fit.

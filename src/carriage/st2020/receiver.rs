@@ -5,10 +5,10 @@ use std::sync::Arc;
 
 use super::descriptor::{COMPATIBILITY, Descriptor, Part, VERSION};
 use super::{DID, Method};
-use crate::Error;
 use crate::carriage::st291::Packet;
 use crate::error::error;
-use crate::format::rdd6::{Frame, Parsed, Parser};
+use crate::format::rdd6::{Frame, Parsed, Parser, SegmentMemory};
+use crate::{Error, Result};
 
 /// What a [`Receiver`] reports of one SDID.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -74,6 +74,7 @@ struct Stream {
     line: u16,
     /// Method A: the packet that waits for its partner.
     half: Option<(Descriptor, Vec<u8>)>,
+    memory: SegmentMemory,
     /// Method B.
     serial: Parser,
     /// Method B: the data of the latest packet.
@@ -111,7 +112,7 @@ impl Stream {
         self.serial.push(data);
         while let Some(parsed) = self.serial.pop() {
             match parsed {
-                Ok(parsed) => self.deliver(parsed, Method::B, None, report),
+                Ok(parsed) => self.deliver(Arc::new(parsed), Method::B, None, report),
                 Err(error) => self.report_damage(error, report),
             }
         }
@@ -152,30 +153,44 @@ impl Stream {
                 data
             }
         };
-        match Frame::parse(bytes) {
-            Ok(frame) => {
+        match self.parse(bytes) {
+            Ok(parsed) => {
                 if new.version != VERSION && self.legacy_version != Some(new.version) {
                     self.legacy_version = Some(new.version);
                     report(Event::Legacy(new.version));
                 }
-                let parsed = Parsed { frame, bytes: bytes.to_vec(), offset: 0 };
+
                 self.deliver(parsed, Method::A, Some(new.duplicate), report);
             }
             Err(error) => self.report_damage(error, report),
         }
     }
 
+    /// Above 30 fps every other frame is a duplicate, which is not read again.
+    fn parse(&mut self, bytes: &[u8]) -> Result<Arc<Parsed>> {
+        if let Some(latest) = &self.latest
+            && latest.offset == 0
+            && latest.bytes == bytes
+        {
+            return Ok(latest.clone());
+        }
+        let frame = Frame::parse_with(bytes, Some(&mut self.memory))?;
+        Ok(Arc::new(Parsed { frame, bytes: bytes.to_vec(), offset: 0 }))
+    }
+
     fn deliver(
         &mut self,
-        parsed: Parsed,
+        parsed: Arc<Parsed>,
         method: Method,
         marked_duplicate: Option<bool>,
         report: &mut impl FnMut(Event),
     ) {
         let latest = self.latest.as_ref();
-        let is_same = latest.is_some_and(|latest| latest.frame.subframes == parsed.frame.subframes);
+        let is_same = latest.is_some_and(|latest| {
+            Arc::ptr_eq(latest, &parsed) || latest.frame.subframes == parsed.frame.subframes
+        });
         let duplicate = marked_duplicate.unwrap_or(is_same);
-        let parsed = self.latest.insert(Arc::new(parsed)).clone();
+        let parsed = self.latest.insert(parsed).clone();
         let is_new = !(duplicate && is_same);
         report(Event::Frame(Received { parsed, method, line: self.line, duplicate, is_new }));
     }

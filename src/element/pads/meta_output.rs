@@ -84,7 +84,7 @@ impl MetaOutputs {
 
     /// Whether the metadata is all that anyone wants, so that the main stream may be dropped.
     pub fn are_only_consumers(&self, src: &gst::Pad) -> bool {
-        !src.is_linked() && self.all().iter().any(|output| output.pad.is_linked())
+        self.all().iter().any(|output| output.pad.is_linked()) && !src.is_linked()
     }
 
     /// What a transform returns for its main buffer.

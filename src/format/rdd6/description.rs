@@ -45,30 +45,40 @@ pub(super) fn spell(description: &str, frame: u64) -> u8 {
 #[derive(Debug, Default)]
 pub(super) struct Assembler {
     pub text: Option<Arc<str>>,
-    partial: Option<String>,
+    /// The characters since STX, if `is_spelling`.
+    partial: String,
+    is_spelling: bool,
     nuls: u8,
 }
 
 impl Assembler {
-    pub fn push(&mut self, character: u8) {
+    /// Returns whether the text has changed.
+    pub fn push(&mut self, character: u8) -> bool {
         self.nuls = if character == NUL { self.nuls.saturating_add(1) } else { 0 };
-        match (character, &mut self.partial) {
-            (NUL, _) if self.nuls >= NULS_TO_FORGET => *self = Self::default(),
-            (STX, _) => self.partial = Some(String::new()),
-            (ETX, Some(whole)) => {
-                self.text = (!whole.is_empty()).then(|| whole.as_str().into());
-                self.partial = None;
+        match character {
+            NUL if self.nuls >= NULS_TO_FORGET => return std::mem::take(self).text.is_some(),
+            STX => {
+                self.partial.clear();
+                self.is_spelling = true;
             }
-            (b' '..=b'~', Some(partial)) if partial.len() < MAX_LENGTH => {
-                partial.push(character.into());
+            ETX if self.is_spelling => {
+                self.is_spelling = false;
+                if self.text.as_deref().unwrap_or("") != self.partial {
+                    self.text = (!self.partial.is_empty()).then(|| self.partial.as_str().into());
+                    return true;
+                }
             }
-            (b' '..=b'~', _) => self.partial = None,
+            b' '..=b'~' if self.is_spelling && self.partial.len() < MAX_LENGTH => {
+                self.partial.push(character.into());
+            }
+            b' '..=b'~' => self.is_spelling = false,
             _ => {}
         }
+        false
     }
 
     /// Gives up the text in progress, which has lost characters.
     pub fn interrupt(&mut self) {
-        self.partial = None;
+        self.is_spelling = false;
     }
 }

@@ -2,7 +2,7 @@
 
 use super::{
     Bsi, DolbyDigitalComplete, DolbyDigitalEssential, DolbyEComplete, DolbyEEssential,
-    FrameRateCode, Payload, Segment,
+    FrameRateCode, Payload, Segment, SegmentMemory,
 };
 use crate::Result;
 use crate::base::bits::{Fields, Listing, Syntax, Writer};
@@ -50,7 +50,12 @@ pub struct Subframe {
 }
 
 impl Subframe {
-    fn append(&self, sync_word: [u8; 2], mut output: Vec<u8>) -> Result<Vec<u8>> {
+    fn append(
+        &self,
+        sync_word: [u8; 2],
+        mut output: Vec<u8>,
+        append_segment: &mut impl FnMut(&Segment, Vec<u8>) -> Result<Vec<u8>>,
+    ) -> Result<Vec<u8>> {
         output.extend(sync_word);
         let mut writer = Writer::after(output);
         { self.sync }.syntax(&mut writer)?;
@@ -58,7 +63,9 @@ impl Subframe {
         match &self.opaque {
             Some(bytes) => output.extend(bytes),
             None => {
-                output = self.segments.iter().try_fold(output, |bytes, next| next.append(bytes))?;
+                for segment in &self.segments {
+                    output = append_segment(segment, output)?;
+                }
                 output.push(0);
             }
         }
@@ -110,12 +117,25 @@ impl Frame {
 
     /// The serial bytes, and where in them the second subframe starts.
     pub(crate) fn to_halves(&self) -> Result<(Vec<u8>, usize)> {
+        self.write(Segment::append)
+    }
+
+    /// As [`Self::to_halves`], for the next frame of a stream.
+    pub(crate) fn to_halves_with(&self, memory: &mut SegmentMemory) -> Result<(Vec<u8>, usize)> {
+        memory.start_frame();
+        self.write(|segment, output| memory.append(segment, output))
+    }
+
+    fn write(
+        &self,
+        mut append_segment: impl FnMut(&Segment, Vec<u8>) -> Result<Vec<u8>>,
+    ) -> Result<(Vec<u8>, usize)> {
         let mut bytes = Vec::with_capacity(512);
         bytes.resize(self.leading_nulls, 0);
-        bytes = self.subframes[0].append(SYNC_WORDS[0], bytes)?;
+        bytes = self.subframes[0].append(SYNC_WORDS[0], bytes, &mut append_segment)?;
         let second = bytes.len() + self.null_fill;
         bytes.resize(second, 0);
-        bytes = self.subframes[1].append(SYNC_WORDS[1], bytes)?;
+        bytes = self.subframes[1].append(SYNC_WORDS[1], bytes, &mut append_segment)?;
         bytes.extend(END_OF_FRAME);
         Ok((bytes, second))
     }

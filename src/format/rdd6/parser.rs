@@ -7,7 +7,7 @@ use memchr::memmem;
 
 use super::frame::{END_OF_FRAME, SYNC_WORDS};
 use super::segment::{MAX_PAYLOAD, checksum};
-use super::{Frame, Segment, Subframe, SyncSegment};
+use super::{Frame, Segment, SegmentMemory, Subframe, SyncSegment};
 use crate::base::bits::Reader;
 use crate::error::{ensure, error};
 use crate::{Error, Result};
@@ -15,6 +15,9 @@ use crate::{Error, Result};
 /// The longest frame, and the most nulls kept before one. A serial link carries at most 481 bytes
 /// in the time of a frame.
 pub(super) const MAX_FRAME: usize = 2048;
+
+/// The segments of a subframe with four programmes.
+const USUAL_SEGMENTS: usize = 5;
 
 /// A frame and where it was.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -43,6 +46,7 @@ pub struct Parser {
     /// Whether the last thing seen was a good frame.
     locked: bool,
     ended: bool,
+    memory: SegmentMemory,
 }
 
 impl Parser {
@@ -97,15 +101,16 @@ impl Parser {
             self.advance(nulls);
 
             let bytes = &self.buffer[self.start..];
-            let fault = match (*bytes.first()?, read_frame(bytes, self.ended)) {
-                (_, Ok((frame, length))) => return Some(Ok(self.accept(frame, length))),
-                (_, Err(Fault::Incomplete)) if !self.ended => return None,
-                (_, Err(Fault::Incomplete)) => Some(cut_short(bytes.len())),
-                (_, Err(Fault::Broken(error))) => Some(error),
-                (byte, Err(Fault::NoSync)) => {
-                    self.locked.then(|| error!(Malformed, "{byte:#04x} where a frame should start"))
-                }
-            };
+            let fault =
+                match (*bytes.first()?, read_frame(bytes, self.ended, Some(&mut self.memory))) {
+                    (_, Ok((frame, length))) => return Some(Ok(self.accept(frame, length))),
+                    (_, Err(Fault::Incomplete)) if !self.ended => return None,
+                    (_, Err(Fault::Incomplete)) => Some(cut_short(bytes.len())),
+                    (_, Err(Fault::Broken(error))) => Some(error),
+                    (byte, Err(Fault::NoSync)) => self
+                        .locked
+                        .then(|| error!(Malformed, "{byte:#04x} where a frame should start")),
+                };
             let place = self.offset;
             self.nulls = 0;
             self.advance(1);
@@ -136,9 +141,15 @@ impl Parser {
 impl Frame {
     /// Reads exactly one frame, with any nulls around it.
     pub fn parse(bytes: &[u8]) -> Result<Self> {
+        Self::parse_with(bytes, None)
+    }
+
+    /// As [`Self::parse`]. With a `memory`, it is the next frame of a stream.
+    pub(crate) fn parse_with(bytes: &[u8], memory: Option<&mut SegmentMemory>) -> Result<Self> {
         let leading_nulls = bytes.iter().take_while(|&&byte| byte == 0).count();
         let bytes = &bytes[leading_nulls..];
-        let (frame, length) = read_frame(bytes, true).map_err(|fault| fault.in_all_of(bytes))?;
+        let (frame, length) =
+            read_frame(bytes, true, memory).map_err(|fault| fault.in_all_of(bytes))?;
         let is_all = bytes[length..].iter().all(|&byte| byte == 0);
         ensure!(is_all, Malformed, "{} bytes follow the end of the frame", bytes.len() - length);
         Ok(Self { leading_nulls, ..frame })
@@ -154,7 +165,7 @@ impl Frame {
     pub(crate) fn from_first_subframe(bytes: &[u8]) -> Result<Self> {
         let mut cursor = Cursor { bytes, position: 0, is_final: true };
         let mut frame = Self { leading_nulls: cursor.skip_nulls(), ..Self::default() };
-        frame.subframes[0] = cursor.subframe(0).map_err(|fault| fault.in_all_of(bytes))?;
+        frame.subframes[0] = cursor.subframe(0, None).map_err(|fault| fault.in_all_of(bytes))?;
         frame.null_fill = cursor.skip_nulls();
         ensure!(cursor.position == bytes.len(), Unsupported, "more follows the first subframe");
         frame.derive_second_subframe();
@@ -190,17 +201,45 @@ impl From<Error> for Fault {
 }
 
 /// The frame at the start of `bytes`, and its length.
-fn read_frame(bytes: &[u8], ended: bool) -> Result<(Frame, usize), Fault> {
+fn read_frame(
+    bytes: &[u8],
+    ended: bool,
+    memory: Option<&mut SegmentMemory>,
+) -> Result<(Frame, usize), Fault> {
     if !SYNC_WORDS[0].starts_with(&bytes[..bytes.len().min(2)]) {
         return Err(Fault::NoSync);
     }
     let is_final = ended || bytes.len() >= MAX_FRAME;
     let mut cursor = Cursor { bytes: &bytes[..bytes.len().min(MAX_FRAME)], position: 0, is_final };
-    match cursor.frame() {
+    match cursor.frame(memory) {
         Err(Fault::Incomplete) if bytes.len() >= MAX_FRAME => {
             Err(error!(Limit, "the frame is longer than {MAX_FRAME} bytes").into())
         }
         result => result.map(|frame| (frame, cursor.position)),
+    }
+}
+
+/// A segment from its id to its checksum.
+#[derive(Clone, Copy)]
+struct RawSegment<'a>(&'a [u8]);
+
+impl<'a> RawSegment<'a> {
+    fn id(self) -> u8 {
+        self.0[0]
+    }
+
+    /// Fails if the checksum is wrong.
+    fn payload(self) -> Result<&'a [u8]> {
+        let id = self.id();
+        let last = self.0.len() - 1;
+        let found = self.0[last];
+        let expected = checksum(&self.0[1..last]);
+        ensure!(
+            found == expected,
+            Checksum,
+            "segment {id} has checksum {found:#04x}, not {expected:#04x}"
+        );
+        Ok(&self.0[2..last])
     }
 }
 
@@ -213,21 +252,33 @@ struct Cursor<'a> {
 }
 
 impl<'a> Cursor<'a> {
-    fn frame(&mut self) -> Result<Frame, Fault> {
-        let first = self.subframe(0)?;
+    fn frame(&mut self, mut memory: Option<&mut SegmentMemory>) -> Result<Frame, Fault> {
+        if let Some(memory) = &mut memory {
+            memory.start_frame();
+        }
+        let first = self.subframe(0, memory.as_deref_mut())?;
         let null_fill = self.skip_nulls();
-        let second = self.subframe(1)?;
+        let second = self.subframe(1, memory)?;
         self.expect(END_OF_FRAME, "the end of the frame")?;
         Ok(Frame { leading_nulls: 0, subframes: [first, second], null_fill })
     }
 
-    fn subframe(&mut self, index: usize) -> Result<Subframe, Fault> {
+    fn subframe(
+        &mut self,
+        index: usize,
+        mut memory: Option<&mut SegmentMemory>,
+    ) -> Result<Subframe, Fault> {
         self.expect(SYNC_WORDS[index], "the second subframe")?;
         let mut subframe = Subframe::default();
         subframe.sync.syntax(&mut Reader::new(self.take(SyncSegment::BYTES)?))?;
         if subframe.sync.revision_id == 0 {
-            while let Some((id, payload)) = self.segment()? {
-                subframe.segments.push(Segment::decode(id, payload));
+            subframe.segments.reserve(USUAL_SEGMENTS);
+            while let Some(raw) = self.segment()? {
+                let read = || raw.payload().map(|payload| Segment::decode(raw.id(), payload));
+                subframe.segments.push(match &mut memory {
+                    Some(memory) => memory.read(raw.0, read)?,
+                    None => read()?,
+                });
             }
         } else {
             let length = self.opaque_length(index, subframe.sync)?;
@@ -236,22 +287,15 @@ impl<'a> Cursor<'a> {
         Ok(subframe)
     }
 
-    fn segment(&mut self) -> Result<Option<(u8, &'a [u8])>, Fault> {
-        let id = self.take(1)?[0];
-        if id == 0 {
+    fn segment(&mut self) -> Result<Option<RawSegment<'a>>, Fault> {
+        let start = self.position;
+        if self.take(1)?[0] == 0 {
             return Ok(None);
         }
-        let start = self.position;
         let size = usize::from(self.take(1)?[0]);
-        let payload = self.take(if size == 0 { MAX_PAYLOAD } else { size })?;
-        let expected = checksum(&self.bytes[start..self.position]);
-        match self.take(1)?[0] {
-            found if found == expected => Ok(Some((id, payload))),
-            found => {
-                Err(error!(Checksum, "segment {id} has checksum {found:#04x}, not {expected:#04x}")
-                    .into())
-            }
-        }
+        self.take(if size == 0 { MAX_PAYLOAD } else { size })?;
+        self.take(1)?;
+        Ok(Some(RawSegment(&self.bytes[start..self.position])))
     }
 
     /// The length of a subframe of a later revision, which 5.1.1 says not to parse.
@@ -259,7 +303,9 @@ impl<'a> Cursor<'a> {
         let rest = &self.bytes[self.position..];
         let mut segments = self;
         let by_segments = (|| {
-            while segments.segment()?.is_some() {}
+            while let Some(raw) = segments.segment()? {
+                raw.payload()?;
+            }
             let length = segments.position - self.position;
             segments.skip_nulls();
             segments.expect([SYNC_WORDS[1], END_OF_FRAME][index], "the next word").map(|()| length)

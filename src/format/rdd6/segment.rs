@@ -103,7 +103,7 @@ impl Payload {
 }
 
 /// A data segment.
-#[derive(Debug, Clone, PartialEq, Eq)]
+#[derive(Debug, Clone, Eq)]
 pub struct Segment {
     /// The fields.
     pub payload: Payload,
@@ -111,6 +111,16 @@ pub struct Segment {
     pub(super) unused_bits: u8,
     /// Bytes after the known fields: all of them, if the payload is unknown.
     pub surplus: Vec<u8>,
+}
+
+impl PartialEq for Segment {
+    fn eq(&self, other: &Self) -> bool {
+        let Self { payload, unused_bits, surplus } = self;
+        // With AVX-512, `memcmp` takes longer over two empty vectors than all the rest does.
+        let has_same_surplus =
+            surplus.is_empty() && other.surplus.is_empty() || *surplus == other.surplus;
+        *payload == other.payload && *unused_bits == other.unused_bits && has_same_surplus
+    }
 }
 
 impl From<Payload> for Segment {

@@ -68,10 +68,37 @@ proptest! {
     }
 
     #[test]
+    fn remembered_segments_never_change_a_frame(
+        frames in prop::collection::vec(any_frame(), 1..4),
+        order in prop::collection::vec(any::<prop::sample::Index>(), 1..10),
+    ) {
+        let mut written = SegmentMemory::default();
+        let mut read = SegmentMemory::default();
+        let mut tracker = Tracker::default();
+        for index in order {
+            let frame = index.get(&frames);
+            let (bytes, _) = frame.to_halves_with(&mut written).unwrap();
+            prop_assert_eq!(&bytes, &frame.to_bytes().unwrap());
+            prop_assert_eq!(&Frame::parse_with(&bytes, Some(&mut read)).unwrap(), frame);
+            tracker.update(frame);
+            let state = tracker.state();
+            let program = |id| state.programs.iter().find(|each| usize::from(each.id) == id);
+            let text = |id| program(id)?.description.clone();
+            prop_assert_eq!(&**state, &State::of(frame, text));
+
+            // A checksum is still checked where all else is as before.
+            let mut damaged = bytes;
+            let last_checksum = damaged.len() - 4;
+            damaged[last_checksum] ^= 1;
+            prop_assert!(Frame::parse_with(&damaged, Some(&mut read)).is_err());
+        }
+    }
+
+    #[test]
     fn every_bit_survives_xml(frame in any_frame()) {
         let mut document = Document::new(frame, &State::default());
-document.frame.leading_nulls = 0;
-document.frame.null_fill = 0;
+        document.frame.leading_nulls = 0;
+        document.frame.null_fill = 0;
         prop_assert_eq!(Document::from_xml(&document.to_xml().unwrap()), Ok(document));
     }
 

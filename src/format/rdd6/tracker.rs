@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::description::Assembler;
 use super::dolby_e::MAX_PROGRAMS;
-use super::{Frame, State};
+use super::{Frame, Payload, State};
 
 /// What a frame brought.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -22,6 +22,8 @@ pub struct Tracker {
     state: Arc<State>,
     texts: [Assembler; MAX_PROGRAMS],
     frame_count: Option<u16>,
+    /// What `state` was made of, but for the texts and the sync segment.
+    settings: Vec<Payload>,
 }
 
 impl Tracker {
@@ -34,20 +36,47 @@ impl Tracker {
             self.texts = Default::default();
         }
         let characters = frame.dolby_e().map(|segment| segment.description_text);
+        let mut has_new_text = false;
         for (text, character) in self.texts.iter_mut().zip(characters.unwrap_or_default()) {
             // A count that stands still says nothing about lost characters.
             if step > 1 {
                 text.interrupt();
             }
-            text.push(character);
+            has_new_text |= text.push(character);
         }
+        let missing_frames = step.wrapping_sub(1);
+        if previous.is_some() && !has_new_text && self.has_settings_of(frame) {
+            return Update { changed: false, missing_frames };
+        }
+        self.settings.clear();
+        self.settings.extend(frame.payloads());
 
         let state = State::of(frame, |program| self.texts[program].text.clone());
         let changed = previous.is_none() || state != *self.state;
         if changed {
             self.state = Arc::new(state);
         }
-        Update { changed, missing_frames: step.wrapping_sub(1) }
+        Update { changed, missing_frames }
+    }
+
+    /// Whether `frame` differs from the one that `state` was made of only in what is no setting.
+    fn has_settings_of(&self, frame: &Frame) -> bool {
+        let mut known = self.settings.iter();
+        for payload in frame.payloads() {
+            let is_same = match (payload, known.next()) {
+                (Payload::DolbyEComplete(new), Some(Payload::DolbyEComplete(old))) => {
+                    new.essential == old.essential
+                }
+                (new, old) => Some(new) == old,
+            };
+            if !is_same {
+                return false;
+            }
+        }
+        let sync = frame.subframes[0].sync;
+        known.next().is_none()
+            && sync.originator_id == self.state.originator_id
+            && sync.revision_id == self.state.revision_id
     }
 
     /// The state after the latest frame.

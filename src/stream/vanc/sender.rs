@@ -7,7 +7,7 @@ use crate::Error;
 use crate::base::time::FrameRate;
 use crate::carriage::st291::{Field, Packet};
 use crate::carriage::st2020::{Mapped, Method};
-use crate::format::rdd6::{Frame, FrameRateCode, Overrides, Playout};
+use crate::format::rdd6::{Frame, FrameRateCode, Overrides, Playout, SegmentMemory};
 use crate::stream::air::{Air, Lapse};
 
 /// How frames are to be sent.
@@ -41,6 +41,7 @@ pub(crate) struct Sender {
     /// Input that came in the middle of a Method B frame.
     waiting: Option<Frame>,
     on_air: Option<Mapped>,
+    memory: SegmentMemory,
     /// The next slot's place among those that share a metadata frame.
     phase: u32,
     /// Whether the phase is running. Only before that may the timecode set it, so that originals
@@ -195,7 +196,7 @@ impl Sender {
         }
         let faults = options.overrides.apply_each(&mut frame, self.frames_sent);
         notices.extend(faults.into_iter().map(Notice::UnusedOverride));
-        match Mapped::new(&frame) {
+        match Mapped::next(&frame, &mut self.memory) {
             Ok(mapped) => self.on_air = Some(mapped),
             Err(error) => {
                 notices.push(Notice::Unsendable(error));

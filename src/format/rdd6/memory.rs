@@ -1,0 +1,71 @@
+//! The segments of the frame before. In a steady stream only the first differs from frame to frame,
+//! so the others are compared, and neither read nor written again.
+
+use super::Segment;
+use crate::Result;
+
+/// Serves one stream in one direction: what is read need not be what would be written.
+#[derive(Debug, Default)]
+pub(crate) struct SegmentMemory {
+    /// In the order of the frame.
+    entries: Vec<Entry>,
+    next: usize,
+}
+
+#[derive(Debug)]
+struct Entry {
+    segment: Segment,
+    /// From the id to the checksum.
+    bytes: Vec<u8>,
+}
+
+impl SegmentMemory {
+    /// Says that the next segment is the first of a frame.
+    pub(super) fn start_frame(&mut self) {
+        self.next = 0;
+    }
+
+    /// The next segment, whose `bytes` run from the id to the checksum. `read` is called only if
+    /// they are new.
+    pub(super) fn read<E>(
+        &mut self,
+        bytes: &[u8],
+        read: impl FnOnce() -> Result<Segment, E>,
+    ) -> Result<Segment, E> {
+        if let Some(known) = self.entries.get(self.next)
+            && known.bytes == bytes
+        {
+            self.next += 1;
+            return Ok(known.segment.clone());
+        }
+        let segment = read()?;
+        self.keep(&segment, bytes);
+        Ok(segment)
+    }
+
+    /// The bytes of the next segment, after `output`.
+    pub(super) fn append(&mut self, segment: &Segment, mut output: Vec<u8>) -> Result<Vec<u8>> {
+        if let Some(known) = self.entries.get(self.next)
+            && known.segment == *segment
+        {
+            self.next += 1;
+            output.extend_from_slice(&known.bytes);
+            return Ok(output);
+        }
+        let start = output.len();
+        let output = segment.append(output)?;
+        self.keep(segment, &output[start..]);
+        Ok(output)
+    }
+
+    fn keep(&mut self, segment: &Segment, bytes: &[u8]) {
+        match self.entries.get_mut(self.next) {
+            Some(entry) => {
+                entry.segment.clone_from(segment);
+                bytes.clone_into(&mut entry.bytes);
+            }
+            None => self.entries.push(Entry { segment: segment.clone(), bytes: bytes.to_vec() }),
+        }
+        self.next += 1;
+    }
+}
