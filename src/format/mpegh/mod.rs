@@ -29,4 +29,5 @@ pub use scene::{
 };
 pub use scope::Scope;
 pub use setup::Setup;
+pub(crate) use tracker::RECENT_SETUPS;
 pub use tracker::{Tracker, Update};

@@ -1,5 +1,6 @@
 //! Follows the setup of a stream from one access unit to the next.
 
+use std::collections::VecDeque;
 use std::sync::Arc;
 
 use super::Setup;
@@ -15,6 +16,10 @@ const TRUNCATED_SAMPLES_MASK: u16 = 0x1fff;
 
 /// Streams that are merged into one.
 pub(super) const MAX_STREAMS: usize = 16;
+
+/// Setups that are remembered after their time, since streams go back and forth between a few. A
+/// stream has this many labels to take turns with.
+pub(crate) const RECENT_SETUPS: usize = 16;
 
 /// What an access unit is.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -34,6 +39,8 @@ pub struct Update {
 #[derive(Debug, Clone, Default)]
 pub struct Tracker {
     setups: Vec<Arc<Setup>>,
+    /// Those that were in force before, the latest first.
+    recent: VecDeque<Arc<Setup>>,
 }
 
 impl Tracker {
@@ -96,7 +103,12 @@ impl Tracker {
             sample_rate: config.sample_rate,
         };
         if let Some(next) = next {
-            self.setups = next;
+            for old in std::mem::replace(&mut self.setups, next) {
+                if !self.setups.iter().chain(&self.recent).any(|kept| Arc::ptr_eq(kept, &old)) {
+                    self.recent.truncate(RECENT_SETUPS - 1);
+                    self.recent.push_front(old);
+                }
+            }
         }
         Ok(update)
     }
@@ -119,7 +131,10 @@ impl Tracker {
             let setup = match known {
                 _ if config.is_empty() => continue,
                 Some(known) if whole == old => known.clone(),
-                _ => Arc::new(Setup::read(whole, None)?),
+                _ => match self.recent.iter().find(|setup| setup.payloads() == whole) {
+                    Some(earlier) => earlier.clone(),
+                    None => Arc::new(Setup::read(whole, None)?),
+                },
             };
             next.retain(|other| other.stream() != setup.stream());
             next.push(setup);

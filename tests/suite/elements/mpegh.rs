@@ -168,6 +168,30 @@ fn properties_choose_the_descriptors() {
 }
 
 #[test]
+fn a_config_that_returns_is_described_by_the_properties_of_then() {
+    crate::support::init();
+    let first = units_of(&noise(0)).remove(0).bytes;
+    let config = gstaudiometa::format::mpegh::Setup::parse(&first).unwrap().config_bytes().to_vec();
+    let mut second = first.clone();
+    // The first byte of a config is its profile and level.
+    second[first.windows(config.len()).position(|bytes| bytes == config).unwrap()] ^= 1;
+
+    let mut harness = gst_check::Harness::new("mhasdescriptor");
+    harness.set_src_caps_str("audio/x-mpeg-h,stream-format=mhas,framed=true");
+    let element = harness.element().unwrap();
+    let mut describe = |unit: &Vec<u8>| {
+        let buffer = harness.push_and_pull(gst::Buffer::from_slice(unit.clone())).unwrap();
+        let descriptors = MpeghMeta::all(&buffer).next().unwrap().descriptors().unwrap();
+        (descriptors[0].to_string(), descriptors.len())
+    };
+    let before = [&first, &second].map(&mut describe);
+    assert_ne!(before[0], before[1]);
+    assert_eq!([&first, &second].map(&mut describe), before);
+    element.set_property_from_str("descriptors", "audio");
+    assert_eq!([&first, &second].map(&mut describe), before.map(|(audio, _)| (audio, 1)));
+}
+
+#[test]
 fn validate_finds_wrong_signalling() {
     let scratch = Scratch::new();
     let stream = muxed(&scene_file());

@@ -1,4 +1,4 @@
-use std::sync::{Arc, LazyLock, Mutex};
+use std::sync::{LazyLock, Mutex};
 
 use gst::prelude::*;
 use gst::subclass::ElementMetadata;
@@ -6,7 +6,8 @@ use gst_base::prelude::*;
 use gst_base::subclass::BaseTransformMode;
 use gst_base::subclass::prelude::*;
 
-use super::settings::{Command, Settings, Wanted};
+use super::description::{Description, Descriptions};
+use super::settings::{Command, Settings};
 use crate::ErrorKind;
 use crate::element::kit::checked::Checked;
 use crate::element::kit::counter::Counter;
@@ -17,8 +18,8 @@ use crate::element::kit::{boilerplate, lock};
 use crate::element::mpegh::mhas;
 use crate::element::pads::alarms::{self, Alarms, Watched};
 use crate::element::pads::presence::Presence;
-use crate::format::mpegh::{Descriptor, Tracker};
-use crate::meta::{MpeghMetaWriter, Stamp};
+use crate::format::mpegh::Tracker;
+use crate::meta::Stamp;
 use crate::stream::Family;
 
 const COUNTERS: &[Counter] = &[
@@ -43,10 +44,8 @@ pub struct MhasDescriptor {
 struct State {
     tracker: Tracker,
     presence: Presence,
-    command: Option<Arc<Command>>,
-    writer: Option<MpeghMetaWriter>,
-    /// The settings that `writer` was made for.
-    writer_settings: Option<Settings>,
+    descriptions: Descriptions,
+
     /// Whether downstream has the sticky event, which a flush may have dropped on its way.
     is_announced: bool,
     frames: u64,
@@ -57,9 +56,8 @@ impl Default for State {
         Self {
             tracker: Tracker::default(),
             presence: Presence::of(Family::Mpegh),
-            command: None,
-            writer: None,
-            writer_settings: None,
+            descriptions: Descriptions::default(),
+
             is_announced: false,
             frames: 0,
         }
@@ -68,14 +66,17 @@ impl Default for State {
 
 impl MhasDescriptor {
     /// Attaches the meta, and returns the event for downstream if it differs from the last.
-    fn describe(&self, buffer: &mut gst::BufferRef) -> Option<gst::Event> {
+    fn describe(&self, buffer: &mut gst::BufferRef, segment: &gst::Segment) -> Option<gst::Event> {
         let settings = *lock(&self.settings);
         let state = &mut *lock(&self.state);
-        let stamp = Stamp::at(running_time_from_start(&self.obj().segment(), buffer.pts()));
+        let stamp = Stamp::at(running_time_from_start(segment, buffer.pts()));
         state.presence.expires(stamp.running_time, settings.timeout, &self.reporter);
         let update = match state.tracker.update(&buffer.map_readable().ok()?) {
             Ok(update) => update,
-            Err(error) if error.kind() == ErrorKind::NotFound && state.writer.is_none() => {
+            Err(error)
+                if error.kind() == ErrorKind::NotFound
+                    && state.descriptions.current().is_none() =>
+            {
                 return None;
             }
             Err(error) => {
@@ -84,20 +85,17 @@ impl MhasDescriptor {
             }
         };
         mhas::report_faults(update, state.tracker.setups(), &self.reporter);
-        let mut is_stale = update.changed || state.writer_settings != Some(settings);
+        let descriptions = &mut state.descriptions;
+        descriptions.set_settings(settings);
         if let Some(command) = self.command.take_change(&self.reporter) {
-            state.command = command;
-            is_stale = true;
+            descriptions.set_command(command);
         }
         let mut changed = false;
-        if is_stale {
-            let writer = self.writer(state, &settings)?;
-            changed =
-                state.writer.as_ref().is_none_or(|known| known.digest.json != writer.digest.json);
-            state.writer = Some(writer);
-            state.writer_settings = Some(settings);
+        if update.changed || descriptions.is_stale() {
+            changed = descriptions.follow(state.tracker.setups());
+            self.report(descriptions.current()?);
         }
-        let writer = state.writer.as_ref()?;
+        let writer = &descriptions.current()?.writer;
         state.presence.seen(&stamp, &writer.digest, changed, &self.reporter);
         writer.add(buffer, state.frames, &stamp);
         state.frames += 1;
@@ -111,27 +109,12 @@ impl MhasDescriptor {
         Some(gst::event::CustomDownstreamSticky::new(fields.build()))
     }
 
-    fn writer(&self, state: &State, settings: &Settings) -> Option<MpeghMetaWriter> {
-        let setups: Vec<_> = state.tracker.setups().iter().map(|setup| &**setup).collect();
-        let setup = setups.first()?;
-        let mut dropped = Vec::new();
-        let mut descriptors =
-            settings.derivation(state.command.as_deref()).descriptors(setup, &mut dropped);
-        if setups.len() > 1 && settings.descriptors.contains(Wanted::MULTI_STREAM) {
-            descriptors.extend(Descriptor::multi_stream(setup, &setups));
-            descriptors.sort_by_key(Descriptor::kind);
+    fn report(&self, new: &Description) {
+        if !new.dropped.is_empty() {
+            self.reporter.warn(Counter::Dropped, new.dropped.join("; "));
         }
-        if !dropped.is_empty() {
-            self.reporter.warn(Counter::Dropped, dropped.join("; "));
-        }
-        mhas::log_config(setup, &self.reporter);
-        log!(
-            self.reporter,
-            Info,
-            "derived {:?}",
-            descriptors.iter().map(Descriptor::kind).collect::<Vec<_>>()
-        );
-        Some(MpeghMetaWriter::new(setup, &descriptors))
+        mhas::log_config(&new.setups[0], &self.reporter);
+        log!(self.reporter, Info, "derived {:?}", new.kinds);
     }
 }
 
@@ -266,8 +249,9 @@ impl BaseTransformImpl for MhasDescriptor {
         &self,
         buffer: &mut gst::BufferRef,
     ) -> Result<gst::FlowSuccess, gst::FlowError> {
-        let event = self.describe(buffer);
-        self.alarms.take_input(running_time(&self.obj().segment(), buffer.pts()), &self.reporter);
+        let segment = self.obj().segment();
+        let event = self.describe(buffer, &segment);
+        self.alarms.take_input(running_time(&segment, buffer.pts()), &self.reporter);
         self.reporter.post();
         if let Some(event) = event {
             self.obj().src_pad().push_event(event);

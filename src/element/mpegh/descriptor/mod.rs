@@ -2,6 +2,7 @@
 //!
 //! Access units pass unchanged, each with a `GstMpeghMeta`.
 
+mod description;
 mod imp;
 mod settings;
 
