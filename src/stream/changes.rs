@@ -46,6 +46,19 @@ impl Changes {
 
     /// Parses ADM, unless it is a frame that differs from the last only in its header's times.
     pub fn adm(&mut self, xml: &[u8], chna: &[u8]) -> Result<Metadata> {
+        self.adm_from(xml, || AdmChunks::parse(xml, chna).map(Arc::new))
+    }
+
+    /// As [`Self::adm`], for a frame that has been parsed.
+    pub fn serial_adm(&mut self, frame: &adm::serial::Frame) -> Result<Metadata> {
+        self.adm_from(&frame.xml, || Ok(frame.document.clone()))
+    }
+
+    fn adm_from(
+        &mut self,
+        xml: &[u8],
+        document: impl FnOnce() -> Result<Arc<adm::Document>>,
+    ) -> Result<Metadata> {
         let find = |text: &[u8], word: &str| memchr::memmem::find(text, word.as_bytes());
         let body = find(xml, "<transportTrackFormat")
             .map(|start| &xml[start..])
@@ -55,7 +68,7 @@ impl Changes {
         {
             return Ok(Metadata::Adm(known.document.clone()));
         }
-        let document = Arc::new(AdmChunks::parse(xml, chna)?);
+        let document = document()?;
         self.adm = body.map(|body| StillFrame { body: body.to_vec(), document: document.clone() });
         Ok(Metadata::Adm(document))
     }

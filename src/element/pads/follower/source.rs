@@ -87,7 +87,7 @@ impl Follower {
 
     fn read_adm(&mut self, buffer: &gst::BufferRef, reporter: &Reporter) -> Option<Arrival> {
         let frame = adm::receive(&mut self.receiver, buffer, reporter)?;
-        let metadata = reporter.unless_damaged(self.changes.adm(&frame.xml, &[]))?;
+        let metadata = reporter.unless_damaged(self.changes.serial_adm(&frame))?;
         let data = self.keeps_bytes().then(|| frame.xml[..].into());
         Some(Arrival { data, ..Arrival::new(metadata, buffer.pts()) })
     }
