@@ -19,7 +19,8 @@ type Group = (&'static str, fn(&Bench));
 const GROUPS: &[Group] = &[
     ("pmd", pmd::run),
     ("ac3", ac3::run),
-    ("mpegh", mpegh::run),
+    ("mpegh-files", mpegh::files),
+    ("mpegh-units", mpegh::units),
     ("masters", masters::run),
     ("adm", adm::read),
     ("render", adm::render),

@@ -5,7 +5,7 @@ use std::process::{Command, Stdio};
 
 use wait4::Wait4;
 
-/// Each figure is the least of this many runs, or of as many as start within the time.
+/// Each figure is the least of this many runs, or of as many as start within the CPU time.
 const RUNS: usize = 9;
 const SECONDS_TO_REPEAT: f64 = 4.0;
 
@@ -45,17 +45,29 @@ impl Bench {
 
     /// The cost of a command line, unless its program is missing.
     pub fn cost(&self, line: &str) -> Option<Cost> {
-        let (start, mut least) = (std::time::Instant::now(), self.run(line)?);
-        for _ in (1..RUNS).take_while(|_| start.elapsed().as_secs_f64() < SECONDS_TO_REPEAT) {
-            least.seconds = least.seconds.min(self.run(line)?.seconds);
+        self.costs(&[line])[0]
+    }
+
+    /// The command lines take turns, so that other work on the machine weighs on all alike.
+    fn costs(&self, lines: &[&str]) -> Vec<Option<Cost>> {
+        let mut least: Vec<_> = lines.iter().map(|line| self.run(line)).collect();
+        for run in 1..RUNS {
+            for (line, least) in lines.iter().zip(&mut least) {
+                if let Some(least) = least
+                    && least.seconds * (run as f64) < SECONDS_TO_REPEAT
+                    && let Some(cost) = self.run(line)
+                {
+                    least.seconds = least.seconds.min(cost.seconds);
+                }
+            }
         }
-        Some(least)
+        least
     }
 
     /// Prints a table of command lines, with their CPU time against that of the first.
     pub fn compare(&self, title: &str, rows: &[(&str, String)]) -> Vec<Option<Cost>> {
         println!("\n{title}\n\n| | CPU | Against the first | Peak memory |\n|---|---|---|---|");
-        let costs: Vec<_> = rows.iter().map(|(_, line)| self.cost(line)).collect();
+        let costs = self.costs(&rows.iter().map(|(_, line)| &line[..]).collect::<Vec<_>>());
         for ((name, _), cost) in rows.iter().zip(&costs) {
             match cost.zip(costs[0]) {
                 Some((Cost { seconds, megabytes }, first)) => {

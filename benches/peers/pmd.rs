@@ -20,6 +20,7 @@ pub fn run(bench: &Bench) {
             &format!("Reading PMD from {seconds} s"),
             &[
                 ("`wavparse` alone", read("pmd.wav", "fakesink")),
+                ("The same, with the plugin loaded and idle", read("pmd.wav", "fakesink pmdparse")),
                 ("`pmdparse`", read("pmd.wav", "pmdparse ! fakesink")),
                 ("`pmdparse`, searching in vain", read("plain.wav", "pmdparse ! fakesink")),
                 ("pmd_tool", "pmd_tool -i pmd.wav -o read.xml -pair 7 -fr 25".into()),

@@ -1,36 +1,78 @@
-//! 64 channels of HD in one process, each with an inserter and an extractor.
+//! An inserter and an extractor on HD, in one channel and in 64.
+
+use gstaudiometa::format::rdd6::{Document, Frame, ProgramConfig};
 
 use crate::measure::{Bench, launch};
 
 const CHANNELS: usize = 64;
+const FRAMES: usize = 200_000;
+const PAIR: &str = "vancmetainsert location=four.xml ! vancmetaextract";
+
+const FLOOR: &str = "The same, with GStreamer copying ready-made metas";
+
+/// Four stereo programmes, each with a description.
+fn write_document(bench: &Bench) {
+    let mut document = Document::from_xml(include_str!("../../examples/advert.xml")).unwrap();
+    let mut header = *document.frame.dolby_e().unwrap();
+    header.essential.program_config = ProgramConfig::P2_2_2_2;
+    let mut programmes = [*document.frame.complete(0).unwrap(); 4];
+    for (id, programme) in (0..).zip(&mut programmes) {
+        programme.essential.program_id = id;
+    }
+    document.frame = Frame::new(header, &programmes);
+    document.descriptions = ["English", "French", "German", "Described"].map(String::from).into();
+    std::fs::write(bench.path("four.xml"), document.to_xml().unwrap()).unwrap();
+}
+
+/// With `elements` before `imagefreeze`, each frame gets a copy of the metas that they made once.
+fn pictures(frames: usize, rate: u32, elements: &str) -> String {
+    format!(
+        "videotestsrc num-buffers=1 ! video/x-raw,format=v210,width=1920,height=1080,framerate=25/1 \
+         ! {elements} ! imagefreeze num-buffers={frames} ! video/x-raw,framerate={rate}/1"
+    )
+}
 
 pub fn run(bench: &Bench) {
-    for seconds in [20, 200] {
-        let picture = format!(
-            "videotestsrc num-buffers=1 ! video/x-raw,format=v210,width=1920,height=1080 ! imagefreeze num-buffers={} ! video/x-raw,framerate=50/1 ! tee name=t",
-            50 * seconds
+    write_document(bench);
+    for rate in [25, 50] {
+        let one = |once, elements: &str| {
+            launch(&format!("{} ! {elements} ! fakesink", pictures(FRAMES, rate, once)))
+        };
+        bench.compare(
+            &format!("{FRAMES} frames of 1080p{rate}"),
+            &[
+                ("`identity` twice", one("identity", "identity ! identity")),
+                (FLOOR, one(PAIR, "identity ! identity")),
+                ("`vancmetainsert ! vancmetaextract`", one("identity", PAIR)),
+                (
+                    "The same with `carriage=meta`",
+                    one("identity", &format!("{PAIR} carriage=meta")),
+                ),
+            ],
         );
-        let channels = |elements: &str| {
+    }
+    for rate in [25, 50] {
+        let frames = 10_000;
+        let many = |once, elements| {
+            let channel = format!("t. ! {elements} ! fakesink async=false ");
             launch(&format!(
-                "{picture} {}",
-                format!("t. ! {elements} ! fakesink async=false ").repeat(CHANNELS)
+                "{} ! tee name=t {}",
+                pictures(frames, rate, once),
+                channel.repeat(CHANNELS)
             ))
         };
-        let rows = [
-            ("`identity` twice", channels("identity ! identity")),
-            (
-                "`vancmetainsert ! vancmetaextract`",
-                channels("vancmetainsert location=examples/programme.xml ! vancmetaextract"),
-            ),
-        ];
-        if let [_, Some(ours)] = bench
-            .compare(&format!("{CHANNELS} channels of 1080p50 for {seconds} s, over metas"), &rows)
-            [..]
-        {
-            println!(
-                "\nOne core keeps up with {:.0} channels.",
-                (CHANNELS * seconds) as f64 / ours.seconds
-            );
+        let costs = bench.compare(
+            &format!("{frames} frames of 1080p{rate} in each of {CHANNELS} channels"),
+            &[
+                ("`identity` twice", many("identity", "identity ! identity")),
+                // With `single-segment`, `identity` makes each buffer its own.
+                (FLOOR, many(PAIR, "identity single-segment=true ! identity")),
+                ("`vancmetainsert ! vancmetaextract`", many("identity", PAIR)),
+            ],
+        );
+        if let [.., Some(ours)] = costs[..] {
+            let seconds = (CHANNELS * frames) as f64 / f64::from(rate);
+            println!("\nOne core keeps up with {:.0} channels.", seconds / ours.seconds);
         }
     }
 }
