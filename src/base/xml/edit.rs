@@ -2,14 +2,9 @@
 
 use std::fmt::Display;
 
-use super::tree::{Entry, Node, NodeId, Span, Tree};
+use super::tree::{Attribute, Entry, Node, NodeId, Tag, TagId, TextId, Tree};
 
 impl Tree {
-    /// A document with no element yet.
-    pub fn empty() -> Self {
-        Self::over(Default::default())
-    }
-
     /// Appends an element, which takes its parent's namespace prefix.
     pub fn add(
         &mut self,
@@ -18,10 +13,10 @@ impl Tree {
         attributes: &[(&str, &dyn Display)],
     ) -> NodeId {
         let node = self.node(parent);
-        let prefix = self.node(parent).entry().prefix;
-        let whole = self.store(&[&node.prefixed_name()[..prefix.into()], name].concat());
-        let name = Span { start: whole.start + u32::from(prefix), length: name.len() as u32 };
-        let id = self.attach(parent, Entry { name, prefix, ..Entry::default() });
+        let prefix = node.tag().prefix;
+        let name = self.store(&[&node.prefixed_name()[..prefix.into()], name].concat());
+        let tag = self.store_tag(Tag { name, prefix, ..Tag::default() });
+        let id = self.attach(parent, Entry { tag, ..Entry::default() });
         for (key, value) in attributes {
             self.set_attribute(id, key, value);
         }
@@ -52,16 +47,9 @@ impl Tree {
     pub fn duplicate(&mut self, parent: NodeId, original: NodeId) -> NodeId {
         let entry = *self.node(original).entry();
         let contents = self.content_ids(original);
-        let first_attribute = self.copy_attributes(entry);
-        let id = self.attach(
-            parent,
-            Entry {
-                first_attribute,
-                first_child: Self::DOCUMENT,
-                last_child: Self::DOCUMENT,
-                ..entry
-            },
-        );
+        self.tags[entry.tag.index()].is_shared = true;
+        let childless = Entry { first_child: Self::DOCUMENT, last_child: Self::DOCUMENT, ..entry };
+        let id = self.attach(parent, childless);
         for child in contents {
             self.duplicate(id, child);
         }
@@ -73,21 +61,21 @@ impl Tree {
     }
 
     pub fn set_attribute(&mut self, id: NodeId, name: &str, value: impl Display) {
-        let entry = *self.node(id).entry();
+        let own = self.own_tag(id);
+        let mut tag = self.tags[own.index()];
         let value = self.store(&value.to_string());
         let position = self.node(id).attributes().position(|(key, _)| key == name);
         if let Some(index) = position {
-            self.attributes[entry.first_attribute as usize + index][1] = value;
+            self.attributes[tag.attribute_range()][index].value = value;
             return;
         }
-        let is_last =
-            entry.first_attribute as usize + usize::from(entry.attributes) == self.attributes.len();
-        let first_attribute =
-            if is_last { entry.first_attribute } else { self.copy_attributes(entry) };
+        if tag.attribute_range().end != self.attributes.len() {
+            tag.first_attribute = self.copy_attributes(tag);
+        }
         let key = self.store(name);
-        self.attributes.push([key, value]);
-        self.entries[id.index()] =
-            Entry { first_attribute, attributes: entry.attributes + 1, ..entry };
+        self.attributes.push(Attribute { key, value });
+        tag.attributes += 1;
+        self.tags[own.index()] = tag;
     }
 
     /// Removes an attribute, and returns whether it was there.
@@ -95,10 +83,10 @@ impl Tree {
         let Some(index) = self.node(id).attributes().position(|(key, _)| key == name) else {
             return false;
         };
-        let entry = &mut self.entries[id.index()];
-        self.attributes[entry.first_attribute as usize..][index..entry.attributes.into()]
-            .rotate_left(1);
-        entry.attributes -= 1;
+        let own = self.own_tag(id);
+        let tag = &mut self.tags[own.index()];
+        self.attributes[tag.attribute_range()][index..].rotate_left(1);
+        tag.attributes -= 1;
         true
     }
 
@@ -141,9 +129,9 @@ impl Tree {
         }
     }
 
-    /// The bytes that have been added, which bounds what editing has cost.
+    /// The bytes of its texts and nodes, which bounds what editing has cost.
     pub fn growth(&self) -> usize {
-        self.added.len() + self.entries.len() * size_of::<Entry>()
+        self.texts.len() + self.entries.len() * (size_of::<Entry>() + size_of::<Tag>())
     }
 
     #[inline]
@@ -154,16 +142,37 @@ impl Tree {
         id
     }
 
-    pub(super) fn store(&mut self, text: &str) -> Span {
-        let start = (self.source.len() + self.added.len()) as u32;
-        self.added += text;
-        Span { start, length: text.len() as u32 }
+    #[inline]
+    pub(super) fn store(&mut self, text: &str) -> TextId {
+        if text.is_empty() {
+            return TextId::EMPTY;
+        }
+        let id = TextId(self.text_starts.len() as u32 - 1);
+        self.texts += text;
+        self.text_starts.push(self.texts.len() as u32);
+        id
     }
 
-    fn copy_attributes(&mut self, entry: Entry) -> u32 {
-        let first = entry.first_attribute as usize;
+    #[inline]
+    pub(super) fn store_tag(&mut self, tag: Tag) -> TagId {
+        self.tags.push(tag);
+        TagId(self.tags.len() as u32 - 1)
+    }
+
+    /// The element's tag, which is first copied if others may have it too.
+    fn own_tag(&mut self, id: NodeId) -> TagId {
+        let tag = self.node(id).tag();
+        if tag.is_shared {
+            let first_attribute = self.copy_attributes(tag);
+            self.entries[id.index()].tag =
+                self.store_tag(Tag { first_attribute, is_shared: false, ..tag });
+        }
+        self.entries[id.index()].tag
+    }
+
+    fn copy_attributes(&mut self, tag: Tag) -> u32 {
         let end = self.attributes.len();
-        self.attributes.extend_from_within(first..first + usize::from(entry.attributes));
+        self.attributes.extend_from_within(tag.attribute_range());
         end as u32
     }
 }

@@ -25,7 +25,7 @@ pub(crate) struct Element {
 
 impl Element {
     pub fn parse(document: &str) -> Result<Self> {
-        Ok(Self::of(Tree::parse(document.into())?.root()))
+        Ok(Self::of(Tree::parse(document)?.root()))
     }
 
     /// As [`Self::parse`], unless the document has more than `limit` bytes.

@@ -5,8 +5,11 @@ use std::io::Read;
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 
-use crate::Result;
 use crate::error::{ensure, error};
+use crate::{Error, Result};
+
+/// What may follow a document. Chunks are padded with NULs, and DOS tools end a file with Ctrl-Z.
+pub(super) const PADDING: [char; 6] = ['\0', '\x1a', ' ', '\t', '\r', '\n'];
 
 /// The text of a document, without byte-order mark or trailing padding.
 fn decode(bytes: &[u8]) -> Result<Cow<'_, str>> {
@@ -14,16 +17,9 @@ fn decode(bytes: &[u8]) -> Result<Cow<'_, str>> {
     let Some(text) = encoding.decode_without_bom_handling_and_without_replacement(body) else {
         let (lossy, _) = encoding.decode_without_bom_handling(body);
         let good = lossy.split(char::REPLACEMENT_CHARACTER).next().unwrap_or_default();
-        return Err(error!(
-            Malformed,
-            "line {}: the text is not valid {}: save it as UTF-8, or name its encoding in the \
-             XML declaration",
-            good.matches('\n').count() + 1,
-            encoding.name()
-        ));
+        return Err(not_valid(encoding, good.matches('\n').count() + 1));
     };
-    // Chunks are padded with NULs, and DOS tools end a file with Ctrl-Z.
-    let length = text.trim_end_matches(['\0', '\x1a', ' ', '\t', '\r', '\n']).len();
+    let length = text.trim_end_matches(PADDING).len();
     Ok(match text {
         Cow::Borrowed(text) => Cow::Borrowed(&text[..length]),
         Cow::Owned(mut text) => {
@@ -37,16 +33,36 @@ fn decode(bytes: &[u8]) -> Result<Cow<'_, str>> {
 pub(crate) fn read_text(source: impl Read, limit: u64) -> Result<String> {
     let mut bytes = Vec::new();
     let length = source.take(limit + 1).read_to_end(&mut bytes)? as u64;
-    ensure!(length <= limit, Limit, "the document is larger than {} MiB", limit >> 20);
+    check_size(length, limit)?;
     into_text(bytes)
 }
 
-pub(crate) fn into_text(mut bytes: Vec<u8>) -> Result<String> {
+pub(super) fn check_size(length: u64, limit: u64) -> Result<()> {
+    ensure!(length <= limit, Limit, "the document is larger than {} MiB", limit >> 20);
+    Ok(())
+}
+
+pub(super) fn not_valid(encoding: &'static Encoding, line: usize) -> Error {
+    error!(
+        Malformed,
+        "line {line}: the text is not valid {}: save it as UTF-8, or name its encoding in the XML \
+         declaration",
+        encoding.name()
+    )
+}
+
+/// What follows any byte-order mark, if `head` is enough to show that its document is UTF-8.
+pub(super) fn utf8_body(head: &[u8]) -> Option<&[u8]> {
+    let (encoding, body) = detect(head).ok()?;
+    let has_whole_declaration = head.contains(&b'>');
+    (encoding == UTF_8 && has_whole_declaration).then_some(body)
+}
+
+fn into_text(mut bytes: Vec<u8>) -> Result<String> {
     let kept = match decode(&bytes)? {
         Cow::Owned(text) => return Ok(text),
         Cow::Borrowed(text) => text.len(),
     };
-    // UTF-8 is not copied, since a document may be hundreds of megabytes.
     bytes.drain(..bytes.len() - detect(&bytes)?.1.len());
     bytes.truncate(kept);
     String::from_utf8(bytes).map_err(|cause| error!(Malformed, "{cause}"))

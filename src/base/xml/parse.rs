@@ -1,209 +1,156 @@
 //! Text to a tree. Entities are never defined, expanded or fetched.
+//!
+//! Tags and plain text are nearly all of a document, and are cut out here. The rest, and whatever
+//! is malformed, is left to the slower reader of `quick_xml`.
 
 use std::borrow::Cow;
-use std::sync::Arc;
 
-use quick_xml::events::{BytesRef, BytesStart, Event};
+use quick_xml::events::{BytesRef, BytesText, Event};
+use quick_xml::parser::{ElementParser, Parser as _};
 
-use super::encoding::decode_head;
-use super::tree::{Entry, NodeId, NodeKind, Span, Tree};
+use super::builder::{Builder, malformed};
+use super::encoding::{check_size, decode_head};
+use super::lines::Lines;
+use super::tree::{TagId, Tree};
+use crate::Result;
 use crate::base::text;
-use crate::error::{ensure, error};
-use crate::{Error, Result};
+use crate::error::error;
 
-const MAX_DEPTH: usize = 64;
-const MAX_ATTRIBUTES: u16 = 256;
-const MAX_NODES: usize = 16 << 20;
-const MAX_TEXT: usize = 1 << 30;
+const MAX_TEXT: u64 = 1 << 30;
 
 impl Tree {
-    pub fn parse(document: String) -> Result<Self> {
-        ensure!(
-            document.len() <= MAX_TEXT,
-            Limit,
-            "the document is larger than {} MiB",
-            MAX_TEXT >> 20
-        );
-        let source = Arc::new(document);
-        let text = source.trim_start_matches('\u{feff}');
-        let mut builder = TreeBuilder {
-            tree: Self::over(source.clone()),
-            open: vec![Self::DOCUMENT],
-            texts: Vec::new(),
-        };
-        let mut reader = quick_xml::Reader::from_str(text);
-        loop {
-            let start = reader.buffer_position();
-            let (offset, error) = match reader.read_event().map(|event| builder.take(event)) {
-                Ok(Ok(false)) => continue,
-                Ok(Ok(true)) => return Ok(builder.tree),
-                Ok(Err(error)) => (start, error),
-                Err(cause) => (reader.error_position(), malformed(cause)),
-            };
-            let line = builder.tree.line_at(offset as usize + source.len() - text.len());
-            return Err(error.at(format_args!("line {line}")));
-        }
+    pub fn parse(document: &str) -> Result<Self> {
+        check_size(document.len() as u64, MAX_TEXT)?;
+        let mut parser = Parser::new();
+        parser.push(document, true)?;
+        Ok(parser.finish())
     }
 }
 
-struct TreeBuilder {
-    tree: Tree,
-    open: Vec<NodeId>,
-    /// The text of open elements whose text is in pieces, or differs from the source.
-    texts: Vec<OpenText>,
+/// A push parser. Where the text is cut does not change the tree.
+pub(super) struct Parser {
+    builder: Builder,
+    lines: Lines,
+    /// How far the current piece has been taken, or where its fault is.
+    position: usize,
+    is_at_start: bool,
 }
 
-/// The text so far of an element that has not ended.
-struct OpenText {
-    owner: NodeId,
-    text: String,
-}
+impl Parser {
+    pub fn new() -> Self {
+        Self { builder: Builder::new(), lines: Lines::new(), position: 0, is_at_start: true }
+    }
 
-impl TreeBuilder {
-    /// Returns whether the document has ended.
-    #[inline]
-    fn take(&mut self, event: Event<'_>) -> Result<bool> {
-        let parent = self.open.last().copied().unwrap_or_default();
-        match event {
-            Event::Start(tag) => self.start(parent, &tag).map(|id| self.open.push(id))?,
-            Event::Empty(tag) => {
-                self.start(parent, &tag)?;
+    /// Returns how many bytes were taken. The rest is incomplete, and must start the next piece.
+    pub fn push(&mut self, piece: &str, is_last: bool) -> Result<usize> {
+        if self.lines.start(piece.as_bytes()) {
+            for entry in &mut self.builder.tree.entries {
+                entry.line = 1;
             }
-            Event::End(_) => {
-                self.open.pop();
-                if let Some(OpenText { text, .. }) = self.texts.pop_if(|open| open.owner == parent)
-                {
-                    self.tree.set_text(parent, &text);
+        }
+        self.position = 0;
+        if self.is_at_start {
+            self.position = piece.len() - piece.trim_start_matches('\u{feff}').len();
+        }
+        let outcome = self.take_all(piece, is_last);
+        let line = self.lines.advance(piece.as_bytes(), self.position);
+        outcome.map_err(|error| error.at(format_args!("line {line}")))?;
+        Ok(self.position)
+    }
+
+    pub fn finish(self) -> Tree {
+        self.builder.tree
+    }
+
+    fn take_all(&mut self, piece: &str, is_last: bool) -> Result<()> {
+        while self.position < piece.len() {
+            let rest = &piece[self.position..];
+            let taken = match rest.as_bytes() {
+                [b'<', b'/', ..] => self.take_end_tag(rest, is_last)?,
+                [b'<', b'!' | b'?', ..] | [b'&', ..] => {
+                    self.builder.line = self.lines.advance(piece.as_bytes(), self.position);
+                    self.take_event(rest, is_last)?
                 }
-            }
-            // White space that only lays out the children is not text.
-            Event::Text(text) if self.has_children(parent) && text.trim_ascii().is_empty() => {}
-            Event::Text(text) if !text.contains(&b'\r') => self.add_text(parent, &text),
-            Event::Text(text) => {
-                self.add_text(parent, text.xml10_content().map_err(malformed)?.as_bytes())
-            }
-            Event::CData(text) => {
-                self.add_text(parent, text.xml10_content().map_err(malformed)?.as_bytes())
-            }
-            Event::GeneralRef(reference) => {
-                self.add_text(parent, resolve(&reference)?.encode_utf8(&mut [0; 4]).as_bytes())
-            }
-            Event::Comment(text) => self.add_remark(parent, NodeKind::Comment, &text)?,
-            Event::PI(text) => self.add_remark(parent, NodeKind::Instruction, &text)?,
-            Event::Eof => {
-                let node = self.tree.node(parent);
-                ensure!(
-                    parent == Tree::DOCUMENT,
-                    Truncated,
-                    "<{}> of line {} is never closed",
-                    node.name(),
-                    node.line().unwrap_or(0)
-                );
-                ensure!(node.children().next().is_some(), Malformed, "there is no XML element");
-                return Ok(true);
-            }
-            Event::Decl(_) | Event::DocType(_) => {}
-        }
-        Ok(false)
-    }
-
-    fn has_children(&self, id: NodeId) -> bool {
-        self.tree.node(id).entry().first_child != Tree::DOCUMENT
-    }
-
-    #[inline]
-    fn start(&mut self, parent: NodeId, tag: &BytesStart<'_>) -> Result<NodeId> {
-        ensure!(
-            self.open.len() <= MAX_DEPTH,
-            Limit,
-            "elements are nested more than {MAX_DEPTH} deep"
-        );
-        ensure!(
-            parent != Tree::DOCUMENT || self.tree.root().id == parent,
-            Malformed,
-            "a second root element"
-        );
-        let whole = tag.name().into_inner();
-        let first_attribute = self.tree.attributes.len();
-        let prefix =
-            whole.iter().take(255).position(|&byte| byte == b':').map_or(0, |colon| colon + 1);
-        ensure!(prefix < whole.len(), Malformed, "an element has no name");
-        let mut entry = Entry {
-            name: self.span(&whole[prefix..]),
-            prefix: prefix as u8,
-            first_attribute: first_attribute as u32,
-            ..Entry::default()
-        };
-        // The reader's own check for repeats allocates.
-        for attribute in tag.attributes().with_checks(false) {
-            ensure!(
-                entry.attributes < MAX_ATTRIBUTES,
-                Limit,
-                "more than {MAX_ATTRIBUTES} attributes"
-            );
-            let attribute = attribute.map_err(malformed)?;
-            let key = attribute.key.into_inner();
-            let is_repeat = self.tree.attributes[first_attribute..]
-                .iter()
-                .any(|&[known, _]| self.tree.text(known).as_bytes() == key);
-            ensure!(!is_repeat, Malformed, "the attribute {} is given twice", key.escape_ascii());
-            let value = if attribute.value.contains(&b'&') {
-                self.span(
-                    attribute
-                        .decode_and_unescape_value(tag.decoder())
-                        .map_err(malformed)?
-                        .as_bytes(),
-                )
-            } else {
-                self.span(&attribute.value)
+                [b'<', ..] => {
+                    self.builder.line = self.lines.advance(piece.as_bytes(), self.position);
+                    self.take_start_tag(rest, is_last)?
+                }
+                _ => self.take_text(rest, is_last)?,
             };
-            let key = self.span(key);
-            self.tree.attributes.push([key, value]);
-            entry.attributes += 1;
+            let Some(length) = taken else { return Ok(()) };
+            self.position += length;
+            self.is_at_start = false;
         }
-        self.add(parent, entry)
+        if is_last { self.builder.check_complete() } else { Ok(()) }
+    }
+
+    /// Like its siblings, returns the length of what `rest` starts with, unless that is incomplete.
+    #[inline]
+    fn take_start_tag(&mut self, rest: &str, is_last: bool) -> Result<Option<usize>> {
+        let Some(end) = ElementParser::Outside.feed(rest.as_bytes()) else {
+            return self.take_event(rest, is_last);
+        };
+        self.builder.start(&rest[1..end])?;
+        Ok(Some(end + 1))
     }
 
     #[inline]
-    fn add(&mut self, parent: NodeId, entry: Entry) -> Result<NodeId> {
-        ensure!(
-            self.tree.entries.len() + self.tree.attributes.len() / 2 < MAX_NODES,
-            Limit,
-            "more than {MAX_NODES} elements"
-        );
-        if !self.has_children(parent) && self.tree.node(parent).text().is_empty() {
-            self.tree.entries[parent.index()].text = Span::default();
-        }
-        Ok(self.tree.attach(parent, entry))
-    }
-
-    fn add_remark(&mut self, parent: NodeId, kind: NodeKind, text: &[u8]) -> Result<()> {
-        let entry = Entry { kind, text: self.span(text), ..Entry::default() };
-        self.add(parent, entry).map(drop)
+    fn take_end_tag(&mut self, rest: &str, is_last: bool) -> Result<Option<usize>> {
+        let after_name = self.builder.open_name().and_then(|name| rest[2..].strip_prefix(name));
+        let Some(after_tag) = after_name.and_then(|after| after.strip_prefix('>')) else {
+            return self.take_event(rest, is_last);
+        };
+        self.builder.close();
+        Ok(Some(rest.len() - after_tag.len()))
     }
 
     #[inline]
-    fn add_text(&mut self, owner: NodeId, bytes: &[u8]) {
-        let so_far = self.tree.node(owner).entry().text;
-        match self.texts.last_mut().filter(|open| open.owner == owner) {
-            Some(open) => open.text += &String::from_utf8_lossy(bytes),
-            None if so_far.length == 0 => self.tree.entries[owner.index()].text = self.span(bytes),
-            None => {
-                let text = [self.tree.text(so_far), &String::from_utf8_lossy(bytes)].concat();
-                self.texts.push(OpenText { owner, text });
+    fn take_text(&mut self, rest: &str, is_last: bool) -> Result<Option<usize>> {
+        let blank = rest.len() - rest.trim_ascii_start().len();
+        let length = match rest.bytes().skip(blank).position(|byte| matches!(byte, b'<' | b'&')) {
+            Some(length) => blank + length,
+            None if is_last => rest.len(),
+            None => return Ok(None),
+        };
+        let text = &rest[..length];
+        if length == blank && self.builder.has_children() {
+            // White space that only lays out the children is not text.
+        } else if text.bytes().any(|byte| byte == b'\r') {
+            let text = BytesText::from_escaped(text);
+            self.builder.add_text(&text.xml10_content().map_err(malformed)?);
+        } else {
+            self.builder.add_text(text);
+        }
+        Ok(Some(length))
+    }
+
+    #[cold]
+    fn take_event(&mut self, rest: &str, is_last: bool) -> Result<Option<usize>> {
+        let mut reader = quick_xml::Reader::from_str(rest);
+        // This reader has seen no start tag, so the builder matches the names.
+        reader.config_mut().allow_unmatched_ends = true;
+        let builder = &mut self.builder;
+        match reader.read_event() {
+            Ok(Event::End(tag)) => builder.end(&String::from_utf8_lossy(&tag))?,
+            Ok(Event::CData(text)) => builder.add_text(&text.xml10_content().map_err(malformed)?),
+            Ok(Event::GeneralRef(reference)) => {
+                builder.add_text(resolve(&reference)?.encode_utf8(&mut [0; 4]))
+            }
+            Ok(Event::Comment(text)) => {
+                builder.add_remark(TagId::COMMENT, &String::from_utf8_lossy(&text))?
+            }
+            Ok(Event::PI(text)) => {
+                builder.add_remark(TagId::INSTRUCTION, &String::from_utf8_lossy(&text))?
+            }
+            // The XML declaration and the document type say nothing that is kept.
+            Ok(_) => {}
+            Err(_) if !is_last => return Ok(None),
+            Err(cause) => {
+                self.position += reader.error_position() as usize;
+                return Err(malformed(cause));
             }
         }
-    }
-
-    /// Where `bytes` lie in the source, or else a copy of them.
-    #[inline]
-    fn span(&mut self, bytes: &[u8]) -> Span {
-        match bytes.as_ptr().addr().checked_sub(self.tree.source.as_ptr().addr()) {
-            Some(start) if start < self.tree.source.len() => {
-                Span { start: start as u32, length: bytes.len() as u32 }
-            }
-            _ => self.tree.store(&String::from_utf8_lossy(bytes)),
-        }
+        Ok(Some(reader.buffer_position() as usize))
     }
 }
 
@@ -226,11 +173,7 @@ pub(crate) fn root_name(head: &[u8]) -> Option<String> {
 /// If `head` looks like XML but has no [`root_name`], says what is wrong with it.
 pub(crate) fn check_head(head: &[u8]) -> Result<()> {
     let text: Cow<'_, str> = decode_head(head);
-    if text.trim_start().starts_with('<') {
-        Tree::parse(text.into_owned()).map(drop)
-    } else {
-        Ok(())
-    }
+    if text.trim_start().starts_with('<') { Tree::parse(&text).map(drop) } else { Ok(()) }
 }
 
 fn resolve(reference: &BytesRef<'_>) -> Result<char> {
@@ -241,8 +184,4 @@ fn resolve(reference: &BytesRef<'_>) -> Result<char> {
     quick_xml::escape::resolve_xml_entity(&name)
         .and_then(|text| text.chars().next())
         .ok_or_else(|| error!(Unsupported, "the entity {} is not expanded", text::quoted(&name)))
-}
-
-fn malformed(cause: impl std::fmt::Display) -> Error {
-    error!(Malformed, "{cause}")
 }

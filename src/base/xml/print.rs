@@ -30,7 +30,7 @@ impl Printer {
     }
 
     pub fn node(&mut self, node: Node<'_>) {
-        match node.entry().kind {
+        match node.kind() {
             NodeKind::Comment => self.line(&["<!--", node.spaced_text(), "-->"]),
             NodeKind::Instruction => self.line(&["<?", node.spaced_text(), "?>"]),
             NodeKind::Element if node.contents().next().is_some() => self.around(node, |printer| {

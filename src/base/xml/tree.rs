@@ -1,14 +1,28 @@
-//! A whole document in two arrays that point into its text, since it may have millions of elements.
+//! A whole document in a few arrays, since it may have millions of elements. Elements that are
+//! written alike share their tags and texts, which makes the tree smaller than the XML.
 
-use std::sync::Arc;
+/// The place of a text in its tree.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub(super) struct TextId(pub u32);
 
-const LINE_STEP: usize = 1024;
+impl TextId {
+    pub const EMPTY: Self = Self(0);
+}
 
-/// A stretch of the source, or past its end of the text that was added.
-#[derive(Debug, Clone, Copy, Default)]
-pub(super) struct Span {
-    pub start: u32,
-    pub length: u32,
+/// The place of a tag in its tree. The first three have no name, and stand for kinds of node.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub(super) struct TagId(pub u32);
+
+impl TagId {
+    pub const DOCUMENT: Self = Self(0);
+    pub const COMMENT: Self = Self(1);
+    pub const INSTRUCTION: Self = Self(2);
+    const RESERVED: usize = 3;
+
+    #[inline]
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
 }
 
 /// The place of a node in its tree. 0 is the document itself, and as a link means none.
@@ -23,9 +37,8 @@ impl NodeId {
     }
 }
 
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum NodeKind {
-    #[default]
     Element,
     Comment,
     Instruction,
@@ -33,48 +46,68 @@ pub(super) enum NodeKind {
 
 #[derive(Debug, Clone, Copy, Default)]
 pub(super) struct Entry {
-    /// Without its prefix, which has `prefix` bytes and lies just before it.
-    pub name: Span,
-    pub text: Span,
-    pub first_attribute: u32,
+    pub tag: TagId,
+    pub text: TextId,
+    /// 0 for a node that was added after reading.
+    pub line: u32,
     pub first_child: NodeId,
     pub last_child: NodeId,
     pub next: NodeId,
+}
+
+/// An element's name and attributes.
+#[derive(Debug, Clone, Copy, Default)]
+pub(super) struct Tag {
+    /// With its namespace prefix, which has `prefix` bytes.
+    pub name: TextId,
+    pub first_attribute: u32,
     pub attributes: u16,
     pub prefix: u8,
-    pub kind: NodeKind,
+    /// Whether other elements may have it too, so that a change needs a copy.
+    pub is_shared: bool,
+}
+
+impl Tag {
+    /// Where its attributes lie among those of the tree.
+    #[inline]
+    pub fn attribute_range(self) -> std::ops::Range<usize> {
+        let first = self.first_attribute as usize;
+        first..first + usize::from(self.attributes)
+    }
+}
+
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Attribute {
+    pub key: TextId,
+    pub value: TextId,
 }
 
 #[derive(Debug, Clone)]
 pub(crate) struct Tree {
-    pub(super) source: Arc<String>,
-    pub(super) added: String,
     pub(super) entries: Vec<Entry>,
-    pub(super) attributes: Vec<[Span; 2]>,
-    /// The number of lines before each [`LINE_STEP`] bytes of the source.
-    lines: Vec<u32>,
-    line_end: u8,
+    pub(super) tags: Vec<Tag>,
+    pub(super) attributes: Vec<Attribute>,
+    /// All names, values and character data, end to end.
+    pub(super) texts: String,
+    /// Where each text starts, and lastly where the next will.
+    pub(super) text_starts: Vec<u32>,
 }
 
 impl Tree {
     pub const DOCUMENT: NodeId = NodeId(0);
 
-    pub(super) fn over(source: Arc<String>) -> Self {
-        let line_end = if source.contains('\n') { b'\n' } else { b'\r' };
-        let mut lines = vec![0];
-        for part in source.as_bytes().chunks(LINE_STEP) {
-            lines.push(lines[lines.len() - 1] + memchr::memchr_iter(line_end, part).count() as u32);
-        }
+    /// A document with no element yet.
+    pub fn empty() -> Self {
         Self {
-            source,
-            added: String::new(),
-            entries: vec![Entry::default()],
+            entries: vec![Entry { tag: TagId::DOCUMENT, ..Entry::default() }],
+            tags: vec![Tag { is_shared: true, ..Tag::default() }; TagId::RESERVED],
             attributes: Vec::new(),
-            lines,
-            line_end,
+            texts: String::new(),
+            text_starts: vec![0, 0],
         }
     }
 
+    #[inline]
     pub fn node(&self, id: NodeId) -> Node<'_> {
         Node { tree: self, id }
     }
@@ -85,21 +118,20 @@ impl Tree {
     }
 
     #[inline]
-    pub(super) fn text(&self, span: Span) -> &str {
-        let start = span.start as usize;
-        let length = span.length as usize;
-        match start.checked_sub(self.source.len()) {
-            None => &self.source[start..start + length],
-            Some(start) => &self.added[start..start + length],
-        }
+    pub(super) fn text(&self, id: TextId) -> &str {
+        &self.texts[self.text_range(id)]
     }
 
-    /// The line that a byte of the source is on.
-    pub(super) fn line_at(&self, offset: usize) -> usize {
-        let offset = offset.min(self.source.len());
-        let rest = &self.source.as_bytes()[offset - offset % LINE_STEP..offset];
-        1 + self.lines[offset / LINE_STEP] as usize
-            + memchr::memchr_iter(self.line_end, rest).count()
+    /// For comparing, where the checks of [`Self::text`] for whole characters are wasted.
+    #[inline]
+    pub(super) fn bytes(&self, id: TextId) -> &[u8] {
+        &self.texts.as_bytes()[self.text_range(id)]
+    }
+
+    #[inline]
+    fn text_range(&self, TextId(index): TextId) -> std::ops::Range<usize> {
+        let end = self.text_starts[index as usize + 1];
+        self.text_starts[index as usize] as usize..end as usize
     }
 }
 
@@ -115,24 +147,41 @@ impl<'a> Node<'a> {
         &self.tree.entries[self.id.index()]
     }
 
+    #[inline]
+    pub(super) fn tag(self) -> Tag {
+        self.tree.tags[self.entry().tag.index()]
+    }
+
+    #[inline]
+    pub(super) fn kind(self) -> NodeKind {
+        match self.entry().tag {
+            TagId::COMMENT => NodeKind::Comment,
+            TagId::INSTRUCTION => NodeKind::Instruction,
+            _ => NodeKind::Element,
+        }
+    }
+
     /// Without any namespace prefix.
     #[inline]
     pub fn name(self) -> &'a str {
-        self.tree.text(self.entry().name)
+        &self.prefixed_name()[self.tag().prefix.into()..]
     }
 
+    /// Whether [`Self::name`] is `name`.
+    #[inline]
+    pub fn has_name(self, name: &str) -> bool {
+        let tag = self.tag();
+        self.tree.bytes(tag.name)[tag.prefix.into()..] == *name.as_bytes()
+    }
+
+    #[inline]
     pub(super) fn prefixed_name(self) -> &'a str {
-        let Entry { name, prefix, .. } = *self.entry();
-        self.tree.text(Span {
-            start: name.start - u32::from(prefix),
-            length: name.length + u32::from(prefix),
-        })
+        self.tree.text(self.tag().name)
     }
 
     /// The line that the node starts on, unless it was added after reading.
     pub fn line(self) -> Option<usize> {
-        let offset = self.entry().name.start as usize;
-        (offset < self.tree.source.len()).then(|| self.tree.line_at(offset))
+        Some(self.entry().line as usize).filter(|&line| line > 0)
     }
 
     /// The character data directly inside, trimmed.
@@ -148,15 +197,16 @@ impl<'a> Node<'a> {
 
     #[inline]
     pub fn attributes(self) -> impl Iterator<Item = (&'a str, &'a str)> {
-        let Entry { first_attribute, attributes, .. } = *self.entry();
-        let all = &self.tree.attributes[first_attribute as usize..][..attributes.into()];
-        all.iter().map(move |&[key, value]| (self.tree.text(key), self.tree.text(value)))
+        let all = &self.tree.attributes[self.tag().attribute_range()];
+        all.iter().map(move |each| (self.tree.text(each.key), self.tree.text(each.value)))
     }
 
     /// Trimmed.
     #[inline]
     pub fn attribute(self, name: &str) -> Option<&'a str> {
-        self.attributes().find(|(key, _)| *key == name).map(|(_, value)| value.trim_ascii())
+        let all = &self.tree.attributes[self.tag().attribute_range()];
+        let found = all.iter().find(|each| self.tree.bytes(each.key) == name.as_bytes())?;
+        Some(self.tree.text(found.value).trim_ascii())
     }
 
     /// The elements, comments and instructions directly inside.
@@ -168,13 +218,11 @@ impl<'a> Node<'a> {
 
     #[inline]
     pub fn children(self) -> impl Iterator<Item = Self> + Clone {
-        self.contents().filter(|node| node.entry().kind == NodeKind::Element)
+        self.contents().filter(|node| node.kind() == NodeKind::Element)
     }
 
     pub fn instructions(self) -> impl Iterator<Item = &'a str> {
-        self.contents()
-            .filter(|node| node.entry().kind == NodeKind::Instruction)
-            .map(Self::spaced_text)
+        self.contents().filter(|node| node.kind() == NodeKind::Instruction).map(Self::spaced_text)
     }
 
     /// This element or the first below it that has `name`.

@@ -3,6 +3,7 @@
 use std::io::{Read, Seek};
 
 use super::Wave;
+use super::chunk::Chunk;
 use crate::base::gzip;
 use crate::error::{ensure, error};
 use crate::format::adm::{Document, Essence, Time, TrackEntry};
@@ -94,12 +95,28 @@ impl Wave {
 
     /// The ADM, if there is any. Other XML may be in `axml` too.
     pub fn adm(&self, file: &mut (impl Read + Seek)) -> Result<Option<Document>> {
-        let Some(AdmChunks { xml, chna }) = self.adm_chunks(file)? else { return Ok(None) };
-        let parsed = if xml.is_empty() { Ok(Document::empty()) } else { Document::from_bytes(xml) };
+        let (parsed, chna) = if let Some(axml) = self.filled_axml(file)? {
+            let parsed = Document::read(axml.reader(&mut *file, Document::MAX_BYTES)?);
+            let chna = self.chunk(b"chna").map(|chunk| chunk.read(file, MAX_CHUNK)).transpose()?;
+            (parsed, chna.unwrap_or_default())
+        } else if let Some(AdmChunks { xml, chna }) = self.adm_chunks(file)? {
+            (AdmChunks::parse(&xml, &[]), chna)
+        } else {
+            return Ok(None);
+        };
         match with_tracks(parsed.map_err(|error| error.at("axml")), &chna) {
             Err(error) if error.kind() == ErrorKind::NotFound => Ok(None),
             outcome => outcome.map(Some),
         }
+    }
+
+    /// The `axml` chunk, if its start shows that it is no placeholder. It is then parsed as it is read.
+    fn filled_axml(&self, file: &mut (impl Read + Seek)) -> Result<Option<Chunk>> {
+        const START_BYTES: u64 = 256;
+        let Some(axml) = self.chunk(b"axml") else { return Ok(None) };
+        let mut start = Vec::new();
+        axml.reader(file, Document::MAX_BYTES)?.take(START_BYTES).read_to_end(&mut start)?;
+        Ok(start.iter().any(|&byte| byte > b' ').then_some(axml))
     }
 
     /// The chunks that are neither structure, audio nor ADM, with their headers.

@@ -138,7 +138,7 @@ impl<'a> Element<'a> {
     /// The children with the name `tag`.
     #[inline]
     pub fn all(self, tag: &'a str) -> impl Iterator<Item = Self> + Clone {
-        self.children().filter(move |child| child.tag() == tag)
+        self.children().filter(move |child| child.node.has_name(tag))
     }
 
     /// The first child with the name `tag`.

@@ -5,7 +5,7 @@ use std::io::Read;
 use super::document::ROOT;
 use super::{Document, Kind};
 use crate::Result;
-use crate::base::xml::{self, Tree};
+use crate::base::xml::Tree;
 use crate::error::{ensure, error};
 
 /// The most elements of one kind. A feature film's master has a few hundred.
@@ -16,7 +16,7 @@ impl std::str::FromStr for Document {
     type Err = crate::Error;
 
     fn from_str(xml: &str) -> Result<Self> {
-        Self::of(Tree::parse(xml.into())?)
+        Self::of(Tree::parse(xml)?)
     }
 }
 
@@ -26,7 +26,7 @@ impl Document {
 
     /// Reads XML in any encoding. Only XML that is not well-formed or is past a limit is refused.
     pub fn read(source: impl Read) -> Result<Self> {
-        Self::of(Tree::parse(xml::read_text(source, Self::MAX_BYTES)?)?)
+        Self::of(Tree::read(source, Self::MAX_BYTES)?)
     }
 
     /// Whether XML that has this root, and starts with `head`, may hold ADM.
@@ -35,10 +35,6 @@ impl Document {
             .iter()
             .any(|name| name.eq_ignore_ascii_case(root));
         is_known || memchr::memmem::find(head, b"audioFormatExtended").is_some()
-    }
-
-    pub(crate) fn from_bytes(bytes: Vec<u8>) -> Result<Self> {
-        Self::of(Tree::parse(xml::into_text(bytes)?)?)
     }
 
     pub(super) fn of(tree: Tree) -> Result<Self> {

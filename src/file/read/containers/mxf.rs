@@ -213,7 +213,7 @@ fn read_document(place: Range<u64>, file: &mut RandomAccess<'_>) -> Result<Docum
         "a generic stream of XML has over {} MiB",
         Document::MAX_BYTES >> 20
     );
-    Document::from_bytes(file.take(place.start, length)?).map_err(|error| error.at("the ADM"))
+    Document::read(&file.take(place.start, length)?[..]).map_err(|error| error.at("the ADM"))
 }
 
 /// Hands over the packets of one video frame.
