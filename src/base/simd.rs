@@ -63,9 +63,68 @@ fn pass_over_other_pairs(bytes: &[u8], pairs: [[u8; 2]; 3]) -> usize {
     bytes.len() - rest.len()
 }
 
+/// The first place where `bytes` hold one of `wanted`. Unlike `memchr` it needs no call, which
+/// costs more than the search where the place is near.
+#[inline(always)]
+pub(crate) fn find_near<const N: usize>(bytes: &[u8], wanted: [u8; N]) -> Option<usize> {
+    #[allow(unused_mut, reason = "only some processors have a kernel")]
+    let mut passed = 0;
+    #[cfg(target_arch = "x86_64")]
+    for run in bytes.as_chunks::<16>().0 {
+        use std::arch::x86_64::*;
+        // SAFETY: every x86-64 has SSE2, the run has 16 bytes, and the load needs no alignment.
+        let hits = unsafe {
+            let run = _mm_loadu_si128(run.as_ptr().cast());
+            let mut hits = _mm_setzero_si128();
+            for byte in wanted {
+                hits = _mm_or_si128(hits, _mm_cmpeq_epi8(run, _mm_set1_epi8(byte as i8)));
+            }
+            _mm_movemask_epi8(hits)
+        };
+        if hits != 0 {
+            return Some(passed + hits.trailing_zeros() as usize);
+        }
+        passed += run.len();
+    }
+    Some(passed + bytes[passed..].iter().position(|byte| wanted.contains(byte))?)
+}
+
+/// Whether two short runs of bytes are equal. Unlike `==` it needs no call.
+#[inline(always)]
+pub(crate) fn are_equal(a: &[u8], b: &[u8]) -> bool {
+    /// The last word overlaps the one before it.
+    #[inline(always)]
+    fn by_words<const N: usize>(a: &[u8], b: &[u8]) -> bool {
+        let mut words = a.as_chunks::<N>().0.iter().zip(b.as_chunks::<N>().0);
+        a.last_chunk::<N>() == b.last_chunk::<N>() && words.all(|(a, b)| a == b)
+    }
+    match a.len() {
+        length if length != b.len() => false,
+        16.. => by_words::<16>(a, b),
+        8.. => by_words::<8>(a, b),
+        4.. => by_words::<4>(a, b),
+        _ => by_words::<1>(a, b),
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn one_odd_byte_is_noticed_at_every_place() {
+        for length in 0..70 {
+            let plain = vec![0; length];
+            assert_eq!(find_near(&plain, [1, 200]), None);
+            assert!(are_equal(&plain, &plain) && !are_equal(&plain, &vec![0; length + 1]));
+            for (place, odd) in (0..length).zip([1, 200].into_iter().cycle()) {
+                let mut bytes = plain.clone();
+                bytes[place] = odd;
+                assert_eq!(find_near(&bytes, [1, 200]), Some(place));
+                assert!(!are_equal(&bytes, &plain));
+            }
+        }
+    }
 
     #[test]
     fn a_pair_is_found_at_every_place() {

@@ -1,15 +1,14 @@
 //! Tags and texts, in the order of the document, to a tree.
 
 use quick_xml::errors::IllFormedError;
-use quick_xml::events::BytesStart;
 
-use super::recent::Recent;
-use super::tree::{Attribute, Entry, NodeId, Tag, TagId, TextId, Tree};
-use crate::error::{ensure, error};
-use crate::{Error, Result};
+use super::interner::{Interner, malformed};
+use super::tree::{Entry, NodeId, TagId, TextId, Tree};
+use crate::Result;
+use crate::base::simd::are_equal;
+use crate::error::ensure;
 
 const MAX_DEPTH: usize = 64;
-const MAX_ATTRIBUTES: u16 = 256;
 const MAX_NODES: usize = 16 << 20;
 
 pub(super) struct Builder {
@@ -22,8 +21,7 @@ pub(super) struct Builder {
     ancestors: Vec<NodeId>,
     /// The text of open elements whose text is in pieces.
     open_texts: Vec<OpenText>,
-    recent_tags: Recent<TagId>,
-    recent_texts: Recent<TextId>,
+    interner: Interner,
     /// Those of all elements, whether or not they share their tags.
     attribute_count: usize,
 }
@@ -42,16 +40,9 @@ impl Builder {
             parent: Tree::DOCUMENT,
             ancestors: Vec::new(),
             open_texts: Vec::new(),
-            recent_tags: Recent::new(),
-            recent_texts: Recent::new(),
+            interner: Interner::new(),
             attribute_count: 0,
         }
-    }
-
-    /// The name that the next end tag must have.
-    #[inline]
-    pub fn open_name(&self) -> Option<&str> {
-        (self.parent != Tree::DOCUMENT).then(|| self.tree.node(self.parent).prefixed_name())
     }
 
     /// Whether the open element has a child yet.
@@ -60,9 +51,34 @@ impl Builder {
         self.tree.node(self.parent).entry().first_child != Tree::DOCUMENT
     }
 
-    /// Takes a start tag or an empty element, as it is written between its angle brackets.
+    /// Whether the open element has neither a child nor text yet.
     #[inline]
+    pub fn is_bare(&self) -> bool {
+        !self.has_children() && self.tree.node(self.parent).entry().text == TextId::EMPTY
+    }
+
+    /// Takes a start tag or an empty element, as it is written between its angle brackets.
     pub fn start(&mut self, written: &str) -> Result<()> {
+        self.check_place()?;
+        let content = written.strip_suffix('/').unwrap_or(written);
+        let tag = self.interner.new_tag(&mut self.tree, content)?;
+        self.add_element(tag, written)
+    }
+
+    /// As [`Self::start`], if it is like a tag that came before. Returns whether it was.
+    #[inline]
+    pub fn start_familiar(&mut self, written: &str) -> Result<bool> {
+        let content = written.strip_suffix('/').unwrap_or(written);
+        let Some(tag) = self.interner.familiar_tag(&mut self.tree, content) else {
+            return Ok(false);
+        };
+        self.check_place()?;
+        self.add_element(tag, written)?;
+        Ok(true)
+    }
+
+    #[inline]
+    fn check_place(&self) -> Result<()> {
         ensure!(
             self.ancestors.len() < MAX_DEPTH,
             Limit,
@@ -73,15 +89,14 @@ impl Builder {
             Malformed,
             "a second root element"
         );
-        let empty_element = written.strip_suffix('/');
-        let content = empty_element.unwrap_or(written);
-        let tag = match self.recent_tags.get(content.as_bytes()) {
-            Some(tag) => tag,
-            None => self.read_tag(content)?,
-        };
+        Ok(())
+    }
+
+    #[inline]
+    fn add_element(&mut self, tag: TagId, written: &str) -> Result<()> {
         self.attribute_count += usize::from(self.tree.tags[tag.index()].attributes);
         let id = self.add(tag, TextId::EMPTY)?;
-        if empty_element.is_none() {
+        if !written.ends_with('/') {
             self.ancestors.push(self.parent);
             self.parent = id;
         }
@@ -90,31 +105,35 @@ impl Builder {
 
     /// Takes an end tag, whatever its name.
     pub fn end(&mut self, name: &str) -> Result<()> {
-        let fault = match self.open_name() {
-            Some(open) if open == name => {
-                self.close();
-                return Ok(());
-            }
-            Some(open) => {
-                IllFormedError::MismatchedEndTag { expected: open.into(), found: name.into() }
-            }
-            None => IllFormedError::UnmatchedEndTag(name.into()),
+        if self.end_matching(name.as_bytes()) {
+            return Ok(());
+        }
+        let fault = if self.parent == Tree::DOCUMENT {
+            IllFormedError::UnmatchedEndTag(name.into())
+        } else {
+            let expected = self.tree.node(self.parent).prefixed_name().into();
+            IllFormedError::MismatchedEndTag { expected, found: name.into() }
         };
         Err(malformed(quick_xml::Error::IllFormed(fault)))
     }
 
-    /// Ends the open element.
+    /// Ends the open element if it has this name, and returns whether it has.
     #[inline]
-    pub fn close(&mut self) {
+    pub fn end_matching(&mut self, name: &[u8]) -> bool {
+        let open = self.tree.bytes(self.tree.node(self.parent).tag().name);
+        if self.parent == Tree::DOCUMENT || !are_equal(open, name) {
+            return false;
+        }
         if let Some(open) = self.open_texts.pop_if(|open| open.owner == self.parent) {
             self.tree.set_text(self.parent, &open.text);
         }
         self.parent = self.ancestors.pop().unwrap_or_default();
+        true
     }
 
     /// Takes a comment or an instruction.
     pub fn add_remark(&mut self, tag: TagId, text: &str) -> Result<()> {
-        let text = self.store(text);
+        let text = self.interner.text(&mut self.tree, text);
         self.add(tag, text).map(drop)
     }
 
@@ -125,7 +144,7 @@ impl Builder {
         match self.open_texts.last_mut().filter(|open| open.owner == owner) {
             Some(open) => open.text += text,
             None if so_far == TextId::EMPTY => {
-                self.tree.entries[owner.index()].text = self.store(text)
+                self.tree.entries[owner.index()].text = self.interner.text(&mut self.tree, text)
             }
             None => {
                 let text = [self.tree.text(so_far), text].concat();
@@ -148,50 +167,6 @@ impl Builder {
         Ok(())
     }
 
-    fn read_tag(&mut self, content: &str) -> Result<TagId> {
-        let is_space = |byte| matches!(byte, b' ' | b'\t' | b'\r' | b'\n');
-        let name = &content[..content.bytes().position(is_space).unwrap_or(content.len())];
-        let colon = name.bytes().take(u8::MAX.into()).position(|byte| byte == b':');
-        let prefix = colon.map_or(0, |colon| colon + 1);
-        ensure!(prefix < name.len(), Malformed, "an element has no name");
-        let first_attribute = self.tree.attributes.len();
-        let mut tag = Tag {
-            name: self.store(name),
-            prefix: prefix as u8,
-            first_attribute: first_attribute as u32,
-            attributes: 0,
-            is_shared: true,
-        };
-        let start = BytesStart::from_content(content, name.len());
-        // The reader's own check for repeats allocates.
-        for attribute in start.attributes().with_checks(false) {
-            ensure!(
-                tag.attributes < MAX_ATTRIBUTES,
-                Limit,
-                "more than {MAX_ATTRIBUTES} attributes"
-            );
-            let attribute = attribute.map_err(malformed)?;
-            let key = attribute.key.into_inner();
-            let is_repeat = self.tree.attributes[first_attribute..]
-                .iter()
-                .any(|known| self.tree.bytes(known.key) == key);
-            ensure!(!is_repeat, Malformed, "the attribute {} is given twice", key.escape_ascii());
-            let value = part_of(content, &attribute.value);
-            let value = if value.contains('&') {
-                let unescaped = attribute.decode_and_unescape_value(start.decoder());
-                self.store(&unescaped.map_err(malformed)?)
-            } else {
-                self.store(value)
-            };
-            let key = self.store(part_of(content, key));
-            self.tree.attributes.push(Attribute { key, value });
-            tag.attributes += 1;
-        }
-        let id = self.tree.store_tag(tag);
-        self.recent_tags.insert(content.as_bytes(), id);
-        Ok(id)
-    }
-
     #[inline]
     fn add(&mut self, tag: TagId, text: TextId) -> Result<NodeId> {
         ensure!(
@@ -205,25 +180,4 @@ impl Builder {
         }
         Ok(self.tree.attach(self.parent, Entry { tag, text, line: self.line, ..Entry::default() }))
     }
-
-    #[inline]
-    fn store(&mut self, text: &str) -> TextId {
-        if let Some(id) = self.recent_texts.get(text.as_bytes()) {
-            return id;
-        }
-        let id = self.tree.store(text);
-        self.recent_texts.insert(text.as_bytes(), id);
-        id
-    }
-}
-
-/// `part`, which the reader cut from `whole`, as text. This saves checking its UTF-8 again.
-#[inline]
-fn part_of<'a>(whole: &'a str, part: &[u8]) -> &'a str {
-    let start = part.as_ptr().addr().wrapping_sub(whole.as_ptr().addr());
-    whole.get(start..start.wrapping_add(part.len())).unwrap_or_default()
-}
-
-pub(super) fn malformed(cause: impl std::fmt::Display) -> Error {
-    error!(Malformed, "{cause}")
 }

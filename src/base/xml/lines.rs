@@ -1,5 +1,7 @@
 //! Line numbers in a document that comes in pieces.
 
+use crate::base::simd::find_near;
+
 pub(super) struct Lines {
     /// A carriage return ends a line only in a document that has no line feed.
     line_end: u8,
@@ -30,7 +32,7 @@ impl Lines {
     pub fn advance(&mut self, piece: &[u8], offset: usize) -> u32 {
         while let Some(end) = self.next_end.filter(|&end| end < offset) {
             self.line += 1;
-            self.next_end = memchr::memchr(self.line_end, &piece[end + 1..]).map(|at| end + 1 + at);
+            self.next_end = find_near(&piece[end + 1..], [self.line_end]).map(|at| end + 1 + at);
         }
         self.line
     }

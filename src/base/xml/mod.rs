@@ -4,6 +4,7 @@ mod builder;
 mod edit;
 mod element;
 mod encoding;
+mod interner;
 mod lines;
 mod parse;
 mod print;

@@ -8,11 +8,13 @@ use std::borrow::Cow;
 use quick_xml::events::{BytesRef, BytesText, Event};
 use quick_xml::parser::{ElementParser, Parser as _};
 
-use super::builder::{Builder, malformed};
+use super::builder::Builder;
 use super::encoding::{check_size, decode_head};
+use super::interner::malformed;
 use super::lines::Lines;
 use super::tree::{TagId, Tree};
 use crate::Result;
+use crate::base::simd::find_near;
 use crate::base::text;
 use crate::error::error;
 
@@ -87,6 +89,12 @@ impl Parser {
     /// Like its siblings, returns the length of what `rest` starts with, unless that is incomplete.
     #[inline]
     fn take_start_tag(&mut self, rest: &str, is_last: bool) -> Result<Option<usize>> {
+        if let Some(end) = find_near(rest.as_bytes(), [b'>'])
+            && self.builder.start_familiar(&rest[1..end])?
+        {
+            return Ok(Some(end + 1));
+        }
+        // The first `>` may lie within a value.
         let Some(end) = ElementParser::Outside.feed(rest.as_bytes()) else {
             return self.take_event(rest, is_last);
         };
@@ -96,26 +104,31 @@ impl Parser {
 
     #[inline]
     fn take_end_tag(&mut self, rest: &str, is_last: bool) -> Result<Option<usize>> {
-        let after_name = self.builder.open_name().and_then(|name| rest[2..].strip_prefix(name));
-        let Some(after_tag) = after_name.and_then(|after| after.strip_prefix('>')) else {
-            return self.take_event(rest, is_last);
-        };
-        self.builder.close();
-        Ok(Some(rest.len() - after_tag.len()))
+        let bytes = rest.as_bytes();
+        match find_near(bytes, [b'>']) {
+            Some(end) if self.builder.end_matching(&bytes[2..end]) => Ok(Some(end + 1)),
+            _ => self.take_event(rest, is_last),
+        }
     }
 
     #[inline]
     fn take_text(&mut self, rest: &str, is_last: bool) -> Result<Option<usize>> {
-        let blank = rest.len() - rest.trim_ascii_start().len();
-        let length = match rest.bytes().skip(blank).position(|byte| matches!(byte, b'<' | b'&')) {
-            Some(length) => blank + length,
+        let bytes = rest.as_bytes();
+        let length = match find_near(bytes, [b'<', b'&']) {
+            Some(length) => length,
             None if is_last => rest.len(),
             None => return Ok(None),
         };
         let text = &rest[..length];
-        if length == blank && self.builder.has_children() {
+        if text.bytes().all(|byte| byte.is_ascii_whitespace()) {
             // White space that only lays out the children is not text.
-        } else if text.bytes().any(|byte| byte == b'\r') {
+            let is_before_child =
+                matches!(bytes[length..], [b'<', next, ..] if next.is_ascii_alphabetic());
+            if self.builder.has_children() || is_before_child && self.builder.is_bare() {
+                return Ok(Some(length));
+            }
+        }
+        if find_near(bytes, [b'<', b'&', b'\r']).is_some_and(|first| first < length) {
             let text = BytesText::from_escaped(text);
             self.builder.add_text(&text.xml10_content().map_err(malformed)?);
         } else {

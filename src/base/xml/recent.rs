@@ -1,5 +1,7 @@
 //! What was made of the latest short texts, so that a text that comes again is not stored again.
 
+use crate::base::simd::are_equal;
+
 const SLOT_BITS: u32 = 9;
 
 /// With its length and a value of four bytes, a key fills a cache line.
@@ -28,7 +30,7 @@ impl<T: Copy + Default> Recent<T> {
     #[inline]
     pub fn get(&self, key: &[u8]) -> Option<T> {
         let slot = &self.slots[slot_of(key)?];
-        (slot.key[..slot.length.into()] == *key).then_some(slot.value)
+        are_equal(&slot.key[..slot.length.into()], key).then_some(slot.value)
     }
 
     #[inline]

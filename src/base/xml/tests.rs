@@ -9,6 +9,7 @@ const LIMIT: u64 = 1 << 20;
 #[rustfmt::skip]
 const PARTS: &[&[u8]] = &[
     b"<a>", b"</a>", b"</a >", b"<p:b k='>'>x</p:b>", b"<c k=\"1\"\n l='&lt;'/>", b"<c k='1' k='2'/>",
+    b"<c k=\"2\" l=\"3\"/>", b"<c k=\"'\"  l=\">\" />", b"<c k=\"&lt;\" l=\"3\">", b"</c>",
     b"<d>1</d>", b"<!-- > -->", b"<?p q?>", b"<![CDATA[<\r\n]]>", b"<!DOCTYPE a [<!ENTITY e 'x'>]>",
     b"&amp;", b"&#32;", b"&", b"<", b" ", b"\n", b"\r", b"\r\n", b"\0", b"text", b"\xc3\xa9",
     b"\xef\xbb\xbf", b"\xe9",
@@ -75,4 +76,30 @@ fn a_change_to_one_element_leaves_its_twins() {
 fn what_repeats_is_stored_once() {
     let tree = Tree::parse(&format!("<r>{}</r>", "<a k='v'>text</a>".repeat(100))).unwrap();
     assert_eq!((tree.texts.as_str(), tree.attributes.len()), ("ravktext", 1));
+}
+
+#[test]
+fn a_tag_reads_the_same_after_one_like_it() {
+    let last = |before: &str, tag: &str| {
+        let tree = Tree::parse(&format!("<r>{before}{tag}</r>")).map_err(|error| error.to_string());
+        tree.map(|tree| tree.root().children().last().map(outline))
+    };
+    let tags = [
+        r#"<a k="1" l="2"/>"#,
+        r#"<a k="1"l="é'"  />"#,
+        r#"<a k="&lt;" l=""/>"#,
+        r#"<a k=">" l="/"></a>"#,
+        r#"<a k="1" m="2"/>"#,
+        r#"<a k="1"/>"#,
+        r#"<a k="1" l="2" m="3"/>"#,
+        r#"<a k='"' l = "2"/>"#,
+        r#"<a k'="1" l'="2"/>"#,
+        "<a/>",
+    ];
+    let faulty = [r#"<a k="1" k="2"/>"#, r#"<a k="1" l="2/>"#, r#"<a k'="'" l'="2"/>"#];
+    for before in tags {
+        for tag in tags.iter().chain(&faulty) {
+            assert_eq!(last(before, tag), last("", tag), "{before}{tag}");
+        }
+    }
 }

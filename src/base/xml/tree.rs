@@ -1,6 +1,8 @@
 //! A whole document in a few arrays, since it may have millions of elements. Elements that are
 //! written alike share their tags and texts, which makes the tree smaller than the XML.
 
+use crate::base::simd::are_equal;
+
 /// The place of a text in its tree.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub(super) struct TextId(pub u32);
@@ -171,7 +173,7 @@ impl<'a> Node<'a> {
     #[inline]
     pub fn has_name(self, name: &str) -> bool {
         let tag = self.tag();
-        self.tree.bytes(tag.name)[tag.prefix.into()..] == *name.as_bytes()
+        are_equal(&self.tree.bytes(tag.name)[tag.prefix.into()..], name.as_bytes())
     }
 
     #[inline]
@@ -205,7 +207,8 @@ impl<'a> Node<'a> {
     #[inline]
     pub fn attribute(self, name: &str) -> Option<&'a str> {
         let all = &self.tree.attributes[self.tag().attribute_range()];
-        let found = all.iter().find(|each| self.tree.bytes(each.key) == name.as_bytes())?;
+        let found =
+            all.iter().find(|each| are_equal(self.tree.bytes(each.key), name.as_bytes()))?;
         Some(self.tree.text(found.value).trim_ascii())
     }
 
