@@ -73,13 +73,13 @@ impl Decorrelator {
         }
     }
 
-    /// Filters the next block of a channel, unless that gives silence.
-    pub fn filter(&mut self, index: usize, block: &[f32; BLOCK]) -> Option<&[f32]> {
+    /// Filters the next block of a channel, unless that gives silence. No block is a silent one.
+    pub fn filter(&mut self, index: usize, block: Option<&[f32; BLOCK]>) -> Option<&[f32]> {
         let Channel { response, history, ringing } = &mut self.channels[index];
-        let is_silent = block.iter().fold(true, |is_silent, &sample| is_silent & (sample == 0.0));
+        let is_silent = block.is_none_or(|block| block.iter().all(|&sample| sample == 0.0));
         *ringing = if is_silent { ringing.checked_sub(1)? } else { WINDOW / BLOCK };
         history.copy_within(BLOCK.., 0);
-        history[WINDOW - BLOCK..].copy_from_slice(block);
+        history[WINDOW - BLOCK..].copy_from_slice(block.unwrap_or(&[0.0; BLOCK]));
         self.samples.copy_from_slice(history);
         self.forward
             .process_with_scratch(&mut self.samples, &mut self.spectrum, &mut self.scratch)

@@ -3,11 +3,13 @@
 use std::collections::BTreeMap;
 
 use crate::carriage::wave::Format;
+use crate::render::bus::Bus;
 use crate::render::decorrelator::{DELAY, Decorrelator};
+use crate::render::inputs::Inputs;
 use crate::render::pan::Panner;
 use crate::render::samples::{self, BLOCK};
-use crate::render::scene::{Scene, Tap};
-use crate::render::stage::{Bus, Stage};
+use crate::render::scene::Scene;
+use crate::render::stage::Stage;
 use crate::room::{Layout, MAX_SPEAKERS};
 
 /// A change of scene takes a hundredth of a second.
@@ -18,11 +20,10 @@ pub(crate) struct Mixer {
     panner: &'static Panner,
     /// The scene that plays, and what still fades out of earlier scenes.
     stages: [Stage; 2],
-    /// For each track in use, its past as far back as any delay, and then room for a block.
-    tracks: BTreeMap<usize, Vec<f32>>,
+    inputs: Inputs,
     /// The start of a frame whose end has yet to come.
     partial: Vec<u8>,
-    bus: Box<Bus>,
+    bus: Bus,
     filled: usize,
     decorrelator: Decorrelator,
     /// For each loudspeaker, the direct sound that waits for the diffuse.
@@ -44,9 +45,9 @@ impl Mixer {
             format,
             panner,
             stages: [(); 2].map(|()| Stage::new(Scene::default(), panner, 0)),
-            tracks: BTreeMap::new(),
+            inputs: Inputs::new(format),
             partial: Vec::with_capacity(format.frame_bytes()),
-            bus: Box::new([[0.0; _]; _]),
+            bus: Bus::new(),
             filled: 0,
             decorrelator: Decorrelator::new(layout),
             waiting: vec![[0.0; _]; layout.channels()],
@@ -65,9 +66,8 @@ impl Mixer {
     ///
     /// Unless it takes up exactly where the last left off, the difference is faded out.
     pub fn play(&mut self, scene: Scene, position: i64) {
-        for Tap { track, delay } in scene.voices.iter().map(|voice| voice.tap) {
-            let past = self.tracks.entry(track).or_default();
-            past.splice(..0, std::iter::repeat_n(0.0, (delay + BLOCK).saturating_sub(past.len())));
+        for voice in &scene.voices {
+            self.inputs.open(voice.tap);
         }
         let mut before =
             std::mem::replace(&mut self.stages[0], Stage::new(scene, self.panner, position));
@@ -128,20 +128,9 @@ impl Mixer {
 
     #[inline(always)]
     fn mix(&mut self, frames: &[u8], count: usize) {
-        for (&track, samples) in &mut self.tracks {
-            let past = samples.len() - BLOCK;
-            samples::read_track(self.format, frames, track, &mut samples[past..]);
-        }
-        let input = |Tap { track, delay }| {
-            let samples = &self.tracks[&track];
-            &samples[samples.len() - BLOCK - delay..][..count]
-        };
+        self.inputs.read(frames);
         for stage in &mut self.stages {
-            stage.mix(input, &mut self.bus, self.filled..self.filled + count);
-        }
-        for samples in self.tracks.values_mut() {
-            let past = samples.len() - BLOCK;
-            samples.copy_within(count..count + past, 0);
+            stage.mix(&self.inputs, &mut self.bus, self.filled..self.filled + count);
         }
         self.filled += count;
         self.taken += count as u64;
@@ -150,23 +139,17 @@ impl Mixer {
     fn empty_bus(&mut self, output: &mut Vec<f32>) {
         let local = |sample: u64| sample.saturating_sub(self.mixed).min(BLOCK as u64) as usize;
         let kept = local(DELAY as u64)..local(self.taken + DELAY as u64);
-        let start = output.len();
-        output.resize(start + kept.len() * self.order.len(), 0.0);
-        for (channel, &speaker) in self.order.iter().enumerate() {
+        for &speaker in &self.order {
             let line = &mut self.waiting[speaker];
             line.copy_within(BLOCK.., 0);
-            line[DELAY..].copy_from_slice(&self.bus[speaker]);
-            let diffuse = self.decorrelator.filter(speaker, &self.bus[MAX_SPEAKERS + speaker]);
+            line[DELAY..].copy_from_slice(self.bus.block(speaker).unwrap_or(&[0.0; BLOCK]));
+            let diffuse = self.decorrelator.filter(speaker, self.bus.block(MAX_SPEAKERS + speaker));
             for (sum, sample) in line.iter_mut().zip(diffuse.unwrap_or_default()) {
                 *sum += sample;
             }
-            let frames = output[start..].chunks_exact_mut(self.order.len());
-            for (frame, &sample) in frames.zip(&line[kept.clone()]) {
-                frame[channel] = sample;
-            }
-            self.bus[speaker] = [0.0; _];
-            self.bus[MAX_SPEAKERS + speaker] = [0.0; _];
         }
+        samples::interleave(&self.waiting, &self.order, kept, output);
+        self.bus.clear();
         self.filled = 0;
         self.mixed += BLOCK as u64;
     }
@@ -174,5 +157,16 @@ impl Mixer {
 
 /// How many samples are beyond full scale.
 pub(crate) fn count_clipped(samples: &[f32]) -> u64 {
-    samples.iter().filter(|sample| sample.abs() > 1.0).count() as u64
+    // A count in 32 bits fills a vector as the samples do.
+    crate::base::simd::widest(
+        #[inline(always)]
+        || {
+            let mut total = 0;
+            for run in samples.chunks(u32::MAX as usize) {
+                let count: u32 = run.iter().map(|sample| u32::from(sample.abs() > 1.0)).sum();
+                total += u64::from(count);
+            }
+            total
+        },
+    )
 }

@@ -2,7 +2,11 @@
 //!
 //! The metadata becomes a scene, which `pan` gives gains and the mixer plays.
 
+#[cfg(target_arch = "x86_64")]
+mod avx2;
+mod bus;
 mod decorrelator;
+mod inputs;
 pub(crate) mod loudness;
 mod measurement;
 mod mixer;

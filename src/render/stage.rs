@@ -3,23 +3,65 @@
 use std::collections::BTreeMap;
 use std::ops::Range;
 
+use crate::render::bus::{Bus, LINES, LineSet, Ramp};
+use crate::render::inputs::Inputs;
 use crate::render::pan::{Gains, Panner};
-use crate::render::samples::BLOCK;
 use crate::render::scene::{Aim, Cue, Scene, Tap, Voice};
 use crate::room::{Layout, MAX_SPEAKERS};
 
 /// The direct gains, and then the diffuse ones.
-type Levels = [f32; 2 * MAX_SPEAKERS];
+type Levels = [f32; LINES];
 const SILENCE: Levels = [0.0; _];
-
-/// A block for each of [`Levels`].
-pub(super) type Bus = [[f32; BLOCK]; 2 * MAX_SPEAKERS];
 
 #[derive(Clone, Copy)]
 struct PannedCue {
     index: usize,
-    /// The levels before the cue, and then its own.
-    levels: [Levels; 2],
+    /// The levels before the cue.
+    from: Levels,
+    /// Its own levels.
+    to: Levels,
+    /// The lines where either is not zero.
+    heard: LineSet,
+}
+
+impl PannedCue {
+    fn new(index: usize, from: Levels, to: Levels) -> Self {
+        let mut heard = LineSet::default();
+        for line in (0..LINES).filter(|&line| from[line] != 0.0 || to[line] != 0.0) {
+            heard.insert(line);
+        }
+        Self { index, from, to, heard }
+    }
+
+    /// Adds `samples`, the first of which is at `time`, to the bus from `at` on.
+    #[inline(always)]
+    fn mix(&self, cue: &Cue, samples: &[f32], time: i64, bus: &mut Bus, at: usize) {
+        let Range { start, end } = cue.ramp;
+        let moving = if cue.ramp.is_empty() {
+            0
+        } else {
+            (end.ceil() as i64).saturating_sub(time).clamp(0, samples.len() as i64) as usize
+        };
+        // Gains count from the start of the block or the cue, so that no rounding depends on where
+        // buffers are cut.
+        let earlier = time.saturating_sub(cue.span.start).min(at as i64);
+        let origin = at - earlier as usize;
+        let slope = (end - start).recip();
+        let way = ((time - earlier) as f64 - start) * slope;
+        for line in self.heard {
+            let (from, to) = (self.from[line], self.to[line]);
+            let moving = if from == to { 0 } else { moving };
+            if moving > 0 {
+                let change = to - from;
+                let ramp =
+                    Ramp { origin, gain: from + change * way as f32, slope: change * slope as f32 };
+                bus.add_ramp(line, at, &samples[..moving], ramp);
+            }
+            if moving < samples.len() && to != 0.0 {
+                bus.add(line, at + moving, &samples[moving..], to);
+            }
+        }
+    }
 }
 
 pub(super) struct Stage {
@@ -47,10 +89,8 @@ impl Stage {
         };
         let voices =
             levels.keys().map(|&tap| Voice { name: String::new(), tap, cues: cues() }).collect();
-        let panned = levels
-            .into_values()
-            .map(|levels| Some(PannedCue { index: 0, levels: [levels, SILENCE] }))
-            .collect();
+        let panned =
+            levels.into_values().map(|levels| Some(PannedCue::new(0, levels, SILENCE))).collect();
         Self { scene: Scene { voices, ..Scene::default() }, panner, panned, position: 0 }
     }
 
@@ -67,7 +107,8 @@ impl Stage {
             else {
                 continue;
             };
-            let [from, to] = self.levels(voice, index);
+            let known = &mut self.panned[voice];
+            let PannedCue { from, to, .. } = pan(&self.scene, self.panner, cues, index, known);
             let sum = sums.entry(tap).or_insert(SILENCE);
             for each in 0..sum.len() {
                 sum[each] += factor * (from[each] + (to[each] - from[each]) * way);
@@ -75,79 +116,58 @@ impl Stage {
         }
     }
 
-    /// Adds the next samples to `range` of the bus. `input` gives as many for a tap.
+    /// Adds the latest block of `inputs` to `range` of the bus.
     #[inline(always)]
-    pub fn mix<'a>(
-        &mut self,
-        input: impl Fn(Tap) -> &'a [f32],
-        bus: &mut Bus,
-        range: Range<usize>,
-    ) {
+    pub fn mix(&mut self, inputs: &Inputs, bus: &mut Bus, range: Range<usize>) {
         let start = self.position;
         let end = self.position + range.len() as i64;
-        for voice in 0..self.panned.len() {
-            let mut index =
-                self.scene.voices[voice].cues.partition_point(|cue| cue.span.end <= start);
-            while let Some(cue) =
-                self.scene.voices[voice].cues.get(index).filter(|cue| cue.span.start < end)
-            {
+        for (Voice { tap, cues, .. }, known) in self.scene.voices.iter().zip(&mut self.panned) {
+            // A cue lasts many blocks, so the search is seldom needed.
+            let mut index = match known {
+                Some(known) if cues[known.index].span.contains(&start) => known.index,
+                _ => cues.partition_point(|cue| cue.span.end <= start),
+            };
+            while let Some(cue) = cues.get(index).filter(|cue| cue.span.start < end) {
                 let span = cue.span.start.max(start)..cue.span.end.min(end);
-                let ramp = cue.ramp.clone();
                 let skipped = (span.start - start) as usize;
-                let samples =
-                    &input(self.scene.voices[voice].tap)[skipped..(span.end - start) as usize];
-                let [from, to] = self.levels(voice, index);
-                let at = range.start + skipped;
-                let moving = if from == to {
-                    0
-                } else {
-                    (ramp.end.ceil() as i64)
-                        .saturating_sub(span.start)
-                        .clamp(0, samples.len() as i64) as usize
-                };
-                if moving > 0 {
-                    let mut leaving = [0.0; BLOCK];
-                    let mut arriving = [0.0; BLOCK];
-                    // From the ramp's start, so that no rounding depends on where buffers are cut.
-                    let first = span.start as f64 - ramp.start.floor();
-                    let slope = (ramp.end - ramp.start).recip();
-                    let fraction = ramp.start - ramp.start.floor();
-                    for (step, &sample) in samples[..moving].iter().enumerate() {
-                        arriving[step] =
-                            sample * ((first + f64::from(step as i32) - fraction) * slope) as f32;
-                        leaving[step] = sample - arriving[step];
-                    }
-                    add(&leaving[..moving], &from, bus, at);
-                    add(&arriving[..moving], &to, bus, at);
-                }
-                if moving < samples.len() {
-                    add(&samples[moving..], &to, bus, at + moving);
-                }
+                let samples = &inputs.get(*tap)[skipped..(span.end - start) as usize];
+                let panned = pan(&self.scene, self.panner, cues, index, known);
+                panned.mix(cue, samples, span.start, bus, range.start + skipped);
                 index += 1;
             }
         }
         self.position = end;
     }
+}
 
-    fn levels(&mut self, voice: usize, index: usize) -> [Levels; 2] {
-        let cues = &self.scene.voices[voice].cues;
-        let pan = |index: usize| {
-            let Scene { receiver, screen, .. } = self.scene;
-            let panner = if receiver.folds() { Panner::of(Layout::SURROUND) } else { self.panner };
-            let gains = cues[index].aim.gains(panner, screen).map(|each| receiver.apply(each));
-            std::array::from_fn(|each| {
-                gains[each / MAX_SPEAKERS].0[each % MAX_SPEAKERS].clamp(-1e9, 1e9) as f32
-            })
+/// The levels of one of a voice's `cues`. `known` is the one that was last asked for.
+#[inline(always)]
+fn pan<'a>(
+    scene: &Scene,
+    panner: &Panner,
+    cues: &[Cue],
+    index: usize,
+    known: &'a mut Option<PannedCue>,
+) -> &'a PannedCue {
+    let other = known.take_if(|known| known.index != index);
+    known.get_or_insert_with(|| {
+        let to = levels_of(scene, panner, &cues[index]);
+        let from = match other {
+            _ if cues[index].ramp.is_empty() || index == 0 => to,
+            Some(before) if before.index + 1 == index => before.to,
+            _ => levels_of(scene, panner, &cues[index - 1]),
         };
-        let levels = match self.panned[voice] {
-            Some(known) if known.index == index => return known.levels,
-            _ if cues[index].ramp.is_empty() || index == 0 => [pan(index); 2],
-            Some(known) if known.index + 1 == index => [known.levels[1], pan(index)],
-            _ => [pan(index - 1), pan(index)],
-        };
-        self.panned[voice] = Some(PannedCue { index, levels });
-        levels
-    }
+        PannedCue::new(index, from, to)
+    })
+}
+
+fn levels_of(scene: &Scene, panner: &Panner, cue: &Cue) -> Levels {
+    let Scene { receiver, screen, .. } = *scene;
+    let panner = if receiver.folds() { Panner::of(Layout::SURROUND) } else { panner };
+    let gains = cue.aim.gains(panner, screen).map(|each| receiver.apply(each));
+    std::array::from_fn(|each| {
+        gains[each / MAX_SPEAKERS].0[each % MAX_SPEAKERS].clamp(-1e9, 1e9) as f32
+    })
 }
 
 fn progress(ramp: &Range<f64>, time: i64) -> f32 {
@@ -155,16 +175,5 @@ fn progress(ramp: &Range<f64>, time: i64) -> f32 {
         1.0
     } else {
         ((time as f64 - ramp.start) / (ramp.end - ramp.start)).clamp(0.0, 1.0) as f32
-    }
-}
-
-#[inline(always)]
-fn add(samples: &[f32], levels: &Levels, bus: &mut Bus, at: usize) {
-    for (block, &level) in bus.iter_mut().zip(levels) {
-        if level != 0.0 {
-            for (sum, sample) in block[at..].iter_mut().zip(samples) {
-                *sum += sample * level;
-            }
-        }
     }
 }

@@ -12,6 +12,7 @@ use std::sync::OnceLock;
 
 use self::gains::Subset;
 use self::point::PointPanner;
+use self::room::Room;
 use self::spread::Spreader;
 use crate::format::adm::{ObjectBlock, Position};
 use crate::room::geometry::{self, Vector, difference, dot, interpolate, length, scaled, sum};
@@ -28,6 +29,7 @@ pub(crate) struct Panner {
     /// All but the LFE channels, which get nothing panned.
     speakers: Vec<Loudspeaker>,
     point: PointPanner,
+    room: Room,
     spreader: Spreader,
     harmonics: OnceLock<Vec<Gains>>,
 }
@@ -37,10 +39,11 @@ impl Panner {
     pub fn of(layout: Layout) -> &'static Self {
         static PANNERS: [OnceLock<Panner>; 10] = [const { OnceLock::new() }; 10];
         PANNERS[layout.0].get_or_init(|| {
-            let speakers = layout.speakers().filter(|speaker| !speaker.is_lfe).collect();
+            let speakers: Vec<_> = layout.speakers().filter(|speaker| !speaker.is_lfe).collect();
             let point = PointPanner::new(layout);
             Self {
                 layout,
+                room: Room::new(Subset::all(&speakers)),
                 speakers,
                 spreader: Spreader::new(&point),
                 point,
@@ -100,6 +103,9 @@ impl Panner {
         let side = |sign: f64| {
             within_room(sum(at, [sign * block.divergence.position_range.unwrap_or(0.0), 0.0, 0.0]))
         };
+        if block.zones.is_empty() && block.extent == [0.0; 3] {
+            return diverge(block, at, side, |at| self.room.point(at));
+        }
         diverge(block, at, side, |at| {
             room::extent(speakers, at, block.extent.map(|size| size.max(0.0)))
         })

@@ -9,6 +9,9 @@ use crate::room::{Layout, Loudspeaker};
 
 const TOLERANCE: f64 = 1e-9;
 
+/// Faces whose nearness differs by less than this may both hold a direction, on their common edge.
+const NEARNESS_TIE: f64 = 1e-3;
+
 /// A real or a virtual loudspeaker, and the real ones that play for it.
 #[derive(Clone, Copy)]
 struct Vertex {
@@ -16,10 +19,24 @@ struct Vertex {
     feeds: Gains,
 }
 
+struct Face {
+    /// Three or four vertices, in order around it.
+    corners: Vec<usize>,
+    /// Its normal, scaled so that the product with a direction is 1 over the distance to its plane.
+    nearness: Vector,
+}
+
+impl Face {
+    fn new(corners: Vec<usize>, vertices: &[Vertex]) -> Self {
+        let [a, b, c] = [0, 1, 2].map(|corner| vertices[corners[corner]].at);
+        let normal = cross(difference(b, a), difference(c, a));
+        Self { corners, nearness: scaled(normal, dot(normal, a).recip()) }
+    }
+}
+
 pub(super) struct PointPanner {
     vertices: Vec<Vertex>,
-    /// Three or four vertices each, in order around the face.
-    faces: Vec<Vec<usize>>,
+    faces: Vec<Face>,
     is_stereo: bool,
 }
 
@@ -50,6 +67,7 @@ impl PointPanner {
             let feeds: Gains = ring.iter().map(|&&each| vertices[each].feeds).sum();
             vertices[pole].feeds = feeds * (ring.len() as f64).sqrt().recip();
         }
+        let faces = faces.into_iter().map(|corners| Face::new(corners, &vertices)).collect();
         Self { vertices, faces, is_stereo }
     }
 
@@ -60,7 +78,12 @@ impl PointPanner {
             [0.0, 1.0, 0.0]
         };
         let at = |index: usize| self.vertices[index].at;
-        let found = self.faces.iter().find_map(|face| {
+        // A direction leaves a convex hull through the face whose plane it meets first.
+        let nearness = |face: &Face| dot(face.nearness, target);
+        let nearest = self.faces.iter().map(nearness).fold(0.0, f64::max);
+        let mut candidates =
+            self.faces.iter().filter(|face| nearness(face) > nearest - NEARNESS_TIE);
+        let found = candidates.find_map(|Face { corners: face, .. }| {
             let shares = match face[..] {
                 [a, b, c] => in_triangle([a, b, c].map(at), target)?,
                 [a, b, c, d] => in_quadrilateral([a, b, c, d].map(at), target)?,

@@ -56,6 +56,25 @@ impl Balance {
     }
 }
 
+/// The balances of a whole layout, which take longer to find than to use.
+pub(super) struct Room(Vec<(usize, [Balance; 3])>);
+
+impl Room {
+    pub fn new(speakers: Subset<'_>) -> Self {
+        let balances = |speaker| from_fn(|axis| Balance::new(speakers, speaker, axis));
+        Self(speakers.iter().map(|speaker| (speaker.index, balances(speaker))).collect())
+    }
+
+    /// As [`point`], for all its loudspeakers.
+    pub fn point(&self, at: Vector) -> Gains {
+        let mut gains = Gains::default();
+        for (index, [x, y, z]) in &self.0 {
+            gains.0[*index] = x.gain(at[0]) * y.gain(at[1]) * z.gain(at[2]);
+        }
+        gains
+    }
+}
+
 pub(super) fn point(speakers: Subset<'_>, at: Vector) -> Gains {
     Gains::of(speakers.iter(), |speaker| {
         (0..3).map(|axis| Balance::new(speakers, speaker, axis).gain(at[axis])).product()
