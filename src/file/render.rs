@@ -1,19 +1,28 @@
 //! A file's programme on loudspeakers.
 
 use std::io::Write;
+use std::sync::Mutex;
 
 use super::Source;
+use super::read::audio::Audio;
+use super::render_thread::{Encoder, Relay};
 use crate::Result;
 use crate::carriage::wave::{self, AdmChunks, Format};
 use crate::format::adm::{
     Document, Editor, Element, Essence, Kind, Profile, TrackEntry, Type, common_definitions,
 };
-use crate::render::{Renderer, count_clipped, samples};
+use crate::render::Renderer;
 use crate::room::{Choice, Layout};
 use crate::stream::{Metadata, Step};
 
 /// Notes on what is not heard stop being collected once there are this many.
 const MAX_NOTES: usize = 100;
+
+/// Less audio than this is rendered in a moment, and a second thread would only add to the work.
+const LONG_AUDIO_BYTES: u64 = 128 << 20;
+
+/// The kernel takes writes quickest when they start and end on multiples of a large power of two.
+const WRITE_BYTES: usize = 1 << 17;
 
 /// The outcome of [`Source::render`].
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
@@ -35,51 +44,104 @@ impl Source<'_> {
         output: &mut dyn Write,
     ) -> Result<Rendering> {
         choice.check(layout)?;
-        let mut audio = self.audio()?;
+        let audio = self.audio()?;
+        // Other metadata than a document changes with every frame, and the thread would wait for each.
+        let uses_thread = audio.document.is_some()
+            && audio.samples * audio.format.frame_bytes() as u64 >= LONG_AUDIO_BYTES
+            && std::thread::available_parallelism().is_ok_and(|cores| cores.get() > 1);
+        self.render_audio(audio, layout, choice, uses_thread, output)
+    }
+
+    fn render_audio(
+        &mut self,
+        mut audio: Audio,
+        layout: Layout,
+        choice: &Choice,
+        uses_thread: bool,
+        output: &mut dyn Write,
+    ) -> Result<Rendering> {
         let format = Format { channels: layout.channels(), ..audio.format };
-        let essence = format.essence(audio.samples);
-        let size = audio.samples * format.frame_bytes() as u64;
-        let mut has_header = false;
-        let mut renderer = Renderer::new(layout, audio.format, choice.clone());
-        let mut rendered = Vec::new();
-        let mut bytes = Vec::new();
-        let mut clipped = 0;
-        let mut title = None;
-        let mut unheard = Vec::new();
-        // The header names the programme, so it waits for the first audio, which follows the metadata.
-        let mut write = |rendered: &mut Vec<f32>, title: Option<&str>| -> Result<()> {
-            if !std::mem::replace(&mut has_header, true) {
-                let chunks = description(layout, essence, title)?;
-                let format_bytes = format.to_bytes_with(channel_mask(layout));
-                output.write_all(&wave::header(&format_bytes, &chunks, Some((size, 0))))?;
-            }
-            clipped += count_clipped(rendered);
-            bytes.clear();
-            samples::write(format, rendered, &mut bytes);
-            rendered.clear();
-            Ok(output.write_all(&bytes)?)
+        let mut file = OutputFile {
+            output,
+            layout,
+            format,
+            samples: audio.samples,
+            title: None,
+            has_header: false,
+            pending: Vec::new(),
         };
-        let left_out = self.play(&mut audio, |step| match step {
-            Step::Follow(timed, elapsed) => {
-                title.get_or_insert_with(|| title_of(&timed.metadata, choice));
-                let faults = renderer.follow(timed, elapsed);
-                if unheard.len() < MAX_NOTES {
-                    unheard.extend(renderer.take_notes());
-                }
-                match faults.into_iter().next() {
-                    Some(fault) => Err(fault),
-                    None => Ok(()),
-                }
+        let renderer = Renderer::new(layout, audio.format, choice.clone());
+        let encoder = Mutex::new(Encoder::new(renderer, format));
+        let mut unheard = Vec::new();
+        std::thread::scope(|scope| {
+            let mut relay = Relay::new(&encoder);
+            if uses_thread {
+                relay.start_thread(scope);
             }
-            Step::Audio(audio) => {
-                renderer.mixer.push(audio, &mut rendered);
-                write(&mut rendered, title.as_deref())
-            }
-        })?;
-        renderer.mixer.finish(&mut rendered);
-        write(&mut rendered, title.as_deref())?;
-        output.write_all(&[0][..size as usize % 2])?;
-        Ok(Rendering { clipped, warnings: [audio.warnings, left_out, unheard].concat() })
+            let left_out = self.play(&mut audio, |step| match step {
+                Step::Follow(timed, elapsed) => {
+                    file.title.get_or_insert_with(|| title_of(&timed.metadata, choice));
+                    let renderer = &mut relay.catch_up(&mut file.pending).renderer;
+                    let faults = renderer.follow(timed, elapsed);
+                    if unheard.len() < MAX_NOTES {
+                        unheard.extend(renderer.take_notes());
+                    }
+                    match faults.into_iter().next() {
+                        Some(fault) => Err(fault),
+                        None => Ok(()),
+                    }
+                }
+                Step::Audio(audio) => {
+                    relay.push(audio, &mut file.pending);
+                    file.write_pending()
+                }
+            })?;
+            let mut encoder = relay.catch_up(&mut file.pending);
+            encoder.finish(&mut file.pending);
+            file.finish()?;
+            let warnings = [audio.warnings, left_out, unheard].concat();
+            Ok(Rendering { clipped: encoder.clipped, warnings })
+        })
+    }
+}
+
+/// The WAV file that is being written.
+struct OutputFile<'a> {
+    output: &'a mut dyn Write,
+    layout: Layout,
+    format: Format,
+    samples: u64,
+    title: Option<String>,
+    has_header: bool,
+    /// Audio that has yet to be written.
+    pending: Vec<u8>,
+}
+
+impl OutputFile<'_> {
+    fn write_pending(&mut self) -> Result<()> {
+        // The header names the programme, so it waits for the first audio, which follows the metadata.
+        if !std::mem::replace(&mut self.has_header, true) {
+            let essence = self.format.essence(self.samples);
+            let chunks = description(self.layout, essence, self.title.as_deref())?;
+            let format = self.format.to_bytes_with(channel_mask(self.layout));
+            self.pending.splice(..0, wave::header(&format, &chunks, Some((self.size(), 0))));
+        }
+        let whole = self.pending.len() - self.pending.len() % WRITE_BYTES;
+        self.output.write_all(&self.pending[..whole])?;
+        self.pending.drain(..whole);
+        Ok(())
+    }
+
+    fn finish(mut self) -> Result<()> {
+        self.write_pending()?;
+        if self.size() % 2 == 1 {
+            self.pending.push(0);
+        }
+        Ok(self.output.write_all(&self.pending)?)
+    }
+
+    fn size(&self) -> u64 {
+        self.samples * self.format.frame_bytes() as u64
     }
 }
 
@@ -133,4 +195,31 @@ fn description(layout: Layout, essence: Essence, title: Option<&str>) -> Result<
     let mut chunks = Vec::new();
     AdmChunks::of(&document).append_to(&mut chunks);
     Ok(chunks)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_second_thread_writes_the_same_file() {
+        let format = Format { is_float: false, channels: 5, rate: 48_000, sample_bytes: 3 };
+        let mut samples = vec![0; 5 * 48_000 * format.frame_bytes()];
+        rand_mt::Mt::new(1).fill_bytes(&mut samples);
+        let document = include_str!("../../examples/drama.xml").parse().unwrap();
+        let mut chunks = Vec::new();
+        AdmChunks::of(&Document::with_tracks(&std::sync::Arc::new(document)))
+            .append_to(&mut chunks);
+        let size = Some((samples.len() as u64, 0));
+        let file = [wave::header(&format.to_bytes_with(None), &chunks, size), samples].concat();
+        let [alone, helped] = [false, true].map(|uses_thread| {
+            let mut source = Source::new(std::io::Cursor::new(&file)).unwrap();
+            let audio = source.audio().unwrap();
+            let (choice, mut output) = (Choice::default(), Vec::new());
+            let outcome =
+                source.render_audio(audio, Layout::SURROUND, &choice, uses_thread, &mut output);
+            (outcome.unwrap(), output)
+        });
+        assert!(alone == helped && alone.1.len() > file.len());
+    }
 }
