@@ -9,7 +9,9 @@ mod masters;
 mod measure;
 mod mpegh;
 mod pmd;
+mod render;
 mod rtp;
+mod scene;
 mod vanc;
 
 use measure::Bench;
@@ -21,8 +23,8 @@ const GROUPS: &[Group] = &[
     ("ac3", ac3::run),
     ("mpegh", mpegh::run),
     ("masters", masters::run),
-    ("adm", adm::read),
-    ("render", adm::render),
+    ("adm", adm::run),
+    ("render", render::run),
     ("rtp", rtp::run),
     ("vanc", vanc::run),
 ];
