@@ -9,7 +9,9 @@ mod masters;
 mod measure;
 mod mpegh;
 mod pmd;
+mod render;
 mod rtp;
+mod scene;
 mod vanc;
 
 use measure::Bench;
@@ -22,8 +24,8 @@ const GROUPS: &[Group] = &[
     ("mpegh-files", mpegh::files),
     ("mpegh-units", mpegh::units),
     ("masters", masters::run),
-    ("adm", adm::read),
-    ("render", adm::render),
+    ("adm", adm::run),
+    ("render", render::run),
     ("rtp", rtp::run),
     ("vanc", vanc::run),
 ];
