@@ -44,12 +44,29 @@ pub fn ticks(time: ClockTime, rate: u32) -> u64 {
     time.nseconds().mul_div_round(rate.into(), *ClockTime::SECOND).unwrap_or(0)
 }
 
+/// What the packets of the payloader's segment must be delayed by, so that the base class gives them
+/// the nearest tick. It rounds their running time down, and at a join that is often a nanosecond short.
+pub fn delay_to_tick(sink: &gst::Pad, rate: u32) -> ClockTime {
+    let delay = || {
+        let event = sink.sticky_event::<gst::event::Segment>(0)?;
+        let segment = event.segment().downcast_ref::<ClockTime>()?;
+        let start = segment.start()?;
+        // Packets are on ticks of the segment's own time, and whole seconds do not change the phase.
+        let shift = segment.to_running_time(start)? % ClockTime::SECOND + ClockTime::SECOND
+            - start % ClockTime::SECOND;
+        ClockTime::SECOND.mul_div_ceil(ticks(shift, rate), rate.into())?.checked_sub(shift)
+    };
+    delay().unwrap_or_default()
+}
+
 /// When a packet starts, and how long it lasts if that is known, in ticks of a clock at `rate`.
 #[derive(Clone, Copy)]
 pub struct Ticks {
     pub start: u64,
     pub length: Option<u64>,
     pub rate: u32,
+    /// From [`delay_to_tick`].
+    pub delay: ClockTime,
 }
 
 /// A packet in one memory, whose payload `fill` writes. The base class fills the header in.
@@ -61,9 +78,10 @@ pub fn packet(
     let mut buffer =
         gst::Buffer::with_size(HEADER_BYTES + bytes).map_err(|_| gst::FlowError::Error)?;
     let packet = buffer.make_mut();
-    if let Some(Ticks { start, length, rate }) = time {
+    if let Some(Ticks { start, length, rate, delay }) = time {
         // The base class counts on from the first timestamp by the offsets, and rounds that one down.
-        packet.set_pts(ClockTime::SECOND.mul_div_ceil(start, rate.into()));
+        packet
+            .set_pts(ClockTime::SECOND.mul_div_ceil(start, rate.into()).opt_saturating_add(delay));
         packet.set_offset(start);
         packet.set_duration(length.map(|length| time_of_samples(length, rate)));
     }

@@ -120,6 +120,26 @@ fn serial_adm_passes_at_any_mtu_and_clock_rate() {
     }
 }
 
+#[test]
+fn timestamps_follow_on_at_joins_that_fall_between_nanoseconds() {
+    const ITEM_SAMPLES: u64 = 40;
+    let payloaders = [("rtpam824pay", caps("S24LE", 2)), ("rtpfmdpay", "meta/x-sadm".into())];
+    for (payloader, caps) in payloaders {
+        let mut bench = Bench::new(&format!("{payloader} timestamp-offset=0"), &caps);
+        let mut packets = Vec::new();
+        for item in 0..4 {
+            let mut segment = gst::FormattedSegment::<gst::ClockTime>::new();
+            segment.set_base(gst::ClockTime::SECOND * ITEM_SAMPLES * item / 48_000);
+            bench.harness.push_event(gst::event::Segment::new(&segment));
+            packets.extend(bench.pass([timed(vec![b' '; 6 * ITEM_SAMPLES as usize], 0, 1)]));
+        }
+        packets.extend(bench.pass_to_end([]));
+        let timestamps: Vec<_> =
+            packets.iter().map(|packet| timestamp(&packet.map_readable().unwrap())).collect();
+        assert_eq!(timestamps, [0, 40, 80, 120], "{payloader}");
+    }
+}
+
 /// Sends packets to a jitter buffer on this machine, and returns once `out` has had all that it is going to.
 fn over_udp(packets: &[&Vec<u8>], caps: &str, rest: &str, is_done: impl Fn(&Run) -> bool) -> Run {
     let run = Run::new(&format!(

@@ -10,7 +10,7 @@ use crate::element::kit::counter::Counter;
 use crate::element::kit::properties::{Configured, Properties};
 use crate::element::kit::report::{self, Reporter, log};
 use crate::element::kit::{Flow, audio, boilerplate, lock};
-use crate::element::rtp::packets::AM824;
+use crate::element::rtp::packets::{self, AM824};
 
 const COUNTERS: &[Counter] = &[Counter::Packets, Counter::Losses, Counter::Ignored];
 
@@ -26,9 +26,13 @@ impl RtpAm824Pay {
     fn send(&self, is_all: bool) -> Flow {
         let element = self.obj();
         let (mut flow, mut count) = (Ok(gst::FlowSuccess::Ok), 0);
+        let Some(rate) = lock(&self.state).as_ref().map(|packetiser| packetiser.rate) else {
+            return flow;
+        };
+        let delay = packets::delay_to_tick(element.sink_pad(), rate);
         while flow.is_ok() {
             let packet = match &mut *lock(&self.state) {
-                Some(packetiser) => packetiser.pop(is_all, &self.reporter)?,
+                Some(packetiser) => packetiser.pop(is_all, delay, &self.reporter)?,
                 None => None,
             };
             let Some(packet) = packet else { break };

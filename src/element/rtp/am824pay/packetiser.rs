@@ -123,8 +123,8 @@ impl Packetiser {
     /// The next packet, which may be short if `is_all`.
     pub fn pop(
         &mut self,
-
         is_all: bool,
+        delay: ClockTime,
         reporter: &Reporter,
     ) -> std::result::Result<Option<gst::Buffer>, gst::FlowError> {
         let samples = self.waiting().min(self.packet_samples);
@@ -137,7 +137,7 @@ impl Packetiser {
             return Ok(None);
         };
         let pcm = &self.pending[self.sent..][..samples * self.layout.frame_bytes()];
-        let time = Ticks { start: position, length: Some(samples as u64), rate: self.rate };
+        let time = Ticks { start: position, length: Some(samples as u64), rate: self.rate, delay };
         let packet =
             packets::packet(samples * self.layout.channels * WORD_BYTES, Some(time), |words| {
                 self.packer.pack(pcm, words)

@@ -40,7 +40,9 @@ struct State {
 impl RtpFmdPay {
     fn send(&self, payloads: &[Vec<u8>], pts: Option<gst::ClockTime>) -> Flow {
         let rate = lock(&self.state).clock_rate.ok_or(gst::FlowError::NotNegotiated)?;
-        let time = pts.map(|pts| Ticks { start: packets::ticks(pts, rate), length: None, rate });
+        let delay = packets::delay_to_tick(self.obj().sink_pad(), rate);
+        let time =
+            pts.map(|pts| Ticks { start: packets::ticks(pts, rate), length: None, rate, delay });
         for payload in payloads {
             let packet =
                 packets::packet(payload.len(), time, |room| room.copy_from_slice(payload))?;
