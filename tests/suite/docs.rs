@@ -90,12 +90,6 @@ fn a_program_in_c_supplies_metadata() {
 }
 
 #[test]
-fn a_short_soak_crosses_every_wrap() {
-    let printed = shell(&Scratch::new(), &format!("{} 0.002", example::built("soak")));
-    assert_eq!(printed.matches("with no drift").count(), 4, "{printed}");
-}
-
-#[test]
 fn the_reference_has_every_element_pad_property_and_counter() {
     use gst::prelude::*;
     crate::support::init();

@@ -16,6 +16,7 @@ mod elements;
 mod profiles;
 mod released;
 mod robustness;
+mod soak;
 mod support;
 mod transport_rules;
 mod wave_quirks;
