@@ -33,7 +33,10 @@ pub(in crate::file) fn describe(document: &Document) -> String {
             outline.add_track(&entry.uid, 0);
         }
     }
-    outline.lines.truncate(MAX_LINES);
+    if outline.lines.len() >= MAX_LINES {
+        outline.lines.truncate(MAX_LINES);
+        outline.lines.push(format!("only the first {MAX_LINES} lines are shown"));
+    }
     outline.lines.join("\n")
 }
 
