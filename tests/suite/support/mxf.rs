@@ -55,6 +55,13 @@ fn header(numbers: &[[u8; 4]], origin: u64) -> Vec<u8> {
     bytes
 }
 
+/// A header whose package lists its one track this many times, and an element of that track.
+pub fn with_one_track_listed(times: usize) -> Vec<u8> {
+    let number = [0x17, 1, 2, 1];
+    let package = set(0x3700, 100, &[(0x4403, &batch(std::iter::repeat_n(1, times)))]);
+    [partition(2), package, set(0x3b00, 1, &[(0x4804, &number)]), essence(number, &[0; 2])].concat()
+}
+
 /// Frames of the example programme in track 2, each after some video.
 pub fn with_rdd6(frames: usize) -> Vec<u8> {
     with_precharge(frames, 0)

@@ -1,12 +1,13 @@
-//! XML documents, and what is rendered or converted from them.
+//! XML, and the documents of ADM.
 
-use super::{assert_refused, capped};
+use gstaudiometa::format::adm::Time;
+
+use super::{assert_refused, capped, printed_for, under_the_cap};
 use crate::support::Scratch;
-use crate::support::adm::{DRAMA, master};
-use crate::support::audio::{MIX, mix};
-use crate::support::rdd6::PROGRAMME;
+use crate::support::adm::DRAMA;
 
-fn adm(count: usize, element: impl Fn(usize) -> String) -> String {
+/// A document with an element for each of `count` numbers from 0x1001.
+pub fn adm(count: usize, element: impl Fn(usize) -> String) -> String {
     format!(
         "<audioFormatExtended>{}</audioFormatExtended>",
         (0x1001..0x1001 + count).map(element).collect::<String>()
@@ -14,7 +15,7 @@ fn adm(count: usize, element: impl Fn(usize) -> String) -> String {
 }
 
 /// Objects that each hold the next `times` over.
-fn chain(depth: usize, times: usize) -> String {
+pub fn chain(depth: usize, times: usize) -> String {
     let inner = |number: usize| {
         format!("<audioObjectIDRef>AO_{:04X}</audioObjectIDRef>", number + 1)
             .repeat(if number == 0x1000 + depth { 0 } else { times })
@@ -25,66 +26,18 @@ fn chain(depth: usize, times: usize) -> String {
 }
 
 #[test]
-fn xml() {
-    assert_refused("validate in", adm(1, |_| "<a>".repeat(1 << 20)), 0, "64");
-    assert_refused(
-        "validate in",
-        adm(1, |_| {
-            format!("<a {}/>", (0..300).map(|key| format!("k{key}='' ")).collect::<String>())
-        }),
-        0,
-        "256",
-    );
-    let entities: String =
-        (1..30).map(|level| format!(r#"<!ENTITY e{level} "&e{0};&e{0};">"#, level - 1)).collect();
-    assert_refused(
-        "validate in",
-        format!(r#"<!DOCTYPE a [<!ENTITY e0 "x">{entities}]>{}"#, adm(1, |_| "&e29;".into())),
-        0,
-        "e29",
-    );
-    assert_refused("validate in", PROGRAMME, 1 << 32, "1 MiB");
-    assert_refused("validate in", PROGRAMME.replace("Evening News", &"x".repeat(257)), 0, "256");
-    assert_refused("validate in", MIX, 1 << 32, "8 MiB");
+fn xml_nesting() {
+    assert_refused("validate in", adm(1, |_| "<a>".repeat(1 << 20)), 0, "more than 64 deep");
 }
 
 #[test]
-fn adm_documents() {
-    assert_refused("validate in", DRAMA, 1 << 32, "512 MiB");
+fn xml_attributes() {
+    let attributes: String = (0..257).map(|key| format!("k{key}='' ")).collect();
     assert_refused(
         "validate in",
-        adm(8193, |number| format!(r#"<audioObject audioObjectID="AO_{number:04X}"/>"#)),
+        adm(1, |_| format!("<a {attributes}/>")),
         0,
-        "over 8192",
-    );
-    assert_refused("validate in", adm(1025, |_| "<audioProgramme/>".into()), 0, "over 1024");
-    assert_refused("conform in out", chain(66, 1), 0, "64 deep");
-    assert_refused("validate in", "<frame><frameHeader/>", 1 << 32, "4 MiB");
-}
-
-#[test]
-fn rendering() {
-    let scratch = Scratch::new();
-    let file = |xml: &str| std::fs::read(master(&scratch, xml)).unwrap();
-    let with_track = |xml: String| {
-        xml.replace(
-            "</audioFormatExtended>",
-            r#"<audioTrackUID UID="ATU_00000001"/></audioFormatExtended>"#,
-        )
-    };
-    assert_refused("render in out", file(&with_track(chain(60, 2))), 0, "over 16384");
-    let many = "<audioObjectIDRef>AO_1001</audioObjectIDRef>".repeat(2100);
-    assert_refused(
-        "render in out",
-        file(&DRAMA.replace("<audioObjectIDRef>AO_1001</audioObjectIDRef>", &many)),
-        0,
-        "over 4096",
-    );
-    assert_refused(
-        "render in out",
-        file(&DRAMA.replace("</audioBlockFormat>", "<gain>1e30</gain></audioBlockFormat>")),
-        0,
-        "over 10000",
+        "more than 256 attributes",
     );
 }
 
@@ -96,85 +49,95 @@ fn xml_nodes() {
     assert!(printed.contains("more than 16777216"), "{printed}");
 }
 
-/// The example with its gull in another type of pack, whose channel has this block, on a track of
-/// this format.
-fn gull_as(type_label: &str, pack: &str, block: &str, track: &str) -> Vec<u8> {
-    let (start, end) =
-        (r#"<audioBlockFormat audioBlockFormatID="AB_00031003_00000001""#, "</audioChannelFormat>");
-    let (before, rest) = DRAMA.split_once(start).unwrap();
-    let xml = format!(
-        "{before}{start}>{block}</audioBlockFormat>{end}{}",
-        rest.split_once(end).unwrap().1
-    )
-    .replace(r#""Gull" typeLabel="0003">"#, &format!(r#""Gull" typeLabel="{type_label}">"#))
-    .replace(
-        "</audioPackFormat>\n        <audioChannelFormat",
-        &format!("{pack}</audioPackFormat><audioChannelFormat"),
-    )
-    .replace("<audioTrackFormatIDRef>AT_00031003_01", &format!("<audioTrackFormatIDRef>{track}"))
-    .replace("00031003", &format!("{type_label}1003"));
-    std::fs::read(master(&Scratch::new(), &xml)).unwrap()
+#[test]
+fn xml_entities() {
+    let entities: String =
+        (1..30).map(|level| format!(r#"<!ENTITY e{level} "&e{0};&e{0};">"#, level - 1)).collect();
+    let xml = format!(r#"<!DOCTYPE a [<!ENTITY e0 "x">{entities}]>{}"#, adm(1, |_| "&e29;".into()));
+    assert_refused("validate in", xml, 0, "e29");
 }
 
 #[test]
-fn ambisonics_and_matrices() {
-    let order_11 = gull_as("0004", "", "<order>11</order><degree>0</degree>", "AT_00041003_01");
-    assert_refused("render in out", order_11, 0, "up to order 10");
-
-    let block = |input: &str, delay: u32| {
-        format!(
-            r#"<outputChannelFormatIDRef>AC_00010003</outputChannelFormatIDRef><matrix><coefficient delay="{delay}">{input}</coefficient></matrix>"#
-        )
-    };
-    let matrix = |delay| {
-        let packs = "<inputPackFormatIDRef>AP_00010001</inputPackFormatIDRef><outputPackFormatIDRef>AP_00010001</outputPackFormatIDRef>";
-        gull_as("0002", packs, &block("AC_00021003", delay), "AT_00010003_01")
-    };
-    assert_refused("render in out", matrix(4001), 0, "0 to 192000 samples");
-    assert_refused("render in out", matrix(0), 0, "in a loop");
-}
-
-/// The example with this many more programmes, each of which plays an object of its own.
-fn crowd(count: usize) -> Vec<u8> {
-    let programme = |number: usize| {
-        format!(
-            r#"<audioProgramme audioProgrammeID="APR_{number:X}" audioProgrammeName="{number}"><audioContentIDRef>ACO_{number:X}</audioContentIDRef></audioProgramme>
-            <audioContent audioContentID="ACO_{number:X}" audioContentName="{number}"><audioObjectIDRef>AO_{number:X}</audioObjectIDRef></audioContent>
-            <audioObject audioObjectID="AO_{number:X}" audioObjectName="{number}" importance="1"><audioPackFormatIDRef>AP_00031001</audioPackFormatIDRef><audioTrackUIDRef>ATU_00000003</audioTrackUIDRef></audioObject>"#
-        )
-    };
-    let end = "</audioFormatExtended>";
-    let more: String = (0x2000..0x2000 + count).map(programme).collect();
-    std::fs::read(master(&Scratch::new(), &DRAMA.replace(end, &(more + end)))).unwrap()
+fn adm_document() {
+    assert_refused("validate in", DRAMA, 1 << 32, "512 MiB");
 }
 
 #[test]
-fn programmes() {
-    let narrow = "conform in out --profile urn:ebu:tech:3392:1.0:4:d --layout 9+10+3";
-    assert_refused(narrow, crowd(43), 0, "over 1024 tracks");
-    assert_refused("validate --loudness in", crowd(31), 0, "first 32 programmes");
-    assert_refused(
-        "convert --strict in out.xml --to rdd6",
-        crowd(300),
-        0,
-        "more than can be listed",
-    );
+fn adm_elements() {
+    let objects = adm(8193, |number| format!(r#"<audioObject audioObjectID="AO_{number:04X}"/>"#));
+    assert_refused("validate in", objects, 0, "over 8192");
+    assert_refused("validate in", adm(1025, |_| "<audioProgramme/>".into()), 0, "over 1024");
 }
 
 #[test]
-fn findings() {
+fn adm_nesting() {
+    assert_refused("conform in out", chain(66, 1), 0, "64 deep");
+}
+
+#[test]
+fn adm_times() {
+    under_the_cap(|| {
+        let is_read = |text: &str| text.parse::<Time>().is_ok();
+        assert_eq!(["999:59:59.99999", "1000:00:00.00000"].map(is_read), [true, false]);
+    });
+}
+
+#[test]
+fn declared_profiles() {
+    let profiles: String = (0..1000).map(|number| format!("<profile>{number}</profile>")).collect();
+    let printed =
+        printed_for("inspect in", adm(1, |_| format!("<profileList>{profiles}</profileList>")));
+    assert_eq!(printed.matches("declares the profile").count(), 64, "{printed:.900}");
+}
+
+#[test]
+fn outline_lines() {
+    let objects = adm(5100, |number| format!(r#"<audioObject audioObjectID="AO_{number:04X}"/>"#));
+    let printed = printed_for("inspect in", objects);
+    assert!(printed.contains("only the first 5000 lines are shown"), "{printed:.900}");
+    // The counts and an empty line come first.
+    assert_eq!(printed.matches("  AO_").count(), 5000 - 2, "{printed:.900}");
+}
+
+#[test]
+fn listed_findings() {
     let nameless = adm(2000, |number| format!(r#"<audioObject audioObjectID="AO_{number:04X}"/>"#));
     assert_refused("validate in", nameless, 0, "not listed");
 }
 
 #[test]
-fn derived_beds() {
-    let mut model = mix();
-    for id in 100..117 {
-        let mut bed = model.beds.last().unwrap().clone();
-        bed.source_bed = Some(std::mem::replace(&mut bed.id, id));
-        model.beds.push(bed);
-    }
-    model.presentations.iter_mut().for_each(|each| each.elements = vec![116]);
-    assert_refused("convert --strict in out.xml --to adm", model.to_xml(), 0, "over 16 deep");
+fn serial_frame() {
+    assert_refused("validate in", "<frame><frameHeader/>", 1 << 32, "4 MiB");
+}
+
+#[test]
+fn serial_frame_in_parts() {
+    let frame = |number: usize, type_: &str| {
+        let name = "x".repeat(3 << 20);
+        format!(
+            r#"<frame><frameHeader><frameFormat frameFormatID="FF_0000000{number}" type="{type_}" start="00:00:0{number}.00000" duration="00:00:01.00000"/></frameHeader>
+<audioFormatExtended><audioObject audioObjectID="AO_100{number}" audioObjectName="{name}"/></audioFormatExtended></frame>"#
+        )
+    };
+    let flow = frame(1, "full") + &frame(2, "intermediate");
+    assert_refused("validate in", flow, 0, "the parts make a frame of over 4 MiB");
+}
+
+#[test]
+fn serial_frame_in_bursts() {
+    const SAMPLES: usize = 1920;
+    let burst = |is_first: bool| {
+        let text = if is_first { "<frame>" } else { "" };
+        // Pe, Pf, and assemble_info for the first piece of a document or one in its middle.
+        let mut payload = vec![0, 0, 1, 0, 0, 0, 0, if is_first { 3 } else { 2 }, 0];
+        payload.extend(format!("{text:11100}").bytes());
+        let preamble = [0x96_f872, 0xa5_4e1f, 0x02_5f00, 8 * payload.len() as u32];
+        let mut audio: Vec<u8> =
+            preamble.iter().flat_map(|word| word.to_le_bytes().into_iter().take(3)).collect();
+        audio.extend(payload.chunks(3).flat_map(|word| word.iter().rev()));
+        audio.resize(6 * SAMPLES, 0);
+        audio
+    };
+    let audio = [burst(true), burst(false).repeat(400)].concat();
+    assert_refused("validate in --pcm s24le,2", audio, 0, "a frame has over 4 MiB");
 }

@@ -1,21 +1,64 @@
-//! Input past each limit of docs/limits.md, with the address space capped.
+//! Input past each limit of docs/limits.md, with the address space capped. Each row of that page
+//! names its test.
 
+mod captures;
 mod containers;
 mod documents;
+mod elements;
+mod formats;
+mod page;
+mod rendering;
 mod streams;
 
+use std::process::Command;
+
 use crate::support::Scratch;
+
+/// Set for a copy of this program that runs one test under the cap.
+const IS_CAPPED: &str = "AUDIOMETA_TEST_IS_CAPPED";
+
+/// The shell commands that set the cap. Arenas and stacks take address space that threads hardly use.
+fn cap(megabytes: u32) -> String {
+    format!("ulimit -Sv {megabytes}000 -Ss 4096; export MALLOC_ARENA_MAX=1")
+}
 
 /// What a script prints, which must not be killed or abort.
 #[track_caller]
 fn capped(scratch: &Scratch, megabytes: u32, script: &str) -> String {
-    // Arenas and stacks take address space that threads hardly use.
     let script = format!(
-        "gst-inspect-1.0 audiometa >/dev/null; ulimit -Sv {megabytes}000 -Ss 4096; export MALLOC_ARENA_MAX=1; \
-         ({script}) >printed 2>&1 || (($? <= 2))"
+        "gst-inspect-1.0 audiometa >/dev/null; {}; ({script}) >printed 2>&1 || (($? <= 2))",
+        cap(megabytes)
     );
     crate::docs::shell(scratch, &script);
     String::from_utf8_lossy(&scratch.read("printed")).into_owned()
+}
+
+/// Runs the calling test again in a process of its own with the cap, and only there calls `check`.
+fn under_the_cap(check: impl FnOnce()) {
+    // The first process brings GStreamer's registry up to date, which takes more than the cap.
+    crate::support::init();
+    if std::env::var_os(IS_CAPPED).is_some() {
+        return check();
+    }
+    let output = Command::new("timeout")
+        .args(["300", "bash", "-ec", &format!(r#"{}; exec "$0" --exact "$1""#, cap(400))])
+        .arg(std::env::current_exe().unwrap())
+        .arg(std::thread::current().name().unwrap())
+        .env(IS_CAPPED, "1")
+        // The symbols for a backtrace do not fit.
+        .env("RUST_BACKTRACE", "0")
+        .output()
+        .unwrap();
+    let printed = String::from_utf8_lossy(&[output.stdout, output.stderr].concat()).into_owned();
+    assert!(output.status.success() && printed.contains(" 1 passed"), "{printed}");
+}
+
+/// What the command prints for the file `in`.
+#[track_caller]
+fn printed_for(job: &str, bytes: impl AsRef<[u8]>) -> String {
+    let scratch = Scratch::new();
+    scratch.write("in", bytes);
+    capped(&scratch, 400, &format!("audiometa {job}"))
 }
 
 /// The command must fail on the file `in` and name the limit. `length` pads the file with nulls,

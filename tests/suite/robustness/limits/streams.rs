@@ -1,14 +1,12 @@
-//! MHAS, transport streams, and what elements hold.
+//! MHAS and transport streams.
 
 use gstaudiometa::carriage::st2038;
-use gstaudiometa::format::rdd6::FrameRateCode::Fps25;
 use mpeg2ts_reader::mpegts_crc::sum32;
 
 use super::{assert_refused, bytes_of_bits, capped};
-use crate::support::mpegh::{noise, scene_file};
-use crate::support::pipeline::Bench;
-use crate::support::rdd6::{captions, frames, method_a, programme_file, serial};
-use crate::support::{Scratch, timed};
+use crate::support::Scratch;
+use crate::support::mpegh::{muxed, noise, scene_file};
+use crate::support::rdd6::{frames, method_a};
 
 const FILL: u64 = 0;
 const CONFIG: u64 = 1;
@@ -40,32 +38,26 @@ fn packet(kind: u64, label: u64, payload: &[u8]) -> Vec<u8> {
     [&header(kind, label, payload.len() as u64), payload].concat()
 }
 
-#[test]
-fn mhas() {
-    let after_a_start = |bytes: Vec<u8>| [noise(5), bytes].concat();
-    assert_refused("validate in", after_a_start(header(FRAME, 1, 1 << 24)), 1 << 18, "over 131072");
-    let fill = packet(FILL, 0, &[0; 100_000]).repeat(11);
-    assert_refused("validate in", after_a_start(fill), 0, "over 1048576");
+fn after_a_start(bytes: Vec<u8>) -> Vec<u8> {
+    [noise(5), bytes].concat()
+}
 
+/// An access unit of the streams with these labels, whose configs have 60001 signals.
+fn unit_of(labels: &[u64]) -> Vec<u8> {
     let config = bytes_of_bits(&format!("{CONFIG_START}00000001{}", escaped(60_000, [5, 8, 16])));
-    let unit = |labels: &[u64]| {
-        let configs = labels.iter().map(|&label| packet(CONFIG, label, &config));
-        configs.chain(labels.iter().map(|&label| packet(FRAME, label, &[1]))).flatten().collect()
-    };
-    assert_refused("validate in", after_a_start(unit(&[2])), 0, "60001, over 1024");
-    let labels: Vec<_> = (0..17).map(|stream| 16 * stream + 1).collect();
-    assert_refused("validate in", after_a_start(unit(&labels)), 0, "more than 16 streams");
+    let configs = labels.iter().map(|&label| packet(CONFIG, label, &config));
+    configs.chain(labels.iter().map(|&label| packet(FRAME, label, &[1]))).flatten().collect()
 }
 
 /// Transport packets for a section or a PES packet.
 fn transport(pid: u16, bytes: &[u8]) -> Vec<u8> {
-    let packet = |(index, payload): (u8, &[u8])| {
+    let packet = |(index, payload): (usize, &[u8])| {
         let [high, low] = (pid | u16::from(index == 0) << 14).to_be_bytes();
         let stuffing = match 184 - payload.len() {
             0 => vec![],
             size => [&[size as u8 - 1, 0][..], &[0xff; 182]].concat()[..size].to_vec(),
         };
-        let control = if stuffing.is_empty() { 0x10 } else { 0x30 } | (index % 16);
+        let control = if stuffing.is_empty() { 0x10 } else { 0x30 } | (index % 16) as u8;
         [&[0x47, high, low, control][..], &stuffing, payload].concat()
     };
     (0..).zip(bytes.chunks(184)).flat_map(packet).collect()
@@ -85,11 +77,38 @@ fn pes(pid: u16, stream_id: u8, payload: &[u8]) -> Vec<u8> {
     )
 }
 
-#[test]
-fn transport_streams() {
-    let record = st2038::write([&method_a(&frames(1)[0], 1)]);
-    let ancillary: Vec<_> = (0x100..0x1100).flat_map(|pid| pes(pid, 0xbd, &record)).collect();
+/// What a muxer prints that has this many streams of audio, and `more` in its pipeline.
+fn capped_muxer(scratch: &Scratch, streams: usize, more: &str) -> String {
+    let audio = format!("filesrc location={} ! mhasparse ! m. ", scene_file()).repeat(streams);
+    capped(scratch, 600, &format!("gst-launch-1.0 -q mhastsmux name=m ! fakesink {audio} {more}"))
+}
 
+#[test]
+fn mhas_sizes() {
+    assert_refused("validate in", after_a_start(header(FRAME, 1, 1 << 24)), 1 << 18, "over 131072");
+    let fill = packet(FILL, 0, &[0; 100_000]).repeat(11);
+    assert_refused("validate in", after_a_start(fill), 0, "over 1048576");
+}
+
+#[test]
+fn mpegh_config() {
+    assert_refused("validate in", after_a_start(unit_of(&[2])), 0, "60001, over 1024");
+}
+
+#[test]
+fn merged_streams() {
+    let labels: Vec<_> = (0..17).map(|stream| 16 * stream + 1).collect();
+    assert_refused("validate in", after_a_start(unit_of(&labels)), 0, "more than 16 streams");
+}
+
+#[test]
+fn muxed_streams() {
+    let printed = capped_muxer(&Scratch::new(), 33, "");
+    assert!(printed.contains("more than 32 streams"), "{printed}");
+}
+
+#[test]
+fn demuxed_streams() {
     let pids = 0x100..0x1c0u16;
     let entries = pids.clone().flat_map(|pid| [0x2d, 0xe1, pid as u8, 0xf0, 0]);
     let pmt: Vec<_> = [0xe1, 0, 0xf0, 0].into_iter().chain(entries).collect();
@@ -97,64 +116,42 @@ fn transport_streams() {
     let unit = noise(1);
     let audio: Vec<_> =
         tables.into_iter().chain(pids.map(|pid| pes(pid, 0xc0, &unit))).flatten().collect();
+    assert_refused("validate in", audio, 0, "only the first 64 streams of MPEG-H");
+}
 
+#[test]
+fn transport_programmes() {
     let section = |number: u8| {
         let entries = (1..=250).flat_map(|entry| [number, entry, 0xe0, 0x20]);
         table(0, 0, [number, 255], &entries.collect::<Vec<_>>())
     };
     let programmes: Vec<_> = (0..=255).flat_map(section).collect();
-
-    assert_refused("validate in", ancillary, 0, "only the first 64 private streams");
-    assert_refused("validate in", audio, 0, "only the first 64 streams of MPEG-H");
     assert_refused("validate in", programmes, 0, "only the first 256 programmes");
 }
 
 #[test]
-fn the_muxer() {
-    let (scratch, scene) = (Scratch::new(), scene_file());
-    let audio = format!("filesrc location={scene} ! mhasparse ! m. ");
-    let mux = |sources: &str| {
-        capped(&scratch, 600, &format!("gst-launch-1.0 -q mhastsmux name=m ! fakesink {sources}"))
-    };
-    let printed = mux(&audio.repeat(33));
-    assert!(printed.contains("more than 32 streams"), "{printed}");
-
+fn packets_before_a_pcr() {
+    let scratch = Scratch::new();
     scratch.write("in.ts", transport(0x100, &[0; 184]).repeat(132_000));
-    let printed = mux(&format!("{audio} filesrc location=in.ts ! m.ts"));
+    let printed = capped_muxer(&scratch, 1, "filesrc location=in.ts ! m.ts");
     assert!(printed.contains("131072 packets"), "{printed}");
 }
 
 #[test]
-fn metadata_that_runs_ahead_is_held() {
-    let scratch = Scratch::new();
-    scratch.write("in.rdd6", serial(1000, Fps25));
-    let printed = capped(
-        &scratch,
-        400,
-        "while cat in.rdd6; do :; done | gst-launch-1.0 videotestsrc num-buffers=300 \
-         ! video/x-raw,width=16,height=16,framerate=25/1 ! vancmetainsert name=i ! fakesink fdsrc ! rdd6parse ! i.meta",
-    );
-    assert!(printed.contains("Got EOS"), "{printed}");
+fn packets_in_the_buffer_model() {
+    const AUDIO_PID: u16 = 257;
+    let mut stream = muxed(&scene_file());
+    // Fill packets, in a PES packet with no length and no PTS.
+    let fill = packet(FILL, 0, &[0; 180]).repeat(68_000);
+    stream.extend(transport(AUDIO_PID, &[&b"\0\0\x01\xc0\0\0\x84\0\0"[..], &fill].concat()));
+    assert_refused("validate in", stream, 0, "too much waits for a PCR or a frame");
 }
 
 #[test]
-fn audio_channels() {
-    let printed = capped(
-        &Scratch::new(),
-        400,
-        "gst-launch-1.0 fakesrc num-buffers=1 sizetype=fixed sizemax=258 format=time \
-         ! audio/x-raw,format=S16LE,rate=48000,channels=129,layout=interleaved ! pmdparse ! fakesink",
-    );
-    assert!(printed.contains("129 channels, not 1 to 128"), "{printed}");
-}
-
-#[test]
-fn a_hole_in_st2038_is_filled_only_so_far() {
-    let mut bench = Bench::new(
-        &format!("vancmetainsert location={}", programme_file()),
-        "meta/x-st-2038,alignment=frame,framerate=25/1",
-    );
-    let record = st2038::write([&captions(9)]);
-    let output = bench.pass_to_end([0, 1 << 40].map(|start| timed(record.clone(), start, 40)));
-    assert_eq!(output.len(), 1 + 600 + 1);
+fn private_streams() {
+    let record = st2038::write([&method_a(&frames(1)[0], 1)]);
+    let ancillary: Vec<_> = (0x100..0x1100).flat_map(|pid| pes(pid, 0xbd, &record)).collect();
+    assert_refused("validate in", ancillary, 0, "only the first 64 private streams");
+    let unknown: Vec<_> = (0x100..0x1100).flat_map(|pid| pes(pid, 0xbd, &[0x55; 100])).collect();
+    assert_refused("validate in", unknown, 0, "only the first 256 streams of open types");
 }
