@@ -6,6 +6,7 @@ use super::audio::Audio;
 use crate::Result;
 use crate::base::time::SAMPLE_RATE;
 use crate::carriage::pcm::Layout;
+use crate::carriage::st337::GUARD_BAND;
 
 use crate::file::Source;
 use crate::file::event::not_found;
@@ -52,8 +53,12 @@ impl Source<'_> {
             }
             // Audio waits until every frame that starts in it is known.
             held.extend(piece);
-            let settled =
-                finder.unsettled_sample().saturating_sub(steering.playback.sample() as u64);
+            let mut unsettled = finder.unsettled_sample();
+            if !piece.is_empty() {
+                // The frame of a burst in the next piece starts a guard band before that burst.
+                unsettled = unsettled.min(finder.position().saturating_sub(GUARD_BAND));
+            }
+            let settled = unsettled.saturating_sub(steering.playback.sample() as u64);
             let ready = held.len().min(settled as usize * layout.frame_bytes());
             play(&mut steering.playback, &held[..ready], &mut take)?;
             held.drain(..ready);
