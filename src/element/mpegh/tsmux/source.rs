@@ -29,7 +29,10 @@ impl Source {
         let mut is_restamped = false;
         let mut sink = pad.clone();
         for _ in 0..MAX_HOPS {
-            let Some(source) = sink.peer() else { break };
+            // An application's own pad has no parent, and GStreamer then has no links to iterate.
+            let Some(source) = sink.peer().filter(|source| source.parent().is_some()) else {
+                break;
+            };
             let element = source.parent_element();
             let factory = element.as_ref().and_then(|element| element.factory());
             match (factory.as_ref().map(|factory| factory.name()).as_deref(), &element) {
