@@ -1,3 +1,5 @@
 #![no_main]
 
-libfuzzer_sys::fuzz_target!(|bytes: &[u8]| audiometa_fuzz::ac3(bytes));
+mod driver;
+
+driver::fuzz!(ac3);

@@ -1,3 +1,5 @@
 #![no_main]
 
-libfuzzer_sys::fuzz_target!(|bytes: &[u8]| audiometa_fuzz::containers(bytes));
+mod driver;
+
+driver::fuzz!(containers);

@@ -1,88 +1,85 @@
-//! The fuzzer's checks, on what it has found and on damaged examples.
+//! The fuzzer's checks, on what it has found and on its seeds, whole and damaged.
 
 #[path = "../../../fuzz/src/lib.rs"]
 mod checks;
 
-use proptest::prelude::*;
-use proptest::test_runner::RngSeed;
+use std::path::Path;
+
+use checks::seeds::{self, Seed};
+use checks::{Check, TARGETS};
 
 use crate::support::ac3::encoded;
-use crate::support::adm::{DRAMA, master};
-use crate::support::audio::{MIX, mix, with_dolby_e, with_pmd};
-use crate::support::rdd6::{ADVERT, captions, serial};
-use crate::support::{Scratch, files_in, mpegh, project_file};
+use crate::support::adm::DRAMA;
+use crate::support::{Scratch, files_in, mxf, project_file};
 
-type Check = fn(&[u8]);
+/// The inputs that are made of each seed, with other choices.
+const VARIANTS: u64 = 8;
 
-const CHECKS: &[(&str, Check)] = &[
-    ("ac3", checks::ac3),
-    ("adm", checks::adm),
-    ("ancillary", checks::ancillary),
-    ("bursts", checks::bursts),
-    ("bw64", checks::bw64),
-    ("containers", checks::containers),
-    ("flows", checks::flows),
-    ("mpegh", checks::mpegh),
-    ("pmd", checks::pmd),
-    ("rdd6", checks::rdd6),
-];
+fn check_of(target: &str) -> Check {
+    TARGETS.iter().find(|(name, _)| *name == target).unwrap().1
+}
+
+fn all_seeds() -> Vec<Seed> {
+    let scratch = Scratch::new();
+    let mut files = files_in(project_file("tests/data/released/files"), "");
+    files.extend([
+        project_file("examples/scene.mhas"),
+        encoded(&scratch, "in.ac3", 2, ""),
+        encoded(&scratch, "in.eac3", 2, ""),
+        encoded(&scratch, "in.mkv", 2, "-c:a ac3"),
+        scratch.write("rdd6.mxf", mxf::with_rdd6(3)),
+        scratch.write("adm.mxf", mxf::with_adm(&[0; 150], DRAMA)),
+    ]);
+    let mut all = seeds::built_in();
+    for file in files {
+        all.extend(seeds::from_file(Path::new(&file)).unwrap());
+    }
+    all
+}
 
 #[test]
 fn past_findings_stay_fixed() {
     for file in files_in(project_file("tests/data/fuzzed"), "") {
-        let (_, check) =
-            CHECKS.iter().find(|(name, _)| file.contains(&format!("/fuzzed/{name}-"))).unwrap();
-        check(&std::fs::read(file).unwrap());
+        let name = Path::new(&file).file_name().unwrap().to_str().unwrap();
+        let (target, _cause) = name.split_once('-').unwrap();
+        check_of(target)(&std::fs::read(&file).unwrap());
     }
 }
 
 #[test]
-fn damaged_examples_pass_the_checks() {
-    let scratch = Scratch::new();
-    let (wave, scene) = (std::fs::read(master(&scratch, DRAMA)).unwrap(), mpegh::scene_file());
-    let short_wave =
-        [&wave[..76], &1500u32.to_le_bytes(), &wave[80..1580], &wave[80 + 15 * 48_000..]].concat();
-    let coded = |name: &str| {
-        std::fs::read(encoded(
-            &scratch,
-            name,
-            2,
-            if name.ends_with("mkv") { "-c:a ac3" } else { "" },
-        ))
-        .unwrap()
-    };
-    let seeds: Vec<(Check, Vec<u8>)> = vec![
-        (checks::ac3, coded("in.ac3")),
-        (checks::ac3, coded("in.eac3")),
-        (checks::containers, coded("in.mkv")),
-        (checks::containers, crate::support::mxf::with_rdd6(3)),
-        (checks::containers, crate::support::mxf::with_adm(&[0; 150], DRAMA)),
-        (checks::adm, DRAMA.into()),
-        (
-            checks::flows,
-            b"c=IN IP4 239.0.0.1/32\nm=audio 5004 RTP/AVP 98\na=rtpmap:98 AM824/48000/2\n\0".into(),
-        ),
-        (checks::ancillary, gstaudiometa::carriage::st2038::write(&[captions(9), captions(10)])),
-        (checks::bursts, with_pmd(1, 2, "")[..3000].into()),
-        (checks::bursts, with_dolby_e(1, 23)[..200].into()),
-        (checks::bw64, short_wave),
-        (checks::containers, mpegh::muxed(&scene)),
-        (checks::mpegh, std::fs::read(&scene).unwrap()),
-        (checks::pmd, MIX.into()),
-        (checks::pmd, mix().to_set().to_bytes().unwrap()),
-        (checks::rdd6, ADVERT.into()),
-        (checks::rdd6, serial(3, gstaudiometa::format::rdd6::FrameRateCode::Fps25)),
-    ];
-    let config = ProptestConfig {
-        cases: 30,
-        rng_seed: RngSeed::Fixed(2020),
-        failure_persistence: None,
-        ..Default::default()
-    };
-    proptest!(config, |(flips in prop::collection::vec((any::<prop::sample::Index>(), 0..8u8), 0..4))| {
-        for (check, mut bytes) in seeds.clone() {
-            flips.iter().for_each(|(place, bit)| *place.get_mut(&mut bytes) ^= 1u8 << bit);
-            check(&bytes);
+fn every_target_has_seeds_that_pass_its_checks_whole_and_damaged() {
+    let all = all_seeds();
+    for (target, _) in TARGETS {
+        assert!(all.iter().any(|seed| seed.target == *target), "{target} has no seed");
+    }
+    let mut number = 0u32;
+    for (index, seed) in (0..).zip(all) {
+        let check = check_of(seed.target);
+        for input in seed.inputs(index * VARIANTS..(index + 1) * VARIANTS) {
+            check(&input);
+            number += 1;
+            let damaged = checks::mutate::mutate(&input, number);
+            check(&damaged.unwrap_or_else(|| with_a_bit_flipped(input, number as usize)));
         }
-    });
+    }
+}
+
+fn with_a_bit_flipped(mut input: Vec<u8>, number: usize) -> Vec<u8> {
+    /// A prime, so that one place is far from the last.
+    const STRIDE: usize = 7919;
+    let place = number * STRIDE % input.len();
+    input[place] ^= 1 << (number % 8);
+    input
+}
+
+/// The chains are a fixed list, from which a new element could be left out.
+#[test]
+fn every_element_is_in_a_chain() {
+    use gst::prelude::*;
+    crate::support::init();
+    let chains = std::fs::read_to_string(project_file("fuzz/src/elements/chains.rs")).unwrap();
+    for feature in gst::Registry::get().features_by_plugin("audiometa") {
+        let is_element = feature.is::<gst::ElementFactory>();
+        assert!(!is_element || chains.contains(feature.name().as_str()), "{}", feature.name());
+    }
 }
