@@ -79,6 +79,7 @@ impl<'a> File<'a> {
             Job::Inspect => {
                 if let Ok(inspection) = source.inspect() {
                     let _ = (inspection.to_string(), inspection.has_metadata());
+                    serde_json::to_writer(io::sink(), &inspection).unwrap();
                 }
             }
             Job::Dump => assert_eq!(Some(dump(source)), self.open(PIECE_BYTES).map(dump)),
