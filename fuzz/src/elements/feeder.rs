@@ -213,8 +213,16 @@ impl<'a> Feeder<'a> {
 
     pub fn gap(&mut self, dice: &mut Dice<'_>) {
         let duration = if dice.one_in(4) { None } else { Some(dice.pick(TIMES)) };
-        self.send(gst::event::Gap::builder(self.time).duration(duration).build());
+        // A gap is a span of time, and GStreamer's base classes assert that its segment is too.
+        if self.prepare() && self.has_segment_of_time() {
+            self.pad.push_event(gst::event::Gap::builder(self.time).duration(duration).build());
+        }
         self.time = LATEST.min(self.time + duration.unwrap_or_default());
+    }
+
+    fn has_segment_of_time(&self) -> bool {
+        let event = self.pad.sticky_event::<gst::event::Segment>(0);
+        event.is_some_and(|event| event.segment().format() == gst::Format::Time)
     }
 
     /// Changes a field of the caps. The buffers stay as they are, so they may no longer fit.
