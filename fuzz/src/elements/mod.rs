@@ -153,8 +153,10 @@ pub fn scripts() -> Vec<Vec<u8>> {
 
 /// What a payloader sent.
 pub struct Flow {
-    pub sdp: String,
-    pub datagrams: Vec<Vec<u8>>,
+    /// As an SDP has them.
+    pub media: &'static str,
+    pub encoding: &'static str,
+    pub packets: Vec<Vec<u8>>,
 }
 
 pub fn flows() -> Vec<Flow> {
@@ -162,12 +164,9 @@ pub fn flows() -> Vec<Flow> {
     for (kind, media, encoding) in
         [(Kind::Am824, "audio", "AM824/48000/2"), (Kind::Fmd, "application", "ST2110-41/48000")]
     {
-        let sdp = format!(
-            "v=0\nm={media} 5004 RTP/AVP 96\nc=IN IP4 239.0.0.1/32\na=rtpmap:96 {encoding}\n"
-        );
-        let packets = material(kind).buffers.iter();
-        let datagrams = packets.map(|packet| packet.map_readable().unwrap().to_vec()).collect();
-        flows.push(Flow { sdp, datagrams });
+        let buffers = material(kind).buffers.iter();
+        let packets = buffers.map(|packet| packet.map_readable().unwrap().to_vec()).collect();
+        flows.push(Flow { media, encoding, packets });
     }
     flows
 }

@@ -11,7 +11,8 @@ use gstaudiometa::carriage::st2020::Mapped;
 use gstaudiometa::file::{Container, Source};
 
 use super::dice::{CHOICE_BYTES, Sequence};
-use super::{elements, parsers, plain};
+use super::elements::{self, Flow};
+use super::{parsers, plain};
 pub(super) use shorten::Wave;
 
 /// Larger files that cannot be cut are left out.
@@ -50,13 +51,23 @@ impl Seed {
 
 /// The seeds that need no file: scripts for the elements, and captures of the payloaders.
 pub fn built_in() -> Vec<Seed> {
+    const FIRST_PORT: u16 = 5004;
+    const PACKETS: usize = 20;
     let mut seeds = Vec::new();
     for script in elements::scripts() {
         seeds.push(Seed::new("elements", &script));
     }
-    for flow in elements::flows() {
-        let capture = shorten::capture_of(&flow.datagrams);
-        seeds.push(Seed::new("flows", &[flow.sdp.as_bytes(), &[0], &capture].concat()));
+    // Each flow alone, and both in one capture, where the serial ADM steers the audio.
+    let flows = elements::flows();
+    for flows in flows.chunks(1).chain([&flows[..]]) {
+        let (mut sdp, mut datagrams) = (String::from("v=0\nc=IN IP4 239.0.0.1/32\n"), Vec::new());
+        for (port, flow) in (FIRST_PORT..).step_by(2).zip(flows) {
+            let Flow { media, encoding, .. } = flow;
+            sdp += &format!("m={media} {port} RTP/AVP 96\na=rtpmap:96 {encoding}\n");
+            datagrams.extend(flow.packets.iter().take(PACKETS).map(|packet| (port, &packet[..])));
+        }
+        let capture = shorten::capture_of(&datagrams);
+        seeds.push(Seed::new("flows", &[sdp.as_bytes(), &[0], &capture].concat()));
     }
     seeds
 }

@@ -136,18 +136,17 @@ pub fn mxf(mut bytes: &[u8], most_bytes: usize) -> Vec<u8> {
     short
 }
 
-/// A pcap file of UDP datagrams to 239.0.0.1, port 5004, a millisecond apart.
-pub fn capture_of(datagrams: &[Vec<u8>]) -> Vec<u8> {
+/// A pcap file of UDP datagrams to 239.0.0.1, each with its port, a millisecond apart.
+pub fn capture_of(datagrams: &[(u16, &[u8])]) -> Vec<u8> {
     // Magic, version 2.4, two unused words, the snapshot length, and Ethernet.
     const FILE_HEADER: [u32; 6] = [0xa1b2_c3d4, 0x0004_0002, 0, 0, 65535, 1];
-    const PORT: u16 = 5004;
     const TTL: u8 = 64;
     let mut capture = FILE_HEADER.map(u32::to_le_bytes).concat();
-    for (milliseconds, datagram) in (0..).zip(datagrams) {
+    for (milliseconds, &(port, datagram)) in (0..).zip(datagrams) {
         let mut frame = Vec::new();
         etherparse::PacketBuilder::ethernet2([2; 6], [1; 6])
             .ipv4([192, 0, 2, 1], [239, 0, 0, 1], TTL)
-            .udp(PORT, PORT)
+            .udp(port, port)
             .write(&mut frame, datagram)
             .unwrap();
         let length = frame.len() as u32;
