@@ -43,11 +43,8 @@ impl Bench {
         self.run(line).expect("the program is missing");
     }
 
-    /// The cost of a command line, unless its program is missing.
-    pub fn cost(&self, line: &str) -> Option<Cost> {
-        self.costs(&[line])[0]
-    }
-
+    /// The cost of each command line, unless its program is missing.
+    ///
     /// The command lines take turns, so that other work on the machine weighs on all alike.
     fn costs(&self, lines: &[&str]) -> Vec<Option<Cost>> {
         let mut least: Vec<_> = lines.iter().map(|line| self.run(line)).collect();

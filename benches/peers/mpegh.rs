@@ -36,8 +36,11 @@ fn write_aac(bench: &Bench, seconds: usize) {
     // ADTS: low complexity, 48 kHz, stereo, 704 bytes.
     const HEADER: [u8; 7] = [0xff, 0xf1, 0x4c, 0x80, 0x58, 0x1f, 0xfc];
     let frame = [&HEADER[..], &[0x55; 704 - HEADER.len()]].concat();
-    let frames = half_seconds(seconds) * UNITS_IN_HALF_A_SECOND;
-    std::fs::write(bench.path("audio.aac"), frame.repeat(frames)).unwrap();
+    let half_second = frame.repeat(UNITS_IN_HALF_A_SECOND);
+    let mut file = std::fs::File::create(bench.path("audio.aac")).unwrap();
+    for _ in 0..half_seconds(seconds) {
+        file.write_all(&half_second).unwrap();
+    }
     bench.prepare(&launch(
         "filesrc location=audio.aac ! aacparse ! mpegtsmux ! filesink location=aac.ts",
     ));
