@@ -17,7 +17,6 @@ mod loudness;
 mod raw_pcm;
 mod read;
 mod render;
-mod render_thread;
 mod report;
 mod source;
 mod stream_id;

@@ -1,25 +1,23 @@
 //! A file's programme on loudspeakers.
 
 use std::io::Write;
-use std::sync::Mutex;
 
 use super::Source;
-use super::read::audio::Audio;
-use super::render_thread::{Encoder, Relay};
+
 use crate::Result;
 use crate::carriage::wave::{self, AdmChunks, Format};
 use crate::format::adm::{
     Document, Editor, Element, Essence, Kind, Profile, TrackEntry, Type, common_definitions,
 };
-use crate::render::Renderer;
+use crate::render::{Renderer, count_clipped, samples};
 use crate::room::{Choice, Layout};
 use crate::stream::{Metadata, Step};
 
 /// Notes on what is not heard stop being collected once there are this many.
 const MAX_NOTES: usize = 100;
 
-/// Less audio than this is rendered in a moment, and a second thread would only add to the work.
-const LONG_AUDIO_BYTES: u64 = 128 << 20;
+/// The audio that is mixed before it is encoded, so that its floats stay in the cache.
+const PIECE_BYTES: usize = 1 << 15;
 
 /// The kernel takes writes quickest when they start and end on multiples of a large power of two.
 const WRITE_BYTES: usize = 1 << 17;
@@ -44,22 +42,7 @@ impl Source<'_> {
         output: &mut dyn Write,
     ) -> Result<Rendering> {
         choice.check(layout)?;
-        let audio = self.audio()?;
-        // Other metadata than a document changes with every frame, and the thread would wait for each.
-        let uses_thread = audio.document.is_some()
-            && audio.samples * audio.format.frame_bytes() as u64 >= LONG_AUDIO_BYTES
-            && std::thread::available_parallelism().is_ok_and(|cores| cores.get() > 1);
-        self.render_audio(audio, layout, choice, uses_thread, output)
-    }
-
-    fn render_audio(
-        &mut self,
-        mut audio: Audio,
-        layout: Layout,
-        choice: &Choice,
-        uses_thread: bool,
-        output: &mut dyn Write,
-    ) -> Result<Rendering> {
+        let mut audio = self.audio()?;
         let format = Format { channels: layout.channels(), ..audio.format };
         let mut file = OutputFile {
             output,
@@ -71,37 +54,66 @@ impl Source<'_> {
             pending: Vec::new(),
         };
         let renderer = Renderer::new(layout, audio.format, choice.clone());
-        let encoder = Mutex::new(Encoder::new(renderer, format));
+        let mut encoder = Encoder::new(renderer, format);
         let mut unheard = Vec::new();
-        std::thread::scope(|scope| {
-            let mut relay = Relay::new(&encoder);
-            if uses_thread {
-                relay.start_thread(scope);
+
+        let left_out = self.play(&mut audio, |step| match step {
+            Step::Follow(timed, elapsed) => {
+                file.title.get_or_insert_with(|| title_of(&timed.metadata, choice));
+                let renderer = &mut encoder.renderer;
+                let faults = renderer.follow(timed, elapsed);
+                if unheard.len() < MAX_NOTES {
+                    unheard.extend(renderer.take_notes());
+                }
+                match faults.into_iter().next() {
+                    Some(fault) => Err(fault),
+                    None => Ok(()),
+                }
             }
-            let left_out = self.play(&mut audio, |step| match step {
-                Step::Follow(timed, elapsed) => {
-                    file.title.get_or_insert_with(|| title_of(&timed.metadata, choice));
-                    let renderer = &mut relay.catch_up(&mut file.pending).renderer;
-                    let faults = renderer.follow(timed, elapsed);
-                    if unheard.len() < MAX_NOTES {
-                        unheard.extend(renderer.take_notes());
-                    }
-                    match faults.into_iter().next() {
-                        Some(fault) => Err(fault),
-                        None => Ok(()),
-                    }
-                }
-                Step::Audio(audio) => {
-                    relay.push(audio, &mut file.pending);
-                    file.write_pending()
-                }
-            })?;
-            let mut encoder = relay.catch_up(&mut file.pending);
-            encoder.finish(&mut file.pending);
-            file.finish()?;
-            let warnings = [audio.warnings, left_out, unheard].concat();
-            Ok(Rendering { clipped: encoder.clipped, warnings })
-        })
+            Step::Audio(audio) => {
+                encoder.push(audio, &mut file.pending);
+                file.write_pending()
+            }
+        })?;
+
+        encoder.finish(&mut file.pending);
+        file.finish()?;
+        let warnings = [audio.warnings, left_out, unheard].concat();
+        Ok(Rendering { clipped: encoder.clipped, warnings })
+    }
+}
+
+/// A renderer whose output is the bytes of a file.
+struct Encoder {
+    renderer: Renderer,
+    clipped: u64,
+    format: Format,
+    rendered: Vec<f32>,
+}
+
+impl Encoder {
+    fn new(renderer: Renderer, format: Format) -> Self {
+        Self { renderer, clipped: 0, format, rendered: Vec::new() }
+    }
+
+    /// Appends the output that `audio` completes.
+    fn push(&mut self, audio: &[u8], output: &mut Vec<u8>) {
+        for piece in audio.chunks(PIECE_BYTES) {
+            self.renderer.mixer.push(piece, &mut self.rendered);
+            self.encode(output);
+        }
+    }
+
+    /// Appends the output that is still held.
+    fn finish(&mut self, output: &mut Vec<u8>) {
+        self.renderer.mixer.finish(&mut self.rendered);
+        self.encode(output);
+    }
+
+    fn encode(&mut self, output: &mut Vec<u8>) {
+        self.clipped += count_clipped(&self.rendered);
+        samples::write(self.format, &self.rendered, output);
+        self.rendered.clear();
     }
 }
 
@@ -195,31 +207,4 @@ fn description(layout: Layout, essence: Essence, title: Option<&str>) -> Result<
     let mut chunks = Vec::new();
     AdmChunks::of(&document).append_to(&mut chunks);
     Ok(chunks)
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn a_second_thread_writes_the_same_file() {
-        let format = Format { is_float: false, channels: 5, rate: 48_000, sample_bytes: 3 };
-        let mut samples = vec![0; 5 * 48_000 * format.frame_bytes()];
-        rand_mt::Mt::new(1).fill_bytes(&mut samples);
-        let document = include_str!("../../examples/drama.xml").parse().unwrap();
-        let mut chunks = Vec::new();
-        AdmChunks::of(&Document::with_tracks(&std::sync::Arc::new(document)))
-            .append_to(&mut chunks);
-        let size = Some((samples.len() as u64, 0));
-        let file = [wave::header(&format.to_bytes_with(None), &chunks, size), samples].concat();
-        let [alone, helped] = [false, true].map(|uses_thread| {
-            let mut source = Source::new(std::io::Cursor::new(&file)).unwrap();
-            let audio = source.audio().unwrap();
-            let (choice, mut output) = (Choice::default(), Vec::new());
-            let outcome =
-                source.render_audio(audio, Layout::SURROUND, &choice, uses_thread, &mut output);
-            (outcome.unwrap(), output)
-        });
-        assert!(alone == helped && alone.1.len() > file.len());
-    }
 }
