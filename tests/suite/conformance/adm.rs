@@ -36,6 +36,20 @@ fn meaning(element: Element<'_>) -> Value {
     json!([references, texts, position, element.child("frequency").is_some()])
 }
 
+#[test]
+fn serial_adm_is_found_in_audio() {
+    for file in vectors("pmd/sadm", ".wav") {
+        let stem = file.rsplit('/').next().unwrap().split('.').next().unwrap();
+        let expected = read(&vectors("pmd/sadm", &format!("/{stem}.sadm.xml"))[0]);
+        let buffers =
+            run(&format!("filesrc location={file} ! wavparse ! sadmparse ! fakesink name=out"))
+                .take_buffers();
+        let frames: Vec<_> = buffers.iter().flat_map(|buffer| AdmMeta::all(buffer)).collect();
+        assert!(frames.len() >= 3 && frames.iter().all(|frame| frame.data == expected), "{file}");
+        assert_eq!(audiometa(&["dump", &file]).expect(0).lines().len(), frames.len(), "{file}");
+    }
+}
+
 with_vectors! {
     fn each_profile_case_is_reported_under_its_clause() {
         for (file, case) in cases("adm/tech3392") {
@@ -181,22 +195,6 @@ with_vectors! {
             }
         }
         assert!(seen.len() > 643);
-    }
-
-    fn serial_adm_is_found_in_audio() {
-        for file in vectors("pmd/sadm", ".wav") {
-            let stem = file.rsplit('/').next().unwrap().split('.').next().unwrap();
-            let expected = read(&vectors("pmd/sadm", &format!("/{stem}.sadm.xml"))[0]);
-            let buffers =
-                run(&format!("filesrc location={file} ! wavparse ! sadmparse ! fakesink name=out"))
-                    .take_buffers();
-            let frames: Vec<_> = buffers.iter().flat_map(|buffer| AdmMeta::all(buffer)).collect();
-            assert!(
-                frames.len() >= 3 && frames.iter().all(|frame| frame.data == expected),
-                "{file}"
-            );
-            assert_eq!(audiometa(&["dump", &file]).expect(0).lines().len(), frames.len(), "{file}");
-        }
     }
 
     fn serial_adm_is_found_in_captures() {

@@ -36,6 +36,65 @@ fn dbmd(file: &str) -> Vec<String> {
         .collect()
 }
 
+#[test]
+fn pmd_goes_to_adm_and_back_or_lists_the_loss() {
+    let scratch = Scratch::new();
+    let [adm, back] = ["adm.xml", "back.klv"].map(|name| scratch.path(name));
+    for (file, form) in
+        vectors("pmd/klv", ".klv").iter().flat_map(|file| [(file, "sadm"), (file, "adm")])
+    {
+        let losses = audiometa(&["convert", file, &adm, "--to", form]).expect(0).stderr;
+        if form == "adm" {
+            audiometa(&["validate", &adm]).expect(0);
+        }
+        audiometa(&["convert", &adm, &back]).expect(0);
+        audiometa(&["validate", &back]).expect(0);
+        let (before, after) = (state(file), state(&back));
+        let lists = [
+            ("beds", "bed", &["routes"][..]),
+            (
+                "objects",
+                "object",
+                &["class", "gain_db", "x", "y", "z", "size", "diverge", "source"],
+            ),
+            ("presentations", "presentation", &["name", "language", "layout", "elements"]),
+        ];
+        for (list, noun, keys) in lists {
+            for entry in before[list].as_array().unwrap() {
+                let again = after[list]
+                    .as_array()
+                    .unwrap()
+                    .iter()
+                    .find(|other| other["id"] == entry["id"])
+                    .unwrap_or(&Value::Null);
+                let is_named = |noun: &str, id: &Value| {
+                    [" ", ",", ":"].iter().any(|end| losses.contains(&format!("{noun} {id}{end}")))
+                };
+                for &key in keys.iter().filter(|&&key| entry[key] != again[key]) {
+                    let is_listed = match key {
+                        "routes" | "source" if losses.contains("on the tracks") => true,
+                        "elements" | "layout"
+                            if entry["elements"]
+                                .as_array()
+                                .unwrap()
+                                .iter()
+                                .any(|id| is_named("bed", id)) =>
+                        {
+                            true
+                        }
+                        _ => is_named(noun, &entry["id"]) || is_named("element", &entry["id"]),
+                    };
+                    assert!(
+                        is_listed,
+                        "{file} as {form}: {key} of {entry} is now {}\n{losses}",
+                        again[key]
+                    );
+                }
+            }
+        }
+    }
+}
+
 with_vectors! {
     fn the_dolby_e_profile_is_written_and_read_as_dolbye2sadm_has_it() {
         let scratch = Scratch::new();
@@ -62,66 +121,6 @@ with_vectors! {
                 state
             });
             assert_eq!(read, original, "{theirs}");
-        }
-    }
-
-    fn pmd_goes_to_adm_and_back_or_lists_the_loss() {
-        let scratch = Scratch::new();
-        let [adm, back] = ["adm.xml", "back.klv"].map(|name| scratch.path(name));
-        for (file, form) in
-            vectors("pmd/klv", ".klv").iter().flat_map(|file| [(file, "sadm"), (file, "adm")])
-        {
-            let losses = audiometa(&["convert", file, &adm, "--to", form]).expect(0).stderr;
-            if form == "adm" {
-                audiometa(&["validate", &adm]).expect(0);
-            }
-            audiometa(&["convert", &adm, &back]).expect(0);
-            audiometa(&["validate", &back]).expect(0);
-            let (before, after) = (state(file), state(&back));
-            let lists = [
-                ("beds", "bed", &["routes"][..]),
-                (
-                    "objects",
-                    "object",
-                    &["class", "gain_db", "x", "y", "z", "size", "diverge", "source"],
-                ),
-                ("presentations", "presentation", &["name", "language", "layout", "elements"]),
-            ];
-            for (list, noun, keys) in lists {
-                for entry in before[list].as_array().unwrap() {
-                    let again = after[list]
-                        .as_array()
-                        .unwrap()
-                        .iter()
-                        .find(|other| other["id"] == entry["id"])
-                        .unwrap_or(&Value::Null);
-                    let is_named = |noun: &str, id: &Value| {
-                        [" ", ",", ":"]
-                            .iter()
-                            .any(|end| losses.contains(&format!("{noun} {id}{end}")))
-                    };
-                    for &key in keys.iter().filter(|&&key| entry[key] != again[key]) {
-                        let is_listed = match key {
-                            "routes" | "source" if losses.contains("on the tracks") => true,
-                            "elements" | "layout"
-                                if entry["elements"]
-                                    .as_array()
-                                    .unwrap()
-                                    .iter()
-                                    .any(|id| is_named("bed", id)) =>
-                            {
-                                true
-                            }
-                            _ => is_named(noun, &entry["id"]) || is_named("element", &entry["id"]),
-                        };
-                        assert!(
-                            is_listed,
-                            "{file} as {form}: {key} of {entry} is now {}\n{losses}",
-                            again[key]
-                        );
-                    }
-                }
-            }
         }
     }
 

@@ -74,50 +74,103 @@ fn unswapped(bytes: Vec<u8>) -> Vec<u8> {
     }
 }
 
-with_vectors! {
-    fn every_stream_dumps_to_its_expected_codes() {
-        for (file, expected) in [with_expected("es"), with_expected("carried"), with_expected("rewritten")].concat() {
-            match expected["bad_crc_frames"].as_array().filter(|frames| !frames.is_empty()) {
-                None => assert_dumps_to(&file, &expected),
-                Some(bad) => {
-                    let dump = audiometa(&["dump", &file]).expect(0);
-                    let failing = dump.lines().into_iter().filter(|line| line["crc_ok"] == false);
-                    assert_eq!(&failing.map(|line| line["frame"].clone()).collect::<Vec<_>>(), bad);
-                    assert_eq!(dump.stderr.matches("fails its CRC").count(), bad.len());
-                }
+#[test]
+fn an_edit_of_st_436_changes_only_the_packets() {
+    let scratch = Scratch::new();
+    for file in vectors("rdd6/rdd6", "_25.mxf") {
+        let (output, edited) = (scratch.path("out.mxf"), scratch.path("edited.rdd6"));
+        audiometa(&["edit", &file, &output, "--set", "dialnorm=-11"]).expect(0);
+        audiometa(&["convert", &file, &scratch.path("in.rdd6")]).expect(0);
+        audiometa(&["edit", &scratch.path("in.rdd6"), &edited, "--set", "dialnorm=-11"]).expect(0);
+        audiometa(&["convert", &output, &scratch.path("out.rdd6")]).expect(0);
+        assert!(
+            scratch.read("out.rdd6") == read(&edited) && read(&edited) != scratch.read("in.rdd6"),
+            "{file}"
+        );
+        assert_eq!(read(&output).len(), read(&file).len());
+    }
+}
+
+#[test]
+fn an_edit_in_a_container_updates_its_copies_and_no_sample() {
+    let scratch = Scratch::new();
+    for (file, _) in with_expected("carried") {
+        let output = scratch.path(file.rsplit('/').next().unwrap());
+        audiometa(&["edit", &file, &output, "--force", "--set", "dialnorm=-11,bsmod=2"]).expect(0);
+        assert!(
+            audiometa(&["dump", &output])
+                .lines()
+                .iter()
+                .all(|line| line["dialnorm"] == 11 || line["crc_ok"] == false),
+            "{file}"
+        );
+        let [before, after] = [&file, &output].map(|each| {
+            audiometa(&["validate", each, "--json"]).json()["findings"].as_array().unwrap().len()
+        });
+        // An edit may cure a finding: one descriptor has a stale copy of bsmod.
+        assert!(after <= before, "{file}");
+        if !file.ends_with(".wav") {
+            // One of the files has a damaged frame.
+            let [before, after] = [&file, &output].map(|each| decoded(&format!("{each} -v fatal")));
+            assert!(!before.is_empty() && before == after, "{file}");
+        }
+    }
+}
+
+#[test]
+fn only_the_streams_with_emdf_count_as_protected() {
+    for (file, _) in with_expected("es") {
+        let state =
+            &audiometa(&["inspect", &file, "--json"]).expect(0).json()["streams"][0]["state"];
+        let is_joc = file.ends_with("_joc.ec3") && !file.contains("no_joc");
+        assert_eq!(
+            (&state["joc"], &state["emdf"]),
+            (&json!(is_joc), &json!(file.contains("joc"))),
+            "{file}"
+        );
+    }
+}
+
+#[test]
+fn every_stream_dumps_to_its_expected_codes() {
+    for (file, expected) in
+        [with_expected("es"), with_expected("carried"), with_expected("rewritten")].concat()
+    {
+        match expected["bad_crc_frames"].as_array().filter(|frames| !frames.is_empty()) {
+            None => assert_dumps_to(&file, &expected),
+            Some(bad) => {
+                let dump = audiometa(&["dump", &file]).expect(0);
+                let failing = dump.lines().into_iter().filter(|line| line["crc_ok"] == false);
+                assert_eq!(&failing.map(|line| line["frame"].clone()).collect::<Vec<_>>(), bad);
+                assert_eq!(dump.stderr.matches("fails its CRC").count(), bad.len());
             }
         }
     }
+}
 
-    fn only_the_streams_with_emdf_count_as_protected() {
-        for (file, _) in with_expected("es") {
-            let state = &audiometa(&["inspect", &file, "--json"]).expect(0).json()["streams"][0]["state"];
-            let is_joc = file.ends_with("_joc.ec3") && !file.contains("no_joc");
-            assert_eq!((&state["joc"], &state["emdf"]), (&json!(is_joc), &json!(file.contains("joc"))), "{file}");
-        }
-    }
+#[test]
+fn the_command_and_the_element_rewrite_byte_for_byte() {
+    let scratch = Scratch::new();
+    for (file, expected) in with_expected("rewritten") {
+        let input = stream(expected["input"].as_str().unwrap().trim_start_matches("es/"));
+        let overrides = overrides_of(&expected);
+        audiometa(&["edit", &input, &scratch.path("out"), "--set", &overrides]).expect(0);
+        assert_eq!(scratch.read("out")[..2], read(&input)[..2]);
+        assert!(unswapped(scratch.read("out")) == read(&file), "{file}");
 
-    fn the_command_and_the_element_rewrite_byte_for_byte() {
-        let scratch = Scratch::new();
-        for (file, expected) in with_expected("rewritten") {
-            let input = stream(expected["input"].as_str().unwrap().trim_start_matches("es/"));
-            let overrides = overrides_of(&expected);
-            audiometa(&["edit", &input, &scratch.path("out"), "--set", &overrides]).expect(0);
-            assert_eq!(scratch.read("out")[..2], read(&input)[..2]);
-            assert!(unswapped(scratch.read("out")) == read(&file), "{file}");
-
-            let plain = scratch.write("plain", unswapped(read(&input)));
-            let kind = if file.ends_with("ec3") { "eac3" } else { "ac3" };
-            for alignment in &["frame", "iec61937"][..if kind == "ac3" { 1 } else { 2 }] {
-                let run = run(&format!(
-                    "filesrc location={plain} ! ac3parse ! audio/x-{kind},alignment={alignment} \
+        let plain = scratch.write("plain", unswapped(read(&input)));
+        let kind = if file.ends_with("ec3") { "eac3" } else { "ac3" };
+        for alignment in &["frame", "iec61937"][..if kind == "ac3" { 1 } else { 2 }] {
+            let run = run(&format!(
+                "filesrc location={plain} ! ac3parse ! audio/x-{kind},alignment={alignment} \
                      ! ac3metainsert overrides=\"{overrides}\" ! fakesink name=out"
-                ));
-                assert!(bytes_of(&run.take_buffers()) == read(&file), "{file} by {alignment}");
-            }
+            ));
+            assert!(bytes_of(&run.take_buffers()) == read(&file), "{file} by {alignment}");
         }
     }
+}
 
+with_vectors! {
     fn a_stream_with_emdf_is_edited_only_by_force() {
         let scratch = Scratch::new();
         for file in ["android_joc.ec3", "dolby_71_joc.ec3", "dolby_emdf_no_joc.ec3"].map(stream) {
@@ -132,23 +185,6 @@ with_vectors! {
             assert!(matches!(&left.messages.warnings[..], [only] if only.contains("EMDF")), "{:?}", left.messages);
             assert!(bytes_of(&through("force=true").take_buffers()) == scratch.read("out.ec3"), "{file}");
             std::fs::remove_file(scratch.path("out.ec3")).unwrap();
-        }
-    }
-
-    fn an_edit_in_a_container_updates_its_copies_and_no_sample() {
-        let scratch = Scratch::new();
-        for (file, _) in with_expected("carried") {
-            let output = scratch.path(file.rsplit('/').next().unwrap());
-            audiometa(&["edit", &file, &output, "--force", "--set", "dialnorm=-11,bsmod=2"]).expect(0);
-            assert!(audiometa(&["dump", &output]).lines().iter().all(|line| line["dialnorm"] == 11 || line["crc_ok"] == false), "{file}");
-            let [before, after] = [&file, &output].map(|each| audiometa(&["validate", each, "--json"]).json()["findings"].as_array().unwrap().len());
-            // An edit may cure a finding: one descriptor has a stale copy of bsmod.
-            assert!(after <= before, "{file}");
-            if !file.ends_with(".wav") {
-                // One of the files has a damaged frame.
-                let [before, after] = [&file, &output].map(|each| decoded(&format!("{each} -v fatal")));
-                assert!(!before.is_empty() && before == after, "{file}");
-            }
         }
     }
 
@@ -178,19 +214,6 @@ with_vectors! {
                 });
                 assert!(!before.is_empty() && before == after, "{file}");
             }
-        }
-    }
-
-    fn an_edit_of_st_436_changes_only_the_packets() {
-        let scratch = Scratch::new();
-        for file in vectors("rdd6/rdd6", "_25.mxf") {
-            let (output, edited) = (scratch.path("out.mxf"), scratch.path("edited.rdd6"));
-            audiometa(&["edit", &file, &output, "--set", "dialnorm=-11"]).expect(0);
-            audiometa(&["convert", &file, &scratch.path("in.rdd6")]).expect(0);
-            audiometa(&["edit", &scratch.path("in.rdd6"), &edited, "--set", "dialnorm=-11"]).expect(0);
-            audiometa(&["convert", &output, &scratch.path("out.rdd6")]).expect(0);
-            assert!(scratch.read("out.rdd6") == read(&edited) && read(&edited) != scratch.read("in.rdd6"), "{file}");
-            assert_eq!(read(&output).len(), read(&file).len());
         }
     }
 }

@@ -45,36 +45,62 @@ fn difference(a: &[u8], b: &[u8], bytes: usize) -> f64 {
     samples(a).iter().zip(samples(b)).map(|(a, b)| (a - b).abs()).fold(0.0, f64::max)
 }
 
+#[test]
+fn am824_comes_out_bit_for_bit_and_lost_packets_keep_their_time() {
+    for (file, expected) in captures("am824_") {
+        let run = run(&format!(
+            "{} ! audio/x-raw,format=S24BE ! fakesink name=out",
+            am824(&file, &expected["channels"])
+        ));
+        let packet = 3
+            * (expected["channels"].as_u64().unwrap()
+                * expected["samples_per_packet"].as_u64().unwrap()) as usize;
+        let (mut audio, lost) =
+            (bytes_of(&run.take_buffers()), expected["lost_packets"].as_array().unwrap());
+        for index in lost.iter().rev().map(|index| index.as_u64().unwrap() as usize) {
+            assert!(
+                audio.drain(index * packet..(index + 1) * packet).all(|byte| byte == 0),
+                "{file}"
+            );
+        }
+        assert_eq!(sha256(&audio), expected["s24be_sha256"], "{file}");
+        if expected["metadata"]["kind"] == "serial ADM" {
+            let run = crate::support::pipeline::run(&format!(
+                "{} ! sadmparse name=p ! fakesink async=false p.meta ! fakesink name=out async=false",
+                am824(&file, &expected["channels"])
+            ));
+            assert_eq!(Value::from(hashes(&run)), expected["metadata"]["frame_sha256"], "{file}");
+        }
+    }
+}
+
+#[test]
+fn fast_metadata_gives_its_whole_frames_and_counts_each_loss() {
+    for (file, expected) in captures("fmd_") {
+        let frames: Vec<_> = expected["frames"]
+            .as_array()
+            .unwrap()
+            .iter()
+            .map(|frame| frame["sha256"].clone())
+            .collect();
+        let run = run(&format!(
+            "filesrc location={file} ! pcapparse ! application/x-rtp,media=application,clock-rate=48000,encoding-name=ST2110-41 ! rtpfmddepay name=d ! fakesink name=out"
+        ));
+        assert_eq!(hashes(&run), frames, "{file}");
+        assert_eq!(run.messages.warnings.is_empty(), !file.contains("lost"), "{file}");
+        for more in [&[][..], &["--sdp", &beside(&file, ".pcap", ".sdp")]] {
+            let dump = audiometa(&[&["dump", &file], more].concat());
+            assert_eq!(
+                (dump.lines().len(), dump.stderr.contains("lost")),
+                (frames.len(), file.contains("lost")),
+                "{file}: {}",
+                dump.stderr
+            );
+        }
+    }
+}
+
 with_vectors! {
-    fn fast_metadata_gives_its_whole_frames_and_counts_each_loss() {
-        for (file, expected) in captures("fmd_") {
-            let frames: Vec<_> = expected["frames"].as_array().unwrap().iter().map(|frame| frame["sha256"].clone()).collect();
-            let run = run(&format!("filesrc location={file} ! pcapparse ! application/x-rtp,media=application,clock-rate=48000,encoding-name=ST2110-41 ! rtpfmddepay name=d ! fakesink name=out"));
-            assert_eq!(hashes(&run), frames, "{file}");
-            assert_eq!(run.messages.warnings.is_empty(), !file.contains("lost"), "{file}");
-            for more in [&[][..], &["--sdp", &beside(&file, ".pcap", ".sdp")]] {
-                let dump = audiometa(&[&["dump", &file], more].concat());
-                assert_eq!((dump.lines().len(), dump.stderr.contains("lost")), (frames.len(), file.contains("lost")), "{file}: {}", dump.stderr);
-            }
-        }
-    }
-
-    fn am824_comes_out_bit_for_bit_and_lost_packets_keep_their_time() {
-        for (file, expected) in captures("am824_") {
-            let run = run(&format!("{} ! audio/x-raw,format=S24BE ! fakesink name=out", am824(&file, &expected["channels"])));
-            let packet = 3 * (expected["channels"].as_u64().unwrap() * expected["samples_per_packet"].as_u64().unwrap()) as usize;
-            let (mut audio, lost) = (bytes_of(&run.take_buffers()), expected["lost_packets"].as_array().unwrap());
-            for index in lost.iter().rev().map(|index| index.as_u64().unwrap() as usize) {
-                assert!(audio.drain(index * packet..(index + 1) * packet).all(|byte| byte == 0), "{file}");
-            }
-            assert_eq!(sha256(&audio), expected["s24be_sha256"], "{file}");
-            if expected["metadata"]["kind"] == "serial ADM" {
-                let run = crate::support::pipeline::run(&format!("{} ! sadmparse name=p ! fakesink async=false p.meta ! fakesink name=out async=false", am824(&file, &expected["channels"])));
-                assert_eq!(Value::from(hashes(&run)), expected["metadata"]["frame_sha256"], "{file}");
-            }
-        }
-    }
-
     fn the_command_finds_the_metadata_in_audio_with_and_without_an_sdp() {
         for (file, expected) in [captures("am824_"), captures("l24_")].concat() {
             for more in [&[][..], &["--sdp", &beside(&file, ".pcap", ".sdp")]] {

@@ -1,12 +1,18 @@
-//! Files that other encoders and tools wrote, from `$AUDIOMETA_VECTORS`.
+//! Files that other encoders and tools wrote: the full sets in `$AUDIOMETA_VECTORS`, or else the
+//! few of them that are in `tests/data/vectors`.
 
-/// Declares tests that show as ignored where the vectors are absent.
+/// Declares a file's tests that need the full sets. They show as ignored where those are absent.
 macro_rules! with_vectors {
-    ($(fn $name:ident() $body:block)+) => {$(
-        #[test]
-        #[cfg_attr(not(has_vectors), ignore = "set AUDIOMETA_VECTORS to the test vectors")]
-        fn $name() $body
-    )+};
+    ($(fn $name:ident() $body:block)+) => {
+        mod full_sets {
+            use super::*;
+            $(
+                #[test]
+                #[cfg_attr(not(has_vectors), ignore = "set AUDIOMETA_VECTORS to the test vectors")]
+                fn $name() $body
+            )+
+        }
+    };
 }
 
 mod adm;
@@ -23,10 +29,25 @@ mod render;
 
 use serde_json::Value;
 
+use crate::support::{files_in, project_file};
+
+const FIXTURES: &str = "tests/data/vectors";
+
 /// The files in a folder of the vectors whose names end in `suffix`.
 fn vectors(folder: &str, suffix: &str) -> Vec<String> {
-    let root = option_env!("AUDIOMETA_VECTORS_DIR").unwrap_or_default();
-    crate::support::files_in(format!("{root}/{folder}"), suffix)
+    let root = full_sets().map_or_else(|| project_file(FIXTURES), String::from);
+    files_in(format!("{root}/{folder}"), suffix)
+}
+
+/// The same, from a folder that only the full sets have.
+fn other_projects_vectors(folder: &str, suffix: &str) -> Vec<String> {
+    if full_sets().is_some() { vectors(folder, suffix) } else { Vec::new() }
+}
+
+/// `AUDIOMETA_FIXTURES` hides the full sets, so that one build is tried as a plain checkout too.
+fn full_sets() -> Option<&'static str> {
+    option_env!("AUDIOMETA_VECTORS_DIR")
+        .filter(|_| std::env::var_os("AUDIOMETA_FIXTURES").is_none())
 }
 
 /// The file of the same stream with another suffix in place of `suffix`.

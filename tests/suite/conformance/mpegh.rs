@@ -91,73 +91,100 @@ fn check_setup(setup: &Setup, expected: &Value, file: &str) {
     }
 }
 
+#[test]
+fn every_stream_gives_its_units_times_scene_and_descriptors() {
+    for (file, expected, source) in streams() {
+        let run = run(&format!("{source} ! mhasdescriptor ! fakesink name=out"));
+        let units = run.take_buffers();
+        let keys: Vec<_> =
+            (0..).zip(essence(&units)).filter(|(_, unit)| unit.2).map(|(index, _)| index).collect();
+        assert_eq!(
+            json!([units.len(), keys.len()]),
+            json!([expected["access_units"], expected["random_access_points"]]),
+            "{file}"
+        );
+        if !is_bare(&expected) {
+            assert_eq!(
+                json!(bytes_of(&units).len()),
+                expected["elementary_stream"]["length"],
+                "{file}"
+            );
+        }
+        let last = units.last().unwrap();
+        let span = last.pts().unwrap() + last.duration().unwrap() - units[0].pts().unwrap();
+        let rate = expected["configs"][0]["sample_rate"].as_f64().unwrap();
+        assert_eq!(
+            json!((span.seconds_f64() * rate).round() as u64),
+            expected["total_samples"],
+            "{file}"
+        );
+        assert_eq!(run.messages.warnings.is_empty(), !file.contains("oversize"), "{file}");
+        for config in expected["configs"]
+            .as_array()
+            .unwrap()
+            .iter()
+            .filter(|config| !file.contains("merged") || config["label"] == 1)
+        {
+            let unit = &units[config["first_access_unit"].as_u64().unwrap() as usize];
+            check_setup(&MpeghMeta::all(unit).next().unwrap().setup().unwrap(), config, &file);
+        }
+    }
+}
+
+#[test]
+fn merging_gives_what_the_decoder_accepted() {
+    let file = &vectors("mpegh", "synth_multi.ts")[0];
+    let merged =
+        run(&format!("filesrc location={file} ! mhastsdemux merge=true ! fakesink name=out"))
+            .take_buffers();
+    assert_eq!(bytes_of(&merged), read(&beside(file, ".ts", "_merged.mhas")));
+    assert!(audiometa(&["descriptors", file]).expect(0).stdout.contains("3f080c80818301030481\n"));
+}
+
+#[test]
+fn what_we_mux_is_valid_and_comes_back_the_same() {
+    let scratch = Scratch::new();
+    for (file, _, source) in streams().filter(|(file, ..)| !file.contains("aux")) {
+        let before = run(&format!("{source} ! fakesink name=out")).take_buffers();
+        let muxing =
+            run(&format!("{source} ! mhasdescriptor ! mhastsmux name=m ! fakesink name=out"));
+        let muxed = scratch.write("out.ts", bytes_of(&muxing.take_buffers()));
+        assert_eq!(muxing.counter("m", "late"), 0, "{file}");
+        let findings = audiometa(&["validate", &muxed]);
+        assert_eq!(findings.status, 0, "{file}: {}", findings.stdout);
+        let after =
+            run(&format!("filesrc location={muxed} ! mhastsdemux merge=true ! fakesink name=out"))
+                .take_buffers();
+        assert!(essence(&before) == essence(&after), "{file}");
+    }
+}
+
+#[test]
+fn the_command_counts_the_same() {
+    for (file, expected, _) in streams() {
+        let counts = json!({"access_units": expected["access_units"], "random_access_points": expected["random_access_points"], "damaged": 0});
+        let found = audiometa(&["inspect", &file, "--json"]).expect(0).json();
+        assert_holds(&found, &counts, &file);
+        assert_eq!(found["streams"][0]["samples"], expected["total_samples"], "{file}");
+        assert!(
+            expected["first_pts"].is_null()
+                || found["streams"][0]["first_pts"] == expected["first_pts"],
+            "{file}"
+        );
+        let descriptors = audiometa(&["descriptors", &file]).expect(0).stdout;
+        assert_eq!(
+            descriptors.lines().next(),
+            expected["configs"][0]["derived_descriptors"]["0x08"].as_str()
+        );
+        let line = &audiometa(&["dump", &file]).expect(0).lines()[0];
+        assert_eq!(
+            line["mpegh3daConfig"]["mpegh3daProfileLevelIndication"],
+            expected["configs"][0]["mpegh3daProfileLevelIndication"]
+        );
+    }
+}
+
 with_vectors! {
-    fn every_stream_gives_its_units_times_scene_and_descriptors() {
-        for (file, expected, source) in streams() {
-            let run = run(&format!("{source} ! mhasdescriptor ! fakesink name=out"));
-            let units = run.take_buffers();
-            let keys: Vec<_> = (0..)
-                .zip(essence(&units))
-                .filter(|(_, unit)| unit.2)
-                .map(|(index, _)| index)
-                .collect();
-            assert_eq!(
-                json!([units.len(), keys.len()]),
-                json!([expected["access_units"], expected["random_access_points"]]),
-                "{file}"
-            );
-            if !is_bare(&expected) {
-                assert_eq!(
-                    json!(bytes_of(&units).len()),
-                    expected["elementary_stream"]["length"],
-                    "{file}"
-                );
-            }
-            let last = units.last().unwrap();
-            let span = last.pts().unwrap() + last.duration().unwrap() - units[0].pts().unwrap();
-            let rate = expected["configs"][0]["sample_rate"].as_f64().unwrap();
-            assert_eq!(
-                json!((span.seconds_f64() * rate).round() as u64),
-                expected["total_samples"],
-                "{file}"
-            );
-            assert_eq!(run.messages.warnings.is_empty(), !file.contains("oversize"), "{file}");
-            for config in expected["configs"]
-                .as_array()
-                .unwrap()
-                .iter()
-                .filter(|config| !file.contains("merged") || config["label"] == 1)
-            {
-                let unit = &units[config["first_access_unit"].as_u64().unwrap() as usize];
-                check_setup(&MpeghMeta::all(unit).next().unwrap().setup().unwrap(), config, &file);
-            }
-        }
-    }
-
-    fn the_command_counts_the_same() {
-        for (file, expected, _) in streams() {
-            let counts = json!({"access_units": expected["access_units"], "random_access_points": expected["random_access_points"], "damaged": 0});
-            let found = audiometa(&["inspect", &file, "--json"]).expect(0).json();
-            assert_holds(&found, &counts, &file);
-            assert_eq!(found["streams"][0]["samples"], expected["total_samples"], "{file}");
-            assert!(
-                expected["first_pts"].is_null()
-                    || found["streams"][0]["first_pts"] == expected["first_pts"],
-                "{file}"
-            );
-            let descriptors = audiometa(&["descriptors", &file]).expect(0).stdout;
-            assert_eq!(
-                descriptors.lines().next(),
-                expected["configs"][0]["derived_descriptors"]["0x08"].as_str()
-            );
-            let line = &audiometa(&["dump", &file]).expect(0).lines()[0];
-            assert_eq!(
-                line["mpegh3daConfig"]["mpegh3daProfileLevelIndication"],
-                expected["configs"][0]["mpegh3daProfileLevelIndication"]
-            );
-        }
-    }
-
     fn every_descriptor_rewrites_byte_for_byte() {
         for entry in
             read_json(&vectors("mpegh", "descriptors.json")[0])["descriptors"].as_array().unwrap()
@@ -166,35 +193,6 @@ with_vectors! {
             let descriptor = Descriptor::parse_loop(&bytes).next().unwrap().unwrap();
             assert_eq!(descriptor.to_bytes().unwrap(), bytes);
         }
-    }
-
-    fn what_we_mux_is_valid_and_comes_back_the_same() {
-        let scratch = Scratch::new();
-        for (file, _, source) in streams().filter(|(file, ..)| !file.contains("aux")) {
-            let before = run(&format!("{source} ! fakesink name=out")).take_buffers();
-            let muxing =
-                run(&format!("{source} ! mhasdescriptor ! mhastsmux name=m ! fakesink name=out"));
-            let muxed = scratch.write("out.ts", bytes_of(&muxing.take_buffers()));
-            assert_eq!(muxing.counter("m", "late"), 0, "{file}");
-            let findings = audiometa(&["validate", &muxed]);
-            assert_eq!(findings.status, 0, "{file}: {}", findings.stdout);
-            let after = run(&format!(
-                "filesrc location={muxed} ! mhastsdemux merge=true ! fakesink name=out"
-            ))
-            .take_buffers();
-            assert!(essence(&before) == essence(&after), "{file}");
-        }
-    }
-
-    fn merging_gives_what_the_decoder_accepted() {
-        let file = &vectors("mpegh", "synth_multi.ts")[0];
-        let merged =
-            run(&format!("filesrc location={file} ! mhastsdemux merge=true ! fakesink name=out"))
-                .take_buffers();
-        assert_eq!(bytes_of(&merged), read(&beside(file, ".ts", "_merged.mhas")));
-        assert!(
-            audiometa(&["descriptors", file]).expect(0).stdout.contains("3f080c80818301030481\n")
-        );
     }
 
     fn an_old_qtdemux_is_named_as_the_cause() {

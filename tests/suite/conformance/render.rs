@@ -19,42 +19,42 @@ fn references() -> Vec<(String, String, String)> {
         );
     }
     all.extend(
-        vectors("adm/real", "_0_5_0.wav")
+        super::other_projects_vectors("adm/real", "_0_5_0.wav")
             .into_iter()
             .map(|output| (beside(&output, "_0_5_0.wav", ".wav"), "0+5+0".into(), output)),
     );
     all
 }
 
+#[test]
+fn the_element_renders_as_the_command_does() {
+    for (input, layout, _) in references().into_iter().filter(|(_, layout, _)| layout == "4+5+0") {
+        let run = run(&format!(
+            "filesrc location={input} ! bw64parse ! audiometarender layout={layout} ! fakesink name=out"
+        ));
+        assert!(
+            distance(&floats(&run.take_buffers()), &rendered(&input, &layout, &[])) <= 0.51,
+            "{input}"
+        );
+    }
+}
+
+#[test]
+fn renderings_are_those_of_the_reference() {
+    for (input, layout, output) in references() {
+        let (found, expected) = (rendered(&input, &layout, &[]), samples(&read(&output)));
+        // HOA may be off by -60 dB of the reference's peak.
+        let peak = distance(&expected, &vec![0.0; expected.len()]);
+        let allowed = if input.contains("hoa") { peak / 1e3 } else { 2.0 };
+        assert!(
+            distance(&found, &expected) <= allowed,
+            "{output}: {}",
+            distance(&found, &expected)
+        );
+    }
+}
+
 with_vectors! {
-    fn renderings_are_those_of_the_reference() {
-        for (input, layout, output) in references() {
-            let (found, expected) = (rendered(&input, &layout, &[]), samples(&read(&output)));
-            // HOA may be off by -60 dB of the reference's peak.
-            let peak = distance(&expected, &vec![0.0; expected.len()]);
-            let allowed = if input.contains("hoa") { peak / 1e3 } else { 2.0 };
-            assert!(
-                distance(&found, &expected) <= allowed,
-                "{output}: {}",
-                distance(&found, &expected)
-            );
-        }
-    }
-
-    fn the_element_renders_as_the_command_does() {
-        for (input, layout, _) in
-            references().into_iter().filter(|(_, layout, _)| layout == "4+5+0")
-        {
-            let run = run(&format!(
-                "filesrc location={input} ! bw64parse ! audiometarender layout={layout} ! fakesink name=out"
-            ));
-            assert!(
-                distance(&floats(&run.take_buffers()), &rendered(&input, &layout, &[])) <= 0.51,
-                "{input}"
-            );
-        }
-    }
-
     fn reported_files_give_their_stated_output() {
         for (file, case) in
             cases("adm/reported").into_iter().filter(|(_, case)| case["stereo_out"].is_array())
