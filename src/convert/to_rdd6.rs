@@ -113,7 +113,7 @@ pub(super) fn list_mix(
         let (first, last) = (sources.start, sources.end - 1);
         return losses.add(format_args!(
             "the mix of presentation {id}: programme {index} takes it to be rendered to channels \
-             {first} to {last}"
+             {first} to {last} (from 1)"
         ));
     };
     let implied = SpeakerConfig::holding(routes.iter().map(|route| route.target));

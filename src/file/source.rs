@@ -54,7 +54,7 @@ impl<'a> Source<'a> {
         ensure!(
             self.container == Container::Pcap,
             Unsupported,
-            "an SDP describes only a capture, and this is {}",
+            "an SDP describes only a capture, and the file's format is {}",
             self.container
         );
         Ok(Self { sdp, ..self })

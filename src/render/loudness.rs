@@ -148,7 +148,13 @@ impl Meter {
         } else {
             format!("declares {declared:.1}")
         };
+        let measured = self.rounded_lufs().unwrap_or(measured);
         Some(format!("measures {measured:.1} LUFS over {:.1} s, and {claim}", self.seconds()))
+    }
+
+    /// To a hundredth, which is what every report starts from, so that all print the same tenth.
+    pub fn rounded_lufs(&self) -> Option<f64> {
+        self.lufs().map(|level| (level * 100.0).round() / 100.0)
     }
 
     /// Names come later than the rest, so they do not tell programmes apart.

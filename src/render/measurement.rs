@@ -35,7 +35,7 @@ impl std::fmt::Display for Measurement {
 impl From<&Meter> for Measurement {
     fn from(meter: &Meter) -> Self {
         let programme = &meter.programme;
-        let measured_lufs = meter.lufs().map(|level| (level * 100.0).round() / 100.0);
+        let measured_lufs = meter.rounded_lufs();
         Self {
             programme: programme.id.clone(),
             name: programme.name.clone(),

@@ -14,7 +14,7 @@ impl Outline {
     /// Programmes are paired by language, and the rest in order. What either leaves open agrees.
     pub fn compare(&self, other: &Self) -> Vec<Finding> {
         let mut findings = Findings::of("comparison");
-        let theirs = other.family.title();
+        let theirs = if other.family == self.family { "other file" } else { other.family.title() };
         let count = self.programmes.len();
         let other_count = other.programmes.len();
         findings.require(

@@ -29,7 +29,7 @@ fn a_change_is_shown_with_its_time_and_listed_as_lost_in_a_document() {
 
     let report = audiometa(&["inspect", &file]).expect(0).stdout;
     assert!(
-        report.ends_with("Changes: 1\n    frame 25 (1.000 s): programs[1] dialnorm: -24 -> -20\n"),
+        report.ends_with("1 change\n    frame 25 (1.000 s): programs[1] dialnorm: -24 -> -20\n"),
         "{report}"
     );
     let stream = &audiometa(&["inspect", &file, "--json"]).json()["streams"][0];
@@ -137,7 +137,7 @@ fn pmd_goes_from_a_document_through_audio_and_back() {
         audiometa(&["inspect", &wav])
             .expect(0)
             .stdout
-            .contains("channels 0+1: 11 of KLV (data type 27), in 20-bit words")
+            .contains("channels 0+1 (from 0): 11 bursts of KLV (data type 27), in 20-bit words")
     );
     assert!(
         audiometa(&["validate", &wav])

@@ -9,28 +9,31 @@ use gstaudiometa::format::adm::{AnyProfile, Profile};
 use gstaudiometa::render::Layout;
 use gstaudiometa::time::FrameRate;
 
+use crate::help;
+
 /// Inspect, check and convert broadcast audio metadata. Formats are recognised by their content.
 #[derive(Parser)]
-#[command(name = "audiometa", version, after_help = EXIT_STATUS)]
+#[command(name = "audiometa", version = VERSION, after_help = help::COMMAND)]
 pub struct Arguments {
     #[command(subcommand)]
     pub command: Command,
 }
 
-const EXIT_STATUS: &str =
-    "Exit status: 0 fine, 1 findings or no metadata found, 2 unusable input or arguments.";
+const VERSION: &str = concat!(env!("CARGO_PKG_VERSION"), env!("AUDIOMETA_COMMIT"));
 
 #[derive(Subcommand)]
 pub enum Command {
-    /// Show what a file holds, where, and when it changes
+    /// Show what each file holds, where, and when it changes
+    #[command(after_help = help::INSPECT)]
     Inspect {
         #[command(flatten)]
-        input: Input,
+        inputs: Inputs,
         /// Print JSON
         #[arg(long)]
         json: bool,
     },
     /// Print every wire field's raw code, as one line of JSON for each frame
+    #[command(after_help = help::DUMP)]
     Dump {
         #[command(flatten)]
         input: Input,
@@ -39,6 +42,7 @@ pub enum Command {
         packets: bool,
     },
     /// Extract or convert metadata, listing what the output cannot hold
+    #[command(after_help = help::CONVERT)]
     Convert {
         #[command(flatten)]
         input: Input,
@@ -47,10 +51,10 @@ pub enum Command {
         /// The output's form [default: from its extension]
         #[arg(long, value_parser = target())]
         to: Option<Target>,
-        /// The frames to make of a document [default: enough to spell its texts]
+        /// How many frames to make of a document [default: enough to send each description once, at one character a frame]
         #[arg(long)]
         frames: Option<u64>,
-        /// The frame rate for a source that has none
+        /// The frame rate for a source that has none, such as 25, 29.97 or 30000/1001
         #[arg(long, default_value = "25")]
         rate: FrameRate,
         /// The order of the programmes of a source in RDD 6 on its channels: smpte or dolby-e
@@ -70,6 +74,7 @@ pub enum Command {
         strict: bool,
     },
     /// Copy a file with new values in its AC-3, E-AC-3, Dolby E or RDD 6, and no other change
+    #[command(after_help = help::EDIT)]
     Edit {
         #[command(flatten)]
         input: Input,
@@ -86,13 +91,13 @@ pub enum Command {
         strict: bool,
     },
     /// Render ADM, PMD or serial ADM in a file's PCM to loudspeakers
+    #[command(after_help = help::RENDER)]
     Render {
         #[command(flatten)]
         input: Input,
         /// The WAV file to write, with its channels in the order of BS.2051
         output: PathBuf,
-        /// The loudspeakers
-        #[arg(long, default_value_t)]
+        #[arg(long, default_value_t, help = with_layouts("The loudspeakers"))]
         layout: Layout,
         /// The id, name or language of the programme or presentation [default: the first]
         #[arg(long, visible_alias = "presentation")]
@@ -114,6 +119,7 @@ pub enum Command {
         shell: Option<clap_complete::Shell>,
     },
     /// Print the PMT descriptors that follow from MPEG-H audio, one a line, in hex
+    #[command(after_help = help::DESCRIPTORS)]
     Descriptors {
         #[command(flatten)]
         input: Input,
@@ -125,6 +131,7 @@ pub enum Command {
         json: bool,
     },
     /// Repair ADM by section 3 of EBU Tech 3392, listing each change and what is left
+    #[command(after_help = help::CONFORM)]
     Conform {
         #[command(flatten)]
         input: Input,
@@ -133,17 +140,17 @@ pub enum Command {
         /// The level and the types to meet
         #[arg(long, value_name = "URN", default_value_t, value_parser = repairable)]
         profile: Profile,
-        /// What to render the types that the profile lacks to [default: up to 4+5+0, as the level allows]
-        #[arg(long)]
+        #[arg(long, help = with_layouts("What to render the types that the profile lacks to. Without this it is up to 4+5+0, as the level allows"))]
         layout: Option<Layout>,
         /// Print JSON
         #[arg(long)]
         json: bool,
     },
-    /// Check metadata against its standard
+    /// Check the metadata of each file against its standard
+    #[command(after_help = help::VALIDATE)]
     Validate {
         #[command(flatten)]
-        input: Input,
+        inputs: Inputs,
         /// What ADM must meet: bs2168, atmos, dolby-e, or a URN of EBU Tech 3392 [default: its level 4 with all types]
         #[arg(long)]
         profile: Option<AnyProfile>,
@@ -166,13 +173,29 @@ pub enum Command {
 pub struct Input {
     /// The file to read, or - for standard input
     pub file: PathBuf,
-    /// Take the file as PCM without a header, like s24le,8 or s16be,2,44100
+    #[command(flatten)]
+    pub reading: Reading,
+}
+
+#[derive(Args)]
+pub struct Inputs {
+    /// The files to read, or - for standard input. With several, a summary follows
+    #[arg(value_name = "FILE", required = true)]
+    pub files: Vec<PathBuf>,
+    #[command(flatten)]
+    pub reading: Reading,
+}
+
+// How a file is read. A doc comment here would replace the description of each command.
+#[derive(Args)]
+pub struct Reading {
+    /// Take the file as PCM without a header, such as s24le,8 or s16be,2,44100. FORMAT is s16, s24, s24_32 or s32, followed by le or be
     #[arg(long, value_name = "FORMAT,CHANNELS[,RATE]")]
     pub pcm: Option<RawPcm>,
     /// Take the formats of a capture's flows from this session description
     #[arg(long, value_name = "FILE", conflicts_with = "pcm")]
     pub sdp: Option<PathBuf>,
-    /// Read only this track, as inspect numbers them
+    /// Read only this track, counting from 1 as inspect does
     #[arg(long)]
     track: Option<u32>,
     /// Read only this PID of a transport stream
@@ -181,12 +204,12 @@ pub struct Input {
     /// Read only this SDID of ancillary data
     #[arg(long)]
     sdid: Option<u8>,
-    /// Read only the bursts on this audio channel, from 0
+    /// Read only the bursts on this audio channel, counting from 0
     #[arg(long)]
     channel: Option<usize>,
 }
 
-impl Input {
+impl Reading {
     pub fn selection(&self) -> Selection {
         let mut selection = Selection::default();
         selection.track = self.track;
@@ -202,6 +225,12 @@ fn target() -> impl TypedValueParser<Value = Target> {
         let found = Target::ALL.iter().find(|(_, name)| *name == chosen);
         found.map(|(target, _)| *target).ok_or("not a target")
     })
+}
+
+/// The help of an option that takes a layout of BS.2051, which is written upper+middle+lower.
+fn with_layouts(help: &str) -> String {
+    let names: Vec<_> = Layout::all().map(|layout| layout.to_string()).collect();
+    format!("{help} [possible values, as upper+middle+lower loudspeakers: {}]", names.join(", "))
 }
 
 fn repairable(text: &str) -> gstaudiometa::Result<Profile> {

@@ -10,7 +10,7 @@ use gstaudiometa::ErrorKind;
 use gstaudiometa::file::{RawPcm, Sdp, Source};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
-use crate::arguments::Input;
+use crate::arguments::{Input, Inputs, Reading};
 
 /// Files from this size up take long enough to want a progress bar.
 const LONG_FILE: u64 = 64 << 20;
@@ -44,13 +44,30 @@ impl<T, E: Into<gstaudiometa::Error>> About<T> for Result<T, E> {
 }
 
 pub fn open(input: &Input) -> Result<Source<'static>, Failure> {
-    let source = open_path(&input.file, input.pcm)?.select(input.selection());
-    let Some(path) = &input.sdp else { return Ok(source) };
-    let sdp = Sdp::read(File::open(path).about(path)?).about(path)?;
-    source.described_by(sdp).about(&input.file)
+    open_as(&input.file, &input.reading, true)
 }
 
-pub fn open_path(path: &Path, pcm: Option<RawPcm>) -> Result<Source<'static>, Failure> {
+/// Several files are read at once, and their progress bars would overwrite each other.
+pub fn open_one_of(inputs: &Inputs, path: &Path) -> Result<Source<'static>, Failure> {
+    open_as(path, &inputs.reading, inputs.files.len() == 1)
+}
+
+fn open_as(
+    path: &Path,
+    reading: &Reading,
+    shows_progress: bool,
+) -> Result<Source<'static>, Failure> {
+    let source = open_path(path, reading.pcm, shows_progress)?.select(reading.selection());
+    let Some(sdp_path) = &reading.sdp else { return Ok(source) };
+    let sdp = Sdp::read(File::open(sdp_path).about(sdp_path)?).about(sdp_path)?;
+    source.described_by(sdp).about(path)
+}
+
+pub fn open_path(
+    path: &Path,
+    pcm: Option<RawPcm>,
+    shows_progress: bool,
+) -> Result<Source<'static>, Failure> {
     let opened = if path == Path::new(STANDARD_STREAM) {
         io::stdin().as_fd().try_clone_to_owned().map(File::from)
     } else {
@@ -68,7 +85,7 @@ pub fn open_path(path: &Path, pcm: Option<RawPcm>) -> Result<Source<'static>, Fa
         file = copy;
     }
     let bar = match file.metadata().about(path)?.len() {
-        length @ LONG_FILE.. => ProgressBar::new(length),
+        length @ LONG_FILE.. if shows_progress => ProgressBar::new(length),
         _ => ProgressBar::hidden(),
     };
     let style = ProgressStyle::with_template("{wide_bar} {bytes} of {total_bytes}, {eta} left");

@@ -1,7 +1,10 @@
 //! The `audiometa` command.
 
 mod arguments;
+mod batch;
+mod check;
 mod files;
+mod help;
 mod output;
 
 use std::io::{self, BufWriter, Write};
@@ -13,13 +16,13 @@ use clap::{CommandFactory, Parser};
 use files::{About, Failure};
 use gstaudiometa::file::{Aim, Checks, Conversion, Edit, Source, Target};
 use gstaudiometa::render::{Choice, Layout};
-use output::{Output, note};
+use output::{Output, counted, note};
 
 fn main() -> ExitCode {
     let mut output = Output(BufWriter::new(io::stdout().lock()));
     let outcome = run(Arguments::parse().command, &mut output);
-    match output.flush().about(Path::new("standard output")).and(outcome) {
-        Ok(is_fine) => ExitCode::from(u8::from(!is_fine)),
+    match output.send().and(outcome) {
+        Ok(status) => ExitCode::from(status),
         Err(Failure { status, message }) => {
             note(message);
             ExitCode::from(status)
@@ -27,18 +30,10 @@ fn main() -> ExitCode {
     }
 }
 
-/// Returns whether all is fine.
-fn run(command: Command, output: &mut Output) -> Result<bool, Failure> {
-    match command {
-        Command::Inspect { input, json } => {
-            let inspection = files::open(&input)?.inspect().about(&input.file)?;
-            if json {
-                output.json(&inspection)?
-            } else {
-                output.text(format_args!("{}: {inspection}", input.file.display()))?
-            }
-            Ok(inspection.has_metadata())
-        }
+/// Returns the exit status.
+fn run(command: Command, output: &mut Output) -> Result<u8, Failure> {
+    let is_fine = match command {
+        Command::Inspect { inputs, json } => return check::inspect(&inputs, json, output),
         Command::Dump { input, packets } => {
             let mut source = files::open(&input)?;
             let warn = &mut |error| note(format_args!("{}: {error}", input.file.display()));
@@ -103,16 +98,17 @@ fn run(command: Command, output: &mut Output) -> Result<bool, Failure> {
             aim.layout = layout;
             conform(&input, &path, &aim, json, output)
         }
-        Command::Validate { input, profile, against, loudness, tolerance, json } => {
+        Command::Validate { inputs, profile, against, loudness, tolerance, json } => {
             let mut checks = Checks::default();
             checks.any_profile = profile;
             checks.loudness_tolerance = loudness.then_some(tolerance);
             checks.against = against
-                .map(|other| files::open_path(&other, None)?.outline().about(&other))
+                .map(|other| files::open_path(&other, None, true)?.outline().about(&other))
                 .transpose()?;
-            validate(&input, &checks, json, output)
+            return check::validate(&inputs, &checks, json, output);
         }
-    }
+    };
+    Ok(u8::from(!is_fine?))
 }
 
 fn target_for(source: &mut Source<'_>, input: &Input, output: &Path) -> Result<Target, Failure> {
@@ -199,11 +195,12 @@ fn generate(shell: Option<clap_complete::Shell>, output: &mut Output) -> io::Res
         page.render_synopsis_section(&mut text)?;
         page.render_description_section(&mut text)?;
         page.render_options_section(&mut text)?;
+        page.render_extra_section(&mut text)?;
         write!(
             output,
             ".SH {}\n{}",
             subcommand.get_name().to_uppercase(),
-            String::from_utf8_lossy(&text).replace(".SH ", ".SS ")
+            String::from_utf8_lossy(&text).replace(".SH EXTRA", ".SH USE").replace(".SH ", ".SS ")
         )?;
     }
     Ok(())
@@ -255,51 +252,9 @@ fn conform(
         output.text(format_args!("{name}: {finding}\n"))?;
     }
     output.text(format_args!(
-        "{name}: changes: {}, findings left: {}\n",
-        outcome.changes.len(),
-        outcome.findings.len()
+        "{name}: written with {}, and {} left\n",
+        counted(outcome.changes.len() as u64, "change"),
+        counted(outcome.findings.len() as u64, "finding")
     ))?;
     Ok(outcome.findings.is_empty())
-}
-
-fn validate(
-    input: &Input,
-    checks: &Checks,
-    json: bool,
-    output: &mut Output,
-) -> Result<bool, Failure> {
-    let validation = files::open(input)?.validate(checks).about(&input.file)?;
-    if json {
-        output.json(&validation)?;
-        return Ok(validation.is_fine());
-    }
-    let name = input.file.display();
-    for measurement in &validation.loudness {
-        output.text(format_args!("{name}: {measurement}\n"))?;
-    }
-    for finding in &validation.findings {
-        output.text(format_args!("{name}: {finding}\n"))?;
-    }
-    if validation.unlisted > 0 {
-        output.text(format_args!("{name}: not listed: {} more\n", validation.unlisted))?;
-    }
-    match (validation.checked, validation.findings.len() as u64 + validation.unlisted) {
-        (0, _) => {
-            let reasons: String = validation.notes.iter().map(|note| format!(": {note}")).collect();
-            output.text(format_args!("{name}: no audio metadata found{reasons}\n"))?;
-        }
-        (checked, 0) => output.text(format_args!("{name}: valid ({checked} checked)\n"))?,
-        (checked, count) => {
-            output.text(format_args!("{name}: findings: {count} ({checked} checked)\n"))?
-        }
-    }
-    if validation.checked > 0 {
-        for remark in &validation.notes {
-            note(format_args!("{name}: note: {remark}"));
-        }
-    }
-    if let Some(profile) = &validation.tightest {
-        output.text(format_args!("{name}: meets {profile}\n"))?;
-    }
-    Ok(validation.is_fine())
 }

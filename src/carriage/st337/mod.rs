@@ -84,8 +84,8 @@ impl Lane {
 impl fmt::Display for Lane {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self.mode {
-            Mode::Pair => write!(f, "channels {}+{}", self.channel, self.channel + 1),
-            Mode::Single => write!(f, "channel {}", self.channel),
+            Mode::Pair => write!(f, "channels {}+{} (from 0)", self.channel, self.channel + 1),
+            Mode::Single => write!(f, "channel {} (from 0)", self.channel),
         }
     }
 }

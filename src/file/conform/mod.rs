@@ -47,7 +47,7 @@ impl Source<'_> {
         ensure!(
             self.container == Container::Wave,
             Unsupported,
-            "only a BW64 file or an ADM document can be conformed, and this is {}",
+            "only a BW64 file or an ADM document can be conformed, and the file's format is {}",
             self.container
         );
         let wave = wave::Wave::read(&mut self.reader)?;

@@ -85,7 +85,7 @@ impl<'a> Outline<'a> {
         let found = self.document.track(uid).unwrap_or_default();
         let track =
             found.track.map_or(if uid == SILENT { "silent" } else { uid }.into(), |track| {
-                format!("track {track}")
+                format!("track {track} (from 1)")
             });
         let channel = found.channel.map(|channel| {
             format!(": {}, {}", name(channel), text::counted(channel.blocks().count(), "block"))

@@ -3,13 +3,14 @@
 use serde_json::json;
 
 use super::table::rows;
+use crate::base::text;
 use crate::format::mpegh::Setup;
 
 /// The summary, and a table for each kind of thing.
 pub(in crate::file) fn describe(setup: &Setup) -> String {
     let state = json!(setup);
     [
-        setup.to_string(),
+        heading(setup),
         rows(
             "group",
             &state["groups"],
@@ -49,4 +50,15 @@ pub(in crate::file) fn describe(setup: &Setup) -> String {
         rows("downmix", &state["downmixes"], &["id", "layout", "has_matrix"]),
     ]
     .concat()
+}
+
+/// The summary, with a word before the languages that end it.
+fn heading(setup: &Setup) -> String {
+    let summary = setup.to_string();
+    let groups = setup.scene().into_iter().flat_map(|scene| &scene.groups);
+    let languages = text::join(groups.filter_map(|group| group.language), " ");
+    match summary.strip_suffix(&format!(" {languages}")) {
+        Some(rest) => format!("{rest}; the groups' languages are {languages}"),
+        None => summary,
+    }
 }

@@ -63,6 +63,12 @@ pub(super) fn label(key: &str) -> String {
         ("_db", "dB"),
         ("_kbps", "kbit/s"),
     ];
+    match key {
+        "source" => return "source channel (from 1)".into(),
+        "sources" => return "source channels (from 1)".into(),
+        "conditions" => return "number of conditions".into(),
+        _ => {}
+    }
     let with_unit =
         |(suffix, unit): (&str, &str)| Some(format!("{} ({unit})", key.strip_suffix(suffix)?));
     let label = UNITS.into_iter().find_map(with_unit).unwrap_or_else(|| key.to_owned());

@@ -142,7 +142,7 @@ fn a_document_that_does_not_fit_is_an_error() {
         caps("S24LE", 7),
         drama_file()
     ));
-    assert!(error.contains("more than channel 6 can hold"), "{error}");
+    assert!(error.contains("more than channel 6 (from 0) can hold"), "{error}");
 }
 
 #[test]

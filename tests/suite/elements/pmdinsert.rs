@@ -151,7 +151,7 @@ fn what_cannot_be_written_is_an_error_that_says_why() {
         (
             tone(9, 1),
             format!("location={big} framerate=120/1"),
-            "channel 0 at 120 fps: the model is too big by 2047 bytes",
+            "channel 0 (from 0) at 120 fps: the model is too big by 2047 bytes",
         ),
         (
             tone(9, 2),
@@ -161,7 +161,7 @@ fn what_cannot_be_written_is_an_error_that_says_why() {
         (
             tone(9, 2),
             "channel=1 mode=pair".into(),
-            "there is no room for channels 1+2 in 2 channels",
+            "there is no room for channels 1+2 (from 0) in 2 channels",
         ),
         (tone(9, 2), "framerate=48/1".into(), "framerate 48 is not one of 24000/1001, 24/1"),
         (

@@ -109,7 +109,7 @@ fn damage_costs_its_burst_and_the_audio_passes() {
     let messages = bench.messages();
     assert_eq!(
         (messages.events(), &messages.warnings[0][..]),
-        (vec![("acquired", 0)], "channels 0+1: sample 3872: the set fails its CRC")
+        (vec![("acquired", 0)], "channels 0+1 (from 0): sample 3872: the set fails its CRC")
     );
 }
 

@@ -208,7 +208,7 @@ impl Schedule for PmdSchedule {
             && let Some(signal) = overwritten
         {
             let fault = format_args!(
-                "the bursts replace the audio of signal {signal}: choose a spare channel"
+                "the bursts replace the audio of signal {signal} (from 1): choose a spare channel"
             );
             reporter.warn(Counter::Overwritten, fault);
         }

@@ -221,7 +221,7 @@ impl Schedule for SadmSchedule {
             && let Some(track) = tracks.find(|track| link.lane.channels().contains(&(track - 1)))
         {
             let fault = format_args!(
-                "the bursts replace the audio of track {track}: choose a spare channel"
+                "the bursts replace the audio of track {track} (from 1): choose a spare channel"
             );
             reporter.warn(Counter::Overwritten, fault);
             self.has_warned = true;

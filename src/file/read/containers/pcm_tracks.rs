@@ -96,7 +96,7 @@ impl PcmTracks {
         owners.extend(std::iter::repeat_n(id.track, channels).flatten());
         members.push(Member { packing, first_channel, waiting: VecDeque::new(), waiting_bytes: 0 });
         let content = format!(
-            "{} of {}-bit PCM at {rate} Hz, from channel {first_channel} of the file",
+            "{} of {}-bit PCM at {rate} Hz, starting at channel {first_channel} (from 0) of the file",
             text::counted(channels, "channel"),
             8 * own.sample_bytes()
         );
