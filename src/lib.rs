@@ -10,7 +10,8 @@
 //!
 //! An application that links this crate calls `plugin_register_static()` after `gst::init()` to
 //! get the elements.
-
+//!
+#![cfg_attr(feature = "gstreamer", doc = include_str!("../docs/library.md"))]
 // Parts of the lower layers serve only the elements.
 #![cfg_attr(not(feature = "gstreamer"), allow(dead_code, unused_imports))]
 
@@ -32,6 +33,7 @@ mod testing;
 
 pub use base::time;
 pub use error::{Error, ErrorKind, Finding, Result};
+pub use stream::{AnyModel, Converted};
 
 /// Registers the plugin from within an application, in place of an installed one.
 ///
@@ -55,10 +57,10 @@ mod plugin {
         audiometa,
         env!("CARGO_PKG_DESCRIPTION"),
         register,
-        env!("CARGO_PKG_VERSION"),
+        concat!(env!("CARGO_PKG_VERSION"), env!("AUDIOMETA_COMMIT")),
         "MPL",
         env!("CARGO_PKG_NAME"),
         "audiometa",
-        "Unknown package origin"
+        "The audiometa developers"
     );
 }

@@ -41,6 +41,12 @@ impl Ac3Meta {
         })
     }
 
+    /// Puts the settings of the one period in `buffer` on it. `sequence` must rise with each buffer.
+    pub fn add(buffer: &mut gst::BufferRef, period: &Period, sequence: u64) {
+        let samples = period.headers()[0].samples();
+        Ac3MetaWriter::new(period).add(buffer, samples, sequence, &Stamp::default());
+    }
+
     /// The wire model.
     pub fn period(&self) -> Result<Period> {
         let mut period = Period::parse(&self.data)?;

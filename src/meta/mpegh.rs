@@ -40,6 +40,21 @@ impl MpeghMeta {
         })
     }
 
+    /// Puts a setup on an access unit, with the descriptors that `mhastsmux` is to send for it.
+    /// `sequence` must rise with each unit.
+    pub fn add(
+        buffer: &mut gst::BufferRef,
+        setup: &Setup,
+        descriptors: &[Descriptor],
+        sequence: u64,
+    ) -> Result<()> {
+        for descriptor in descriptors {
+            descriptor.to_bytes()?;
+        }
+        MpeghMetaWriter::new(setup, descriptors).add(buffer, sequence, &Stamp::default());
+        Ok(())
+    }
+
     /// The configuration, the scene and the loudness.
     pub fn setup(&self) -> Result<Setup> {
         Setup::parse(&self.data)

@@ -9,6 +9,7 @@
 //! | Which frames does a conversion make, at what rate? | [`Pacer`] |
 
 mod air;
+mod any_model;
 mod bursts;
 mod changes;
 mod compare;
@@ -28,6 +29,7 @@ mod timecoder;
 pub(crate) mod vanc;
 
 pub(crate) use air::{Air, DEFAULT_HOLD, Lapse, PATIENCE, Wait};
+pub use any_model::{AnyModel, Converted};
 pub(crate) use bursts::{BurstContent, BurstFinder, BurstFormat, BurstFrame, Ending, Sighting};
 pub(crate) use changes::Changes;
 pub(crate) use converter::{Converter, SourceFrame};

@@ -13,6 +13,8 @@ mod docs;
 mod downmix;
 mod edit;
 mod elements;
+mod library;
+mod many_files;
 mod profiles;
 mod released;
 mod robustness;

@@ -5,13 +5,15 @@
 //! line. An [`Element`] is a typed view into it, or into the common definitions of BS.2094.
 
 mod block;
-mod build;
+
+mod builder;
 mod chna;
 mod common;
 mod component;
 mod conform;
 mod copies;
 mod document;
+mod editor;
 mod element;
 mod graph;
 mod kind;
@@ -27,13 +29,14 @@ mod tracks;
 
 pub(crate) use block::edge_lock;
 pub use block::{Divergence, ObjectBlock, Position, Zone};
-pub(crate) use build::Editor;
+pub use builder::{Builder, Sound};
 pub use chna::TrackEntry;
 pub(crate) use common::definitions as common_definitions;
 pub(crate) use component::{Component, MAX_ORDER};
 pub use conform::Change;
 pub(crate) use document::CUSTOM;
 pub use document::Document;
+pub(crate) use editor::Editor;
 pub use element::Element;
 pub use kind::{Kind, Type};
 pub(crate) use profile::uses_only_speakers;

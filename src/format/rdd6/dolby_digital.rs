@@ -42,6 +42,22 @@ impl DolbyDigitalEssential {
         self.compression_syntax(s, "ac3_compr2", dynrng)
     }
 
+    /// Takes the settings of `after`. The data rate and the compression may be this half's own, so
+    /// they are taken only where they differ from those `before`.
+    pub(super) fn follow(&mut self, before: &Self, after: &Self) {
+        let own = *self;
+        *self = *after;
+        if before.data_rate == after.data_rate {
+            self.data_rate = own.data_rate;
+        }
+        if before.compr == after.compr {
+            self.compr = own.compr;
+        }
+        if before.dynrng == after.dynrng {
+            self.dynrng = own.dynrng;
+        }
+    }
+
     fn compression_syntax(
         &mut self,
         s: &mut impl Syntax,

@@ -7,6 +7,7 @@ use super::{
 use crate::Result;
 use crate::base::bits::{Fields, Listing, Syntax, Writer};
 use crate::base::time::{FrameRate, Timecode};
+use crate::error::{ensure, error};
 
 pub(super) const SYNC_WORDS: [[u8; 2]; 2] = [[0xcf, 0xfc], [0x3f, 0xf3]];
 pub(super) const END_OF_FRAME: [u8; 2] = [0x0a, 0x0a];
@@ -204,6 +205,52 @@ impl Frame {
             }
             _ => None,
         })
+    }
+
+    /// Changes one programme's parameters, and keeps both subframes in step. Compression that
+    /// `change` leaves alone stays as each half had it. [The front page](crate) has an example.
+    ///
+    /// Fails, and changes nothing, if the frame has no segment for a field that was changed.
+    pub fn edit_program(
+        &mut self,
+        program_id: u8,
+        change: impl FnOnce(&mut DolbyDigitalComplete),
+    ) -> Result<()> {
+        let complete = self.complete(program_id).copied();
+        let before = complete.or(self.essential(program_id).map(|&half| half.into()));
+        let before =
+            before.ok_or_else(|| error!(NotFound, "the frame has no programme {program_id}"))?;
+        let mut after = before;
+        change(&mut after);
+        ensure!(
+            after.essential.program_id == program_id,
+            Unsupported,
+            "program_id is read-only in RDD 6"
+        );
+        ensure!(
+            complete.is_some() || after == after.essential.into(),
+            NotFound,
+            "the frame has only the essential parameters of programme {program_id}"
+        );
+        for payload in self.payloads_mut() {
+            match payload {
+                Payload::DolbyDigitalComplete(fields)
+                    if fields.essential.program_id == program_id =>
+                {
+                    *fields = after
+                }
+                Payload::DolbyDigitalEssential { extended_bsi, program }
+                    if program.program_id == program_id =>
+                {
+                    program.follow(&before.second_half(), &after.second_half());
+                    if before.bsi.is_extended() != after.bsi.is_extended() {
+                        *extended_bsi = after.bsi.is_extended();
+                    }
+                }
+                _ => {}
+            }
+        }
+        Ok(())
     }
 
     /// Metadata frames per second, if the frame says.

@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use super::Work;
 use super::wording::HOA_PARAMETERS;
 use crate::base::xml::NodeId;
-use crate::format::adm::build::PCM;
+use crate::format::adm::editor::PCM;
 use crate::format::adm::{Element, Kind, Type};
 
 impl Work {

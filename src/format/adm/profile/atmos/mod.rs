@@ -1,4 +1,4 @@
-//! The Dolby Atmos master profile, as MediaInfo checks it. Its text was not at hand.
+//! The Dolby Atmos master profile, as MediaInfo checks it. It was not checked against the text.
 
 mod beds;
 mod blocks;

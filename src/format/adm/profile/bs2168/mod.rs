@@ -1,4 +1,4 @@
-//! ITU-R BS.2168, the profile for emission, as other validators check it. Its text was not at hand,
+//! ITU-R BS.2168, the profile for emission, as other validators check it. It was not checked against the text,
 //! so the clause numbers are theirs.
 
 mod blocks;
