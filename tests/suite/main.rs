@@ -20,3 +20,4 @@ mod soak;
 mod support;
 mod transport_rules;
 mod wave_quirks;
+mod xml_reference;
