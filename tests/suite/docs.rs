@@ -1,4 +1,5 @@
 //! Runs every `sh` block of the manual. Blocks marked `sh setup` or `sh hardware` cannot run here.
+//! Each line of a `text printed` block must be in the output of the commands before it.
 
 use std::os::unix::fs::symlink;
 use std::path::Path;
@@ -54,9 +55,16 @@ fn every_command_in_the_manual_runs() {
     {
         // A page's blocks run in order, since later ones use the files of earlier ones.
         let (text, scratch) = (std::fs::read_to_string(page).unwrap(), Scratch::new());
-        for script in text.split("```").filter_map(|block| block.strip_prefix("sh\n")) {
-            shell(&scratch, script);
-            blocks += 1;
+        let mut printed = String::new();
+        for block in text.split("```") {
+            if let Some(script) = block.strip_prefix("sh\n") {
+                printed = shell(&scratch, script);
+                blocks += 1;
+            }
+            for shown in block.strip_prefix("text printed\n").unwrap_or_default().lines() {
+                let is_shown = |line: &str| line.split_whitespace().eq(shown.split_whitespace());
+                assert!(printed.lines().any(is_shown), "{shown}\nis not in\n{printed}");
+            }
         }
     }
     assert!(blocks > 0);
@@ -118,11 +126,11 @@ fn the_reference_has_every_element_pad_property_and_counter() {
             .pad_template_list()
             .into_iter()
             .filter(|pad| pad.presence() == gst::PadPresence::Request)
-            .map(|pad| pad.name_template().replace("_%u", ""));
+            .map(|pad| pad.name_template().to_owned());
         let missing: Vec<_> = own
             .chain(counters)
             .chain(pads)
-            .filter(|word| !section.contains(&format!("`{word}")))
+            .filter(|word| !section.contains(&format!("`{word}`")))
             .collect();
         assert!(missing.is_empty() && readme.contains(&format!("`{name}`")), "{name}: {missing:?}");
     }
@@ -174,5 +182,68 @@ fn the_reference_has_every_field_of_the_metas_and_messages() {
                 fields.fields().filter(|field| !passage.contains(&format!("`{field}`"))).collect();
             assert!(missing.is_empty(), "{}: {missing:?}", fields.name());
         }
+    }
+}
+
+/// The lines of a page that are outside its code blocks.
+fn prose(page: &Path) -> String {
+    let text = std::fs::read_to_string(page).unwrap();
+    text.split("```").step_by(2).collect()
+}
+
+/// The anchors that GitHub gives to the headings of a page.
+fn anchors(page: &Path) -> Vec<String> {
+    let mut anchors = Vec::new();
+    for heading in prose(page).lines().filter(|line| line.starts_with('#')) {
+        let mut anchor = heading.trim_start_matches('#').trim().to_lowercase().replace(' ', "-");
+        anchor.retain(|letter| letter.is_alphanumeric() || matches!(letter, '-' | '_'));
+        anchors.push(anchor);
+    }
+    anchors
+}
+
+#[test]
+fn every_link_within_the_repository_leads_somewhere() {
+    let mut pages = files_in(project_file("docs"), ".md");
+    pages.extend(files_in(project_file(""), ".md"));
+    let mut broken = Vec::new();
+    for page in pages.iter().map(Path::new) {
+        for rest in prose(page).split("](").skip(1) {
+            let (link, _) = rest.split_once(')').unwrap();
+            if link.contains("://") {
+                continue;
+            }
+            let (file, anchor) = link.split_once('#').unwrap_or((link, ""));
+            let target = if file.is_empty() { page.into() } else { page.with_file_name(file) };
+            let resolves = target.exists()
+                && (anchor.is_empty() || anchors(&target).iter().any(|known| known == anchor));
+            if !resolves {
+                broken.push(format!("{}: {link}", page.display()));
+            }
+        }
+    }
+    assert!(broken.is_empty(), "{broken:#?}");
+}
+
+#[test]
+fn the_first_page_of_the_manual_leads_to_every_other() {
+    let contents = prose(Path::new(&project_file("docs/README.md")));
+    for page in files_in(project_file("docs"), ".md") {
+        let name = page.rsplit('/').next().unwrap();
+        assert!(name == "README.md" || contents.contains(&format!("]({name})")), "{name}");
+    }
+}
+
+#[test]
+fn troubleshooting_explains_every_counter_that_warns() {
+    let reference = std::fs::read_to_string(project_file("docs/metas.md")).unwrap();
+    let (_, warnings) = reference.split_once("\n## Warnings").unwrap();
+    let rows = warnings.split("\n## ").next().unwrap().lines().filter(|row| row.starts_with("| `"));
+    let counters: Vec<_> =
+        rows.flat_map(|row| row.split('|').nth(2).unwrap().trim().split(", ")).collect();
+    assert!(counters.contains(&"`damaged`"), "{counters:?}");
+    let advice = std::fs::read_to_string(project_file("docs/troubleshooting.md")).unwrap();
+    for counter in counters {
+        assert!(advice.contains(&format!("| {counter} |")), "{counter}");
     }
 }
