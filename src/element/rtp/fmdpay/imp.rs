@@ -19,7 +19,8 @@ const COUNTERS: &[Counter] = &[Counter::Frames, Counter::Packets, Counter::Damag
 pub struct RtpFmdPay {
     settings: Mutex<Settings>,
     reporter: Reporter,
-    state: Mutex<State>,
+    /// Absent until it has been negotiated.
+    clock_rate: Mutex<Option<u32>>,
 }
 
 pub struct Settings {
@@ -32,14 +33,9 @@ impl Default for Settings {
     }
 }
 
-#[derive(Default)]
-struct State {
-    clock_rate: Option<u32>,
-}
-
 impl RtpFmdPay {
     fn send(&self, payloads: &[Vec<u8>], pts: Option<gst::ClockTime>) -> Flow {
-        let rate = lock(&self.state).clock_rate.ok_or(gst::FlowError::NotNegotiated)?;
+        let rate = lock(&self.clock_rate).ok_or(gst::FlowError::NotNegotiated)?;
         let delay = packets::delay_to_tick(self.obj().sink_pad(), rate);
         let time =
             pts.map(|pts| Ticks { start: packets::ticks(pts, rate), length: None, rate, delay });
@@ -128,7 +124,7 @@ impl ElementImpl for RtpFmdPay {
         transition: gst::StateChange,
     ) -> Result<gst::StateChangeSuccess, gst::StateChangeError> {
         if transition == gst::StateChange::ReadyToPaused {
-            *lock(&self.state) = Default::default();
+            *lock(&self.clock_rate) = None;
             self.reporter.reset();
         }
         self.parent_change_state(transition)
@@ -145,7 +141,7 @@ impl RTPBasePayloadImpl for RtpFmdPay {
         });
         let rate = asked.map_or(SAMPLE_RATE, |rate| rate as u32);
         log!(self.reporter, Info, "sending with a clock of {rate} Hz");
-        lock(&self.state).clock_rate = Some(rate);
+        *lock(&self.clock_rate) = Some(rate);
         element.set_options(FAST_METADATA.media, true, FAST_METADATA.name, rate);
         let fields = gst::Structure::builder("fmtp")
             .field("ssn", "ST2110-41:2024")
