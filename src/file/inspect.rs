@@ -91,6 +91,17 @@ impl Source<'_> {
             inspector.take(place, event);
             Ok(())
         })?;
+        Ok(inspector.finish(self.container))
+    }
+}
+
+impl Inspector {
+    /// What is known so far of one stream.
+    pub(super) fn history(&self, track: StreamId, format: Family) -> Option<&History> {
+        self.streams.0.get(&(track, format))
+    }
+
+    pub(super) fn finish(self, container: Container) -> Inspection {
         let Inspector {
             dbmd,
             audio,
@@ -104,10 +115,10 @@ impl Source<'_> {
             counts,
             warnings,
             ..
-        } = inspector;
+        } = self;
         let kind = |((did, sdid), packets)| PacketKind { did, sdid, packets };
-        Ok(Inspection {
-            container: self.container,
+        Inspection {
+            container,
             dbmd,
             audio,
             tracks,
@@ -120,12 +131,12 @@ impl Source<'_> {
             notes,
             counts,
             warnings,
-        })
+        }
     }
 }
 
 #[derive(Default)]
-struct Inspector {
+pub(super) struct Inspector {
     audio: Option<Audio>,
     tracks: Vec<Track>,
     dbmd: Option<Dbmd>,
@@ -153,7 +164,7 @@ impl Histories {
 }
 
 impl Inspector {
-    fn take(&mut self, place: Place, event: Event<'_>) {
+    pub(super) fn take(&mut self, place: Place, event: Event<'_>) {
         match event {
             Event::Dbmd(dbmd) => self.dbmd = Some(dbmd.clone()),
             Event::Track(track) => self.tracks.push(track.clone()),

@@ -3,7 +3,7 @@
 use super::Source;
 use crate::error::Findings;
 use crate::render::Measurement;
-use crate::render::loudness::Meters;
+use crate::render::loudness::{Meter, Meters};
 use crate::{ErrorKind, Finding, Result};
 
 /// A stream whose programmes change more often than this has only its first listed.
@@ -23,8 +23,21 @@ impl Source<'_> {
         tolerance: f64,
         has_metadata: bool,
     ) -> Result<LoudnessReport> {
+        self.check_loudness_watched(tolerance, has_metadata, None)
+    }
+
+    /// The same. With `watch`, each meter keeps a curve, and each that is listed is handed over.
+    pub(super) fn check_loudness_watched(
+        &mut self,
+        tolerance: f64,
+        has_metadata: bool,
+        mut watch: Option<&mut dyn FnMut(Meter)>,
+    ) -> Result<LoudnessReport> {
         let mut audio = self.audio()?;
         let mut meters = Meters::new(audio.format);
+        if watch.is_some() {
+            meters.curves_over = Some(audio.samples as f64 / f64::from(audio.format.rate));
+        }
         let mut measurements = Vec::new();
         let mut findings = Findings::of("BS.1770");
         let mut collect = |meters: &mut Meters| {
@@ -38,6 +51,9 @@ impl Source<'_> {
                 }
                 if measurements.len() < MAX_MEASUREMENTS {
                     measurements.push(Measurement::from(&meter));
+                    if let Some(watch) = &mut watch {
+                        watch(meter);
+                    }
                 }
             }
         };

@@ -65,11 +65,21 @@ impl Validation {
 impl Source<'_> {
     /// Checks the metadata and its carriage against their standards.
     pub fn validate(&mut self, checks: &Checks) -> Result<Validation> {
+        self.validate_watched(checks, &mut |_, _| {})
+    }
+
+    /// The same, and shows `watch` each event, which spares another job its own reading.
+    pub(super) fn validate_watched(
+        &mut self,
+        checks: &Checks,
+        watch: &mut dyn FnMut(Place, Event<'_>),
+    ) -> Result<Validation> {
         let profile = checks.any_profile.or(checks.profile.map(AnyProfile::Tech3392));
         let mut validator =
             Validator { profile: profile.unwrap_or_default(), ..Validator::default() };
         self.read(&mut |place, event| {
             validator.take(place, event);
+            watch(place, event);
             Ok(())
         })?;
         ensure!(

@@ -5,6 +5,7 @@ use ebur128::{Channel, EbuR128, Mode};
 use crate::Error;
 use crate::carriage::wave::Format;
 use crate::render::Renderer;
+use crate::render::curve::Curve;
 use crate::room::{Layout, Loudspeaker};
 use crate::stream::{Metadata, Programme, Step, TimedMetadata};
 
@@ -22,6 +23,9 @@ pub(crate) struct Meters {
     /// Why programmes are not measured. The faults wait here until the caller takes them.
     pub faults: Vec<Error>,
     rendered: Vec<f32>,
+    /// The length of the audio in seconds, if each meter is to keep a [`Curve`].
+    pub curves_over: Option<f64>,
+    bytes_played: u64,
 }
 
 pub(crate) struct Meter {
@@ -30,7 +34,8 @@ pub(crate) struct Meter {
     meter: EbuR128,
     samples: u64,
     /// Whether part of the programme could not be rendered, so that a measurement would mislead.
-    is_incomplete: bool,
+    pub is_incomplete: bool,
+    pub curve: Option<Curve>,
 }
 
 impl Meters {
@@ -42,6 +47,8 @@ impl Meters {
             ended: Vec::new(),
             faults: Vec::new(),
             rendered: Vec::new(),
+            curves_over: None,
+            bytes_played: 0,
         }
     }
 
@@ -49,6 +56,7 @@ impl Meters {
         match step {
             Step::Follow(timed, elapsed) => self.follow(timed, elapsed),
             Step::Audio(bytes) => {
+                self.bytes_played += bytes.len() as u64;
                 for meter in &mut self.meters {
                     meter.renderer.mixer.push(bytes, &mut self.rendered);
                     meter.measure(&mut self.rendered);
@@ -62,6 +70,13 @@ impl Meters {
         let meters = std::mem::take(&mut self.meters);
         self.end(meters);
         self.outlined = None;
+    }
+
+    fn start(&self, programme: &Programme) -> crate::Result<Meter> {
+        let samples = self.bytes_played / self.format.frame_bytes() as u64;
+        let now = samples as f64 / f64::from(self.format.rate);
+        let curve = self.curves_over.map(|length| Curve::new(now, length));
+        Ok(Meter { curve, ..Meter::new(programme, self.format)? })
     }
 
     fn end(&mut self, meters: Vec<Meter>) {
@@ -91,7 +106,7 @@ impl Meters {
                     .iter()
                     .position(|meter| meter.goes_on_as(&programme))
                     .map(|index| before.remove(index));
-                match known.map_or_else(|| Meter::new(&programme, self.format), Ok) {
+                match known.map_or_else(|| self.start(&programme), Ok) {
                     Ok(meter) => self.meters.push(Meter { programme, ..meter }),
                     Err(error) => self.faults.push(error),
                 }
@@ -125,6 +140,7 @@ impl Meter {
             meter,
             samples: 0,
             is_incomplete: false,
+            curve: None,
         })
     }
 
@@ -163,7 +179,10 @@ impl Meter {
 
     fn measure(&mut self, rendered: &mut Vec<f32>) {
         self.samples += rendered.len() as u64 / u64::from(self.meter.channels());
-        let _ = self.meter.add_frames_f32(rendered);
+        match &mut self.curve {
+            Some(curve) => curve.measure(&mut self.meter, rendered),
+            None => _ = self.meter.add_frames_f32(rendered),
+        }
         rendered.clear();
     }
 }

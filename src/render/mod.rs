@@ -5,6 +5,7 @@
 #[cfg(target_arch = "x86_64")]
 mod avx2;
 mod bus;
+pub(crate) mod curve;
 mod decorrelator;
 mod inputs;
 pub(crate) mod loudness;

@@ -15,6 +15,7 @@ mod edit;
 mod elements;
 mod profiles;
 mod released;
+mod report;
 mod robustness;
 mod soak;
 mod support;

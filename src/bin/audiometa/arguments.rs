@@ -140,6 +140,8 @@ pub enum Command {
         #[arg(long)]
         json: bool,
     },
+    /// Write a quality-control report as one HTML page, to look at, print and pass on
+    Report(crate::report::Report),
     /// Check metadata against its standard
     Validate {
         #[command(flatten)]

@@ -3,6 +3,7 @@
 mod arguments;
 mod files;
 mod output;
+mod report;
 
 use std::io::{self, BufWriter, Write};
 use std::path::Path;
@@ -103,6 +104,7 @@ fn run(command: Command, output: &mut Output) -> Result<bool, Failure> {
             aim.layout = layout;
             conform(&input, &path, &aim, json, output)
         }
+        Command::Report(report) => report.run(),
         Command::Validate { input, profile, against, loudness, tolerance, json } => {
             let mut checks = Checks::default();
             checks.any_profile = profile;

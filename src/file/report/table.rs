@@ -55,7 +55,7 @@ pub(super) fn rows(heading: &str, objects: &Value, keys: &[&str]) -> String {
 }
 
 /// A JSON key in words, with its unit.
-pub(super) fn label(key: &str) -> String {
+pub(in crate::file) fn label(key: &str) -> String {
     const UNITS: [(&str, &str); 5] = [
         ("_lufs", "LUFS"),
         ("_lu", "LU"),

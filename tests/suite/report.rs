@@ -1,0 +1,1 @@
+//! `audiometa report`.
