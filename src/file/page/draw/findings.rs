@@ -3,7 +3,7 @@
 use std::fmt;
 
 use super::html::{self, COUNTING, Text, capitalised, clock, counted};
-use super::remedy::remedy;
+use super::remedy::{CARRIAGE, remedy};
 use crate::Finding;
 use crate::file::page::gather::Evidence;
 use crate::file::page::gather::loudness::Loudness;
@@ -81,10 +81,9 @@ fn clause_of(finding: &Finding) -> String {
 fn write_row(f: &mut fmt::Formatter<'_>, finding: &Finding, loudness: &Loudness) -> fmt::Result {
     write!(
         f,
-        "<tr><td>{}</td><td><b>{}:</b> {}",
+        "<tr><td>{}</td><td>{}",
         Text(capitalised(&place_of(finding, loudness))),
-        Text(&finding.element),
-        Text(&finding.message)
+        what_is_wrong(finding)
     )?;
     if finding.count > 1 {
         write!(f, "<small>This happens {} times. The place is the first.</small>", finding.count)?;
@@ -96,6 +95,15 @@ fn write_row(f: &mut fmt::Formatter<'_>, finding: &Finding, loudness: &Loudness)
         )?;
     }
     writeln!(f, "</td></tr>")
+}
+
+/// The element and the message, as HTML.
+pub fn what_is_wrong(finding: &Finding) -> String {
+    if finding.element == CARRIAGE {
+        Text(capitalised(&finding.message)).to_string()
+    } else {
+        format!("<b>{}:</b> {}", Text(&finding.element), Text(&finding.message))
+    }
 }
 
 fn place_of(finding: &Finding, loudness: &Loudness) -> String {

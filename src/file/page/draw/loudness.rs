@@ -55,7 +55,7 @@ pub fn write(f: &mut fmt::Formatter<'_>, evidence: &Evidence) -> fmt::Result {
         };
         writeln!(f, "<figure><figcaption><h3>{}</h3>", Text(&name))?;
         writeln!(f, "It is rendered to the loudspeakers {}.</figcaption>", programme.speakers)?;
-        if let Some(axis) = time {
+        if let Some(axis) = time.filter(|_| own.iter().any(|each| !each.curve.points.is_empty())) {
             axis.start_chart(f, HEIGHT, &format!("Loudness over time. {name}"))?;
             scale.write(f)?;
             for stretch in own {
@@ -186,6 +186,7 @@ fn write_table(f: &mut fmt::Formatter<'_>, stretches: &[&Stretch]) -> fmt::Resul
             None if stretch.measured.is_none() => ("doubt", "Silent or too short"),
             None => ("doubt", "Nothing to compare"),
         };
+        let plus = if difference.is_some_and(|by| by >= 0.05) { "+" } else { "" };
         let with_unit = |value: Option<f64>, unit| match value {
             Some(value) => format!("{} {unit}", decimal(value, 1)),
             None => "none".into(),
@@ -197,7 +198,7 @@ fn write_table(f: &mut fmt::Formatter<'_>, stretches: &[&Stretch]) -> fmt::Resul
             clock(stretch.end),
             with_unit(stretch.measured, "LUFS"),
             with_unit(declared, if stretch.programme.is_dialnorm { "dB dialnorm" } else { "LUFS" }),
-            with_unit(difference, "LU"),
+            format_args!("{plus}{}", with_unit(difference, "LU")),
         )?;
     }
     writeln!(f, "</table>")?;

@@ -61,7 +61,9 @@ fn describe_file(evidence: &Evidence) -> String {
     if !inspection.tracks.is_empty() {
         parts.push(counted(inspection.tracks.len() as u64, "track"));
     }
-    if let Some(audio) = &inspection.audio {
+    if evidence.recording.has_several_streams_of_pcm() {
+        parts.push("several streams of PCM".into());
+    } else if let Some(audio) = &inspection.audio {
         let channels = counted(audio.channels as u64, "channel");
         let kind = if audio.float { "float" } else { "PCM" };
         parts.push(format!("{channels} of {}-bit {kind} at {} Hz", audio.bits, audio.rate));

@@ -8,6 +8,7 @@ use super::html::{self, Text, capitalised, counted, decimal, shortened};
 use super::timeline::stream_name;
 use crate::file::history::History;
 use crate::file::page::gather::Evidence;
+use crate::file::page::gather::streams::Stream;
 use crate::file::report::table::{cell, label};
 use crate::stream::{Family, Metadata, Programme};
 
@@ -20,6 +21,8 @@ const PART_CHARACTERS: usize = 40;
 /// The keys of a programme's settings that the common rows already show.
 const COMMON_KEYS: [&str; 4] = ["id", "description", "name", "dialnorm"];
 
+const ACRONYMS: [&str; 4] = ["lfe", "rf", "dc", "ex"];
+
 /// What is known of one programme, by the label of its row.
 type Column = Vec<(String, String)>;
 
@@ -30,16 +33,20 @@ pub fn write(f: &mut fmt::Formatter<'_>, evidence: &Evidence) -> fmt::Result {
     }
     for history in &evidence.inspection.streams {
         let stream = evidence.recording.streams.get(&(history.track, history.format));
-        if let Some(opening) = stream.and_then(|stream| stream.opening.as_ref()) {
-            write_stream(f, history, opening)?;
+        if let Some(stream) = stream {
+            write_stream(f, history, stream)?;
         }
+    }
+    if evidence.recording.streams.keys().any(|(track, _)| track.lane.is_some()) {
+        html::note(f, html::COUNTING)?;
     }
     writeln!(f, "</section>")
 }
 
-fn write_stream(f: &mut fmt::Formatter<'_>, history: &History, opening: &Metadata) -> fmt::Result {
+fn write_stream(f: &mut fmt::Formatter<'_>, history: &History, stream: &Stream) -> fmt::Result {
+    let Some(opening) = &stream.opening else { return Ok(()) };
     let programmes = opening.outline().programmes;
-    writeln!(f, "<div class='caption'><h3>{}</h3>", Text(stream_name(history)))?;
+    writeln!(f, "<div class='caption'><h3>{}</h3>", Text(stream_name(history, stream)))?;
     write!(f, "It has {}", counted(programmes.len() as u64, "programme"))?;
     if matches!(history.format, Family::Rdd6 | Family::Ac3) {
         write!(f, ", counted from 0")?;
@@ -51,7 +58,7 @@ fn write_stream(f: &mut fmt::Formatter<'_>, history: &History, opening: &Metadat
     let mut columns = Vec::new();
     for (index, programme) in programmes.iter().take(MAX_PROGRAMMES).enumerate() {
         let mut column = common_rows(programme, opening);
-        column.extend(settings(&history.state["programs"][index]));
+        column.extend(settings(history, index));
         columns.push(column);
     }
     for (programmes, columns) in programmes.chunks(COLUMNS).zip(columns.chunks(COLUMNS)) {
@@ -144,12 +151,26 @@ fn parts_of(programme: &Programme, metadata: &Metadata) -> Vec<String> {
 }
 
 /// The encoder settings of a programme of RDD 6 or AC-3, named as `inspect` names them.
-fn settings(program: &Value) -> Column {
+fn settings(history: &History, index: usize) -> Column {
     let mut rows = Vec::new();
-    for (key, value) in program.as_object().into_iter().flatten() {
-        if !value.is_null() && !COMMON_KEYS.contains(&key.as_str()) {
-            rows.push((capitalised(&label(key)), cell(value)));
+    let Some(programs) = history.state["programs"].as_array() else { return rows };
+    for (key, value) in programs.get(index).and_then(Value::as_object).into_iter().flatten() {
+        let words = match value {
+            _ if COMMON_KEYS.contains(&key.as_str()) => continue,
+            // In place of a compression profile, RDD 6 can give the gains themselves.
+            Value::Null if history.format == Family::Rdd6 && key.ends_with("_profile") => {
+                "gain words".into()
+            }
+            Value::Null if programs.iter().all(|program| program[key].is_null()) => continue,
+            Value::Null => String::new(),
+            Value::Number(number) => number.to_string().replace('-', "−"),
+            _ => cell(value).replace('_', " "),
+        };
+        let mut name = Vec::new();
+        for word in label(key).split(' ') {
+            name.push(if ACRONYMS.contains(&word) { word.to_uppercase() } else { word.to_owned() });
         }
+        rows.push((capitalised(&name.join(" ")), words));
     }
     rows
 }

@@ -5,7 +5,7 @@ use crate::Finding;
 use crate::file::page::gather::ASKED_PROFILE;
 
 /// The element of a finding that is a fault in the carriage, and not a wrong value.
-const CARRIAGE: &str = "stream";
+pub const CARRIAGE: &str = "stream";
 
 /// A whole sentence or two.
 pub fn remedy(finding: &Finding) -> String {
@@ -73,8 +73,8 @@ fn for_value(finding: &Finding) -> &'static str {
 fn for_carriage(finding: &Finding) -> &'static str {
     match finding.standard {
         "ST 337" | "ST 302" | "ST 2109" | "RDD 49" => {
-            "Make the path of this data transparent: no gain, fade, dither, resampling or cut \
-             within a frame. Then record or export the file again."
+            "Find what interrupts or alters the data here. Its path must have no gain, fade, \
+             dither, resampling or cut within a frame. Then record or export the file again."
         }
         "RDD 6" => "Check the serial link and its source for lost bytes, and record it again.",
         "ST 2020-2" if finding.clause == "5.4.2" => {

@@ -6,11 +6,11 @@ use super::axis::{Axis, LEFT, Unit};
 use super::html::{self, COUNTING, Text, clock, counted, shortened};
 use crate::file::history::History;
 use crate::file::page::gather::Evidence;
-use crate::file::page::gather::marks::Marks;
+use crate::file::page::gather::marks::{Marks, Run};
 use crate::file::page::gather::streams::{MAX_STREAMS, Recording, Stream};
 use crate::file::stream_id::{Place, StreamId};
 use crate::format::adm::Kind;
-use crate::stream::Metadata;
+use crate::stream::{Family, Metadata};
 
 const ROW_HEIGHT: f64 = 22.0;
 /// Marks that are closer on the page than this are drawn as one.
@@ -53,7 +53,7 @@ pub fn write(f: &mut fmt::Formatter<'_>, evidence: &Evidence) -> fmt::Result {
             (&CHANGE.at(14.0, 7.0), "A value changes"),
             (&DROPOUT.at(14.0, 7.0), "Frames are missing"),
             (&DAMAGE.at(14.0, 7.0), "Data is damaged"),
-            ("<path class='run change' d='M0 7h28'/>", "A line: it lasts, or happens many times"),
+            ("<path class='run change' d='M0 7h28'/>", "It lasts or recurs"),
         ];
         html::legend(f, &legend)?;
     }
@@ -84,8 +84,11 @@ pub fn write(f: &mut fmt::Formatter<'_>, evidence: &Evidence) -> fmt::Result {
 }
 
 /// Like `PMD, channels 6+7`.
-pub fn stream_name(history: &History) -> String {
+pub fn stream_name(history: &History, stream: &Stream) -> String {
     let mut name = history.title.clone();
+    if history.format == Family::Adm && !stream.is_whole {
+        name.insert_str(0, "Serial ");
+    }
     if let Some(carrier) = history.facts.get("carried_in").and_then(|value| value.as_str()) {
         name += &format!(" in {carrier}");
     }
@@ -132,7 +135,7 @@ fn write_stream(
         (&DROPOUT, &stream.dropouts),
         (&DAMAGE, damage.unwrap_or(&no_damage)),
     ];
-    let name = stream_name(history);
+    let name = stream_name(history, stream);
     writeln!(f, "<figure><figcaption><h3>{}</h3>", Text(&name))?;
     if stream.is_whole {
         writeln!(f, "One document describes the whole file.</figcaption>")?;
@@ -170,12 +173,10 @@ fn write_chart(
     axis.start_chart(f, ROW_HEIGHT * (rows.len() + 1) as f64, &format!("Timeline of {name}"))?;
     let y = write_row_label(f, 0, "Metadata")?;
     write_line(f, "bar", axis.x(start), axis.x(end), y)?;
-    if axis.unit == Unit::Seconds {
-        // Only gaps that touch on the page are joined, so that the bar shows what lies between.
-        for gap in stream.dropouts.by_seconds.merged(axis.length_of(1.0)) {
-            let class = if gap.count > 1 { "gap partial" } else { "gap" };
-            write_line(f, class, axis.x(gap.start), axis.x(gap.end), y)?;
-        }
+    for gap in runs_on(axis, &stream.dropouts, 1.0) {
+        // Gaps that were merged have metadata between them, so they only hollow the bar.
+        let class = if gap.count > 1 { "gap partial" } else { "gap" };
+        write_line(f, class, axis.x(gap.start), axis.x(gap.end), y)?;
     }
     for (index, (sign, marks)) in rows.iter().enumerate() {
         write_marks(f, index + 1, sign, marks, axis)?;
@@ -252,6 +253,14 @@ fn write_line(f: &mut fmt::Formatter<'_>, class: &str, from: f64, to: f64, y: f6
     writeln!(f, "<path class='{class}' d='M{from:.1} {y}h{:.1}'/>", (to - from).max(1.5))
 }
 
+/// The marks in the unit of `axis`, with those merged that are within `width` on the page.
+fn runs_on(axis: Axis, marks: &Marks, width: f64) -> Vec<Run> {
+    match axis.unit {
+        Unit::Seconds => marks.by_seconds.merged(axis.length_of(width)),
+        Unit::Frames => marks.by_frame.merged(axis.length_of(width)),
+    }
+}
+
 fn write_marks(
     f: &mut fmt::Formatter<'_>,
     row: usize,
@@ -260,10 +269,7 @@ fn write_marks(
     axis: Axis,
 ) -> fmt::Result {
     let y = write_row_label(f, row, sign.row)?;
-    let runs = match axis.unit {
-        Unit::Seconds => marks.by_seconds.merged(axis.length_of(MARK_WIDTH)),
-        Unit::Frames => marks.by_frame.merged(axis.length_of(MARK_WIDTH)),
-    };
+    let runs = runs_on(axis, marks, MARK_WIDTH);
     if runs.is_empty() {
         let words = if marks.count == 0 { "none" } else { "at no known time" };
         writeln!(f, "<text class='none' x='{}' y='{}'>{words}</text>", LEFT + 6.0, y + 4.0)?;
@@ -295,14 +301,17 @@ fn write_list(f: &mut fmt::Formatter<'_>, rows: &[(&Sign, &Marks)]) -> fmt::Resu
     });
     html::start_table(f, "events", &["Time", "Frame", "Kind", "What happens"])?;
     for (place, sign, words) in entries {
+        // A container reports its damage without a place.
+        let frame =
+            if place == Place::default() { "not known".into() } else { place.frame.to_string() };
         writeln!(
             f,
             "<tr><td>{}</td><td>{}</td><td><svg viewBox='0 0 14 14' aria-hidden='true'>{}</svg>{}</td><td>{}</td></tr>",
             place.seconds.map_or("not known".into(), clock),
-            place.frame,
+            frame,
             sign.at(7.0, 7.0),
             sign.name,
-            Text(words)
+            Text(html::capitalised(words))
         )?;
     }
     writeln!(f, "</table>")?;

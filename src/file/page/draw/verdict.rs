@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use super::findings::what_is_wrong;
 use super::html::{Text, capitalised, counted};
 use crate::base::text;
 use crate::file::page::gather::Evidence;
@@ -62,7 +63,7 @@ fn write_grounds(f: &mut fmt::Formatter<'_>, evidence: &Evidence) -> fmt::Result
         writeln!(f, "<p>The file breaks none of the rules that were checked.</p>")?;
     }
     for finding in validation.findings.iter().take(FIRST_FINDINGS) {
-        writeln!(f, "<p><b>{}:</b> {}</p>", Text(&finding.element), Text(&finding.message))?;
+        writeln!(f, "<p>{}</p>", what_is_wrong(finding))?;
     }
     if !validation.findings.is_empty() {
         writeln!(
@@ -76,15 +77,16 @@ fn write_grounds(f: &mut fmt::Formatter<'_>, evidence: &Evidence) -> fmt::Result
 fn write_counts(f: &mut fmt::Formatter<'_>, evidence: &Evidence) -> fmt::Result {
     let streams = &evidence.inspection.streams;
     let counts = [
-        ("Findings", "findings", evidence.finding_count()),
-        ("Streams", "timeline", streams.len() as u64),
-        ("Changes", "timeline", streams.iter().map(|stream| stream.change_count).sum()),
-        ("Dropouts", "timeline", evidence.dropout_count()),
-        ("Damaged places", "timeline", evidence.inspection.damaged),
+        ("finding", "findings", evidence.finding_count()),
+        ("stream", "timeline", streams.len() as u64),
+        ("change", "timeline", streams.iter().map(|stream| stream.change_count).sum()),
+        ("dropout", "timeline", evidence.dropout_count()),
+        ("damaged place", "timeline", evidence.inspection.damaged),
     ];
     write!(f, "<div class='counts'>")?;
     for (label, section, count) in counts {
-        write!(f, "<a href='#{section}'><b>{count}</b> {label}</a>")?;
+        let plural = if count == 1 { "" } else { "s" };
+        write!(f, "<a href='#{section}'><b>{count}</b> {label}{plural}</a>")?;
     }
     writeln!(f, "</div>")
 }
@@ -141,6 +143,12 @@ fn profile_name(profile: AnyProfile) -> String {
 fn not_checked(evidence: &Evidence) -> Vec<String> {
     let inspection = &evidence.inspection;
     let mut sentences = unchecked_loudness(&evidence.loudness);
+    if matches!(evidence.loudness, Loudness::Measured { .. }) && inspection.streams.len() > 1 {
+        sentences.push(
+            "The loudness that the other streams declare, since the audio is played by only one."
+                .into(),
+        );
+    }
     sentences.extend(outside_selection(evidence.selection));
     if inspection.streams.len() > MAX_STREAMS {
         sentences.push(format!("Dropouts in any stream after the first {MAX_STREAMS}."));

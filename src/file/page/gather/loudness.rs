@@ -96,7 +96,7 @@ fn obstacle(inspection: &Inspection) -> Option<&'static str> {
     } else if inspection.audio.is_none() {
         Some("the file has no PCM audio")
     } else if !describes_pcm {
-        Some("PCM is measured only by ADM or PMD, and the file has only RDD 6")
+        Some("audiometa needs ADM or PMD to play the PCM by, and the file has only RDD 6")
     } else {
         None
     }

@@ -64,15 +64,17 @@ pub struct Marks {
 }
 
 impl Marks {
-    /// Takes a happening that lasts for `seconds`. `describe` is called only if it is listed.
-    pub fn add(&mut self, place: Place, seconds: f64, describe: impl FnOnce() -> String) {
+    /// Takes a happening that lasts `until` a place. `describe` is called only if it is listed.
+    pub fn add(&mut self, place: Place, until: Place, describe: impl FnOnce() -> String) {
         self.count += 1;
         if self.listed.len() < MAX_LISTED {
             self.listed.push((place, describe()));
         }
-        self.by_frame.add(place.frame as f64, place.frame as f64);
-        if let Some(start) = place.seconds.filter(|start| (start + seconds).is_finite()) {
-            self.by_seconds.add(start, start + seconds);
+        self.by_frame.add(place.frame as f64, until.frame as f64);
+        if let Some((start, end)) = place.seconds.zip(until.seconds)
+            && (end - start).is_finite()
+        {
+            self.by_seconds.add(start, end);
         }
     }
 }

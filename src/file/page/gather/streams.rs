@@ -4,12 +4,14 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::marks::Marks;
 use super::paths::Paths;
+use crate::Error;
 use crate::base::text;
 use crate::base::time::SAMPLE_RATE;
 use crate::file::event::Event;
 use crate::file::follow::Follower;
 use crate::file::history::History;
 use crate::file::inspect::Inspector;
+use crate::file::report::table::label;
 use crate::file::stream_id::{Place, StreamId};
 use crate::format::rdd6::Tracker;
 use crate::stream::{Family, LOST_AFTER, Metadata};
@@ -20,6 +22,8 @@ pub const MAX_STREAMS: usize = 32;
 const MAX_UNREAD: usize = 100;
 /// A frame is missing once the next is late by this share of a frame. Less is jitter.
 const LATE_SHARE: f64 = 0.5;
+/// At 50 or 60 pictures a second, a frame of RDD 6 may come with every second one.
+const MAX_PICTURES_PER_FRAME: u64 = 2;
 /// The differences that describe one change. For more, the new state is summed up.
 const MAX_DIFFERENCES: usize = 6;
 
@@ -59,11 +63,7 @@ impl Recording {
                 let seconds = samples as f64 / f64::from(format.rate.max(1));
                 self.audio_lengths.insert((track.pid, track.port), seconds);
             }
-            Event::Damage { track, error, .. } => {
-                if self.damage.len() < MAX_STREAMS || self.damage.contains_key(&track) {
-                    self.damage.entry(track).or_default().add(place, 0.0, || error.to_string());
-                }
-            }
+            Event::Damage { track, error, .. } => self.take_damage(track, place, error),
             Event::Unread(what) if self.unread.len() < MAX_UNREAD => {
                 self.unread.insert(what.to_owned());
             }
@@ -76,6 +76,18 @@ impl Recording {
                 }
             }
         }
+    }
+
+    fn take_damage(&mut self, track: StreamId, mut place: Place, error: &Error) {
+        if self.damage.len() >= MAX_STREAMS && !self.damage.contains_key(&track) {
+            return;
+        }
+        // Damage without a time of its own lies after the last good frame of its stream.
+        if place.seconds.is_none() {
+            let stream = self.streams.iter().find(|((own, _), _)| *own == track);
+            place.seconds = stream.and_then(|(_, stream)| stream.end());
+        }
+        self.damage.entry(track).or_default().add(place, place, || error.to_string());
     }
 
     fn take_frame(&mut self, place: Place, event: Event<'_>, history: &History) {
@@ -91,7 +103,7 @@ impl Recording {
         stream.last = place;
         stream.last_length = length_of(event);
         if history.change_count > stream.changes.count {
-            stream.changes.add(place, 0.0, || describe_change(history));
+            stream.changes.add(place, place, || describe_change(history));
         }
         let Some(timed) = stream.follower.take(event) else { return };
         stream.is_whole = timed.metadata.is_whole() || matches!(event, Event::Rdd6Document(_));
@@ -113,9 +125,13 @@ impl Recording {
             if gap > LOST_AFTER.as_secs_f64() {
                 let place = Place { frame: stream.last.frame + 1, seconds: Some(end) };
                 let describe = || format!("The metadata stops {gap:.3} s before the audio ends.");
-                stream.dropouts.add(place, gap, describe);
+                stream.dropouts.add(place, Place { seconds: Some(*audio_end), ..place }, describe);
             }
         }
+    }
+
+    pub fn has_several_streams_of_pcm(&self) -> bool {
+        self.audio_lengths.len() > 1
     }
 
     /// The length of the longest PCM in seconds, if there is any.
@@ -147,9 +163,17 @@ impl Stream {
         {
             let gap = now - end;
             let start = Place { frame: self.last.frame + 1, seconds: Some(end) };
-            self.dropouts.add(start, gap, || format!("No usable metadata comes for {gap:.3} s."));
+            self.dropouts.add(start, place, || format!("No usable metadata comes for {gap:.3} s."));
+        } else if place.seconds.is_none()
+            && self.opening.is_some()
+            && place.frame > self.last.frame + MAX_PICTURES_PER_FRAME
+        {
+            let start = Place { frame: self.last.frame + 1, seconds: None };
+            let missing = place.frame - start.frame;
+            self.dropouts
+                .add(start, place, || format!("No usable metadata comes for {missing} frames."));
         } else if skipped != 0 {
-            self.dropouts.add(place, 0.0, || {
+            self.dropouts.add(place, place, || {
                 let frames = text::counted(skipped.into(), "frame");
                 format!("The frame count skips {frames}, as it does after a loss or a cut.")
             });
@@ -176,11 +200,29 @@ fn length_of(event: Event<'_>) -> Option<f64> {
     (length.is_finite() && length > 0.0).then_some(length)
 }
 
+/// Turns `programs[0] dialnorm: -23 -> -24` into `programme 0 dialnorm (dB): -23 → -24`.
+fn in_words(difference: &str) -> String {
+    let Some((path, values)) = difference.split_once(": ") else { return difference.to_owned() };
+    let mut words = Vec::new();
+    for step in path.split(' ') {
+        words.push(match step.split_once('[') {
+            Some(("programs", id)) => format!("programme {}", id.trim_matches(['"', ']'])),
+            Some((list, id)) => {
+                format!("{} {}", label(list.trim_end_matches('s')), id.trim_matches(['"', ']']))
+            }
+            None => label(step),
+        });
+    }
+    format!("{}: {}", words.join(" "), values.replace(" -> ", " → "))
+}
+
 /// The latest change of a stream, in words.
 fn describe_change(history: &History) -> String {
     let Some(change) = history.changes.last() else { return String::new() };
     match change.differences.len() {
-        1..=MAX_DIFFERENCES => change.differences.join("; ").replace(" -> ", " → "),
+        1..=MAX_DIFFERENCES => {
+            text::join(change.differences.iter().map(|each| in_words(each)), "; ")
+        }
         _ => format!("It becomes: {}", change.summary),
     }
 }

@@ -8,6 +8,7 @@ mod elements;
 mod formats;
 mod page;
 mod rendering;
+mod report;
 mod streams;
 
 use std::process::Command;
