@@ -9,7 +9,7 @@ use crate::support::adm::{DRAMA, drama_file, master};
 use crate::support::audio::{MIX, with_dolby_e, with_pmd};
 use crate::support::command::audiometa;
 use crate::support::rdd6::{PROGRAMME, frames, programme_file};
-use crate::support::{Scratch, ac3, project_file};
+use crate::support::{Scratch, ac3, mxf, project_file};
 
 /// Tries to leave an element, an attribute in either quotes, and the page's title.
 const HOSTILE: &str = "'\"></title></svg><img id=evil src=x><script>alert(1)</script>&amp;";
@@ -90,13 +90,22 @@ fn loudness_is_judged_as_validate_judges_it() {
     let validation = audiometa(&["validate", &file, "--loudness", "--json"]).expect(1).json();
     let measured = validation["loudness"][0]["measured_lufs"].as_f64().unwrap();
     let page = report(&file, &[], 1);
-    let row = format!("−{:.1} LUFS −40.0 LUFS +{:.1} LU ✕ Too loud", -measured, measured + 40.0);
-    assert_says(&page, "loudness", &[&row]);
-    let message = validation["findings"][0]["message"].as_str().unwrap();
+    assert!((-14.0..-13.5).contains(&measured), "{measured}");
+    assert_says(&page, "loudness", &["−13.8 LUFS −40.0 LUFS +26.2 LU ✕ Too loud"]);
+    let finding = validation["findings"].as_array().unwrap().last().unwrap();
+    let message = finding["message"].as_str().unwrap();
     let place = "From 0:00:00.000 to 0:00:01.000";
     assert_says(&page, "findings", &["BS.1770", place, message, "Remedy Change the level"]);
-    assert_says(&report(&file, &["--tolerance", "30"], 0), "loudness", &["Within tolerance"]);
-    let unmeasured = report(&file, &["--no-loudness"], 0);
+}
+
+#[test]
+fn the_tolerance_decides_whether_a_loud_mix_passes() {
+    let scratch = Scratch::new();
+    let file = scratch.write("in", with_pmd(15, 12, "channel=10"));
+    assert_says(&report(&file, &["--pcm", "s24le,12"], 1), "loudness", &["Too loud"]);
+    let tolerant = report(&file, &["--pcm", "s24le,12", "--tolerance", "40"], 0);
+    assert_says(&tolerant, "loudness", &["Within tolerance"]);
+    let unmeasured = report(&file, &["--pcm", "s24le,12", "--no-loudness"], 0);
     assert_says(&unmeasured, "verdict", &["Loudness, since it was not asked for."]);
 }
 
@@ -137,6 +146,22 @@ fn a_change_a_lost_frame_and_damage_in_rdd6_are_each_placed() {
     assert_says(&page, "timeline", &phrases);
     assert_says(&page, "programmes", &["Evening News", "Dialnorm −23 dB"]);
     assert_says(&page, "findings", &["RDD 6, clause 5.1.1", "Remedy Look for a cut"]);
+}
+
+#[test]
+fn a_dropout_in_mxf_is_placed_by_its_frames() {
+    const AUDIO_METADATA: [u8; 2] = [0x45, 1];
+    const CAPTIONS: [u8; 2] = [0x61, 1];
+    let mut file = mxf::with_rdd6(12);
+    let pictures: Vec<_> = memchr::memmem::find_iter(&file, &[7; 300]).collect();
+    for at in pictures[4]..pictures[9] {
+        if file[at..at + 2] == AUDIO_METADATA {
+            file[at..at + 2].copy_from_slice(&CAPTIONS);
+        }
+    }
+    let page = report(&Scratch::new().write("in", file), &[], 1);
+    let phrases = ["Frame, counted from 0", "4 Dropout No usable metadata comes for 5 frames."];
+    assert_says(&page, "timeline", &phrases);
 }
 
 #[test]

@@ -8,7 +8,7 @@ use crate::Finding;
 use crate::file::page::gather::Evidence;
 use crate::file::page::gather::loudness::Loudness;
 
-const MAX_GROUPS: usize = 100;
+/// The findings of one kind that are listed. Validation already bounds how many there are in all.
 const MAX_IN_GROUP: usize = 20;
 
 /// The findings that share a clause and a remedy, so that those are said once.
@@ -24,7 +24,7 @@ pub fn write(f: &mut fmt::Formatter<'_>, evidence: &Evidence) -> fmt::Result {
         return html::end_empty_section(f, "There are no findings.");
     }
     let mut listed = 0;
-    for group in groups(&evidence.validation.findings).iter().take(MAX_GROUPS) {
+    for group in groups(&evidence.validation.findings) {
         writeln!(f, "<article><h3>{}</h3>", Text(&group.clause))?;
         html::start_table(f, "findings", &["Place", "What is wrong"])?;
         for finding in group.findings.iter().take(MAX_IN_GROUP) {

@@ -100,7 +100,7 @@ fn write_table(
 /// The rows that every format has. An empty value is one that is not given.
 fn common_rows(programme: &Programme, metadata: &Metadata) -> Column {
     let mut rows = vec![
-        ("Name".into(), programme.name.clone()),
+        ("Name".into(), full_name(programme, metadata).to_owned()),
         ("Language".into(), programme.language.clone().unwrap_or_default()),
         ("Layout".into(), programme.layout.clone()),
     ];
@@ -120,6 +120,18 @@ fn common_rows(programme: &Programme, metadata: &Metadata) -> Column {
         rows.push(("Beds and objects".into(), named.join(", ")));
     }
     rows
+}
+
+/// An outline has the names of ADM only as far as PMD can hold them.
+fn full_name<'a>(programme: &'a Programme, metadata: &'a Metadata) -> &'a str {
+    if let Metadata::Adm(document) = metadata
+        && programme.choice.objects.is_empty()
+        && let Ok(Some(element)) = document.programme(programme.choice.programme.as_deref())
+        && let Some(name) = element.name()
+    {
+        return name;
+    }
+    &programme.name
 }
 
 /// The names of the beds and objects that a programme refers to.

@@ -13,8 +13,8 @@ use crate::stream::{Family, Metadata};
 pub const MAX_OBJECTS: usize = 128;
 /// The points of the finest grid from the middle of the room to a wall.
 pub const GRID: i32 = 128;
-/// The steps of one path. A grid of five points by five has no more, so coarsening always ends.
-const MAX_STEPS: usize = 300;
+/// The steps of one path. A grid of five points by five has fewer, so coarsening always ends.
+const MAX_STEPS: usize = 600;
 
 /// X to the right and Y to the front, each from `-GRID` to `GRID`.
 pub type Spot = [i32; 2];
