@@ -27,6 +27,8 @@ impl Runs {
     fn add(&mut self, start: f64, end: f64) {
         self.list.push(Run { start, end, count: 1 });
         if self.list.len() > MAX_RUNS {
+            // The reach grows only if it must, or a long file would end up as one run.
+            self.list = self.merged(self.reach);
             while self.list.len() > MAX_RUNS / 2 {
                 self.reach = (2.0 * self.reach).max(FIRST_REACH);
                 self.list = self.merged(self.reach);
