@@ -17,6 +17,7 @@ mod library;
 mod many_files;
 mod profiles;
 mod released;
+mod report;
 mod robustness;
 mod soak;
 mod support;

@@ -146,8 +146,10 @@ pub enum Command {
         #[arg(long)]
         json: bool,
     },
-    /// Check the metadata of each file against its standard
-    #[command(after_help = help::VALIDATE)]
+/// Write a quality-control report as one HTML page, to look at, print and pass on
+Report(crate::report::Report),
+/// Check the metadata of each file against its standard
+#[command(after_help = help::VALIDATE)]
     Validate {
         #[command(flatten)]
         inputs: Inputs,

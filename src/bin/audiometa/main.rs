@@ -6,6 +6,7 @@ mod check;
 mod files;
 mod help;
 mod output;
+mod report;
 
 use std::io::{self, BufWriter, Write};
 use std::path::Path;
@@ -98,7 +99,8 @@ fn run(command: Command, output: &mut Output) -> Result<u8, Failure> {
             aim.layout = layout;
             conform(&input, &path, &aim, json, output)
         }
-        Command::Validate { inputs, profile, against, loudness, tolerance, json } => {
+Command::Report(report) => report.run(),
+Command::Validate { inputs, profile, against, loudness, tolerance, json } => {
             let mut checks = Checks::default();
             checks.any_profile = profile;
             checks.loudness_tolerance = loudness.then_some(tolerance);
