@@ -107,6 +107,8 @@ pub enum Command {
         #[arg(long)]
         dialnorm: bool,
     },
+    Watch(crate::live::Watch),
+    Launch(crate::live::Launch),
     /// Print a man page, or completions for a shell
     #[command(hide = true)]
     Generate {

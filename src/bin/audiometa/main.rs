@@ -2,6 +2,7 @@
 
 mod arguments;
 mod files;
+mod live;
 mod output;
 
 use std::io::{self, BufWriter, Write};
@@ -93,6 +94,8 @@ fn run(command: Command, output: &mut Output) -> Result<bool, Failure> {
             choice.applies_dialnorm = dialnorm;
             render(&input, &output, layout, &choice)
         }
+        Command::Watch(arguments) => live::watch(&arguments),
+        Command::Launch(arguments) => live::launch(&arguments),
         Command::Generate { shell } => {
             generate(shell, output).about(Path::new("standard output")).and(Ok(true))
         }

@@ -1,0 +1,110 @@
+//! Remembers what each stream last said, and words what is news.
+
+use std::collections::BTreeMap;
+
+use gstaudiometa::carriage::st337::{Lane, Mode};
+use gstaudiometa::meta;
+
+use super::differences;
+use super::event::Sighting;
+use super::line::{Kind, Line};
+
+/// The differences that a line of text spells out. JSON has the rest too.
+const LISTED_DIFFERENCES: usize = 6;
+
+/// The stream's name, the format's title, and the SDID.
+type Key = (Option<String>, &'static str, Option<u64>);
+
+#[derive(Default)]
+pub struct Monitor {
+    present: BTreeMap<Key, Sighting>,
+    pub has_found_metadata: bool,
+}
+
+impl Monitor {
+    pub fn take(&mut self, sighting: Sighting) -> Option<Line> {
+        let key = (sighting.stream.name.clone(), sighting.title, number(&sighting, "sdid"));
+        if sighting.event == meta::Event::Lost {
+            return self.present.remove(&key).map(|known| loss(&known, sighting.running_time));
+        }
+        self.has_found_metadata = true;
+        let line = match self.present.get(&key) {
+            Some(known) => change(known, &sighting),
+            None => Some(line_about(&sighting, Kind::Acquired, &sighting.summary)),
+        };
+        self.present.insert(key, sighting);
+        line
+    }
+
+    /// Loses the metadata that `is_gone` picks.
+    pub fn lose(
+        &mut self,
+        running_time: Option<gst::ClockTime>,
+        is_gone: impl Fn(&Sighting) -> bool,
+    ) -> Vec<Line> {
+        let gone = self.present.extract_if(.., |_, known| is_gone(known));
+        gone.map(|(_, known)| loss(&known, running_time)).collect()
+    }
+}
+
+fn loss(known: &Sighting, running_time: Option<gst::ClockTime>) -> Line {
+    let text = format!("it was {}", known.summary);
+    Line { running_time, ..line_about(known, Kind::Lost, &text) }
+}
+
+fn change(old: &Sighting, new: &Sighting) -> Option<Line> {
+    let mut phrases = differences::between(&old.state, &new.state);
+    if place(old) != place(new) {
+        phrases.insert(0, format!("it was{}", place(old)));
+    } else if let (Some(before), Some(after)) = (number(old, "word-bits"), number(new, "word-bits"))
+        && before != after
+    {
+        phrases.insert(0, format!("word size from {before} to {after} bits"));
+    }
+    if phrases.is_empty() {
+        return None;
+    }
+    let listed = phrases.len().min(LISTED_DIFFERENCES);
+    let mut text = phrases[..listed].join(", ");
+    if listed < phrases.len() {
+        text += &format!(", and more; it is now {}", new.summary);
+    }
+    Some(line_about(new, Kind::Changed, &text).with("changes", phrases))
+}
+
+fn line_about(sighting: &Sighting, kind: Kind, news: &str) -> Line {
+    let text = format!("{}{}: {news}", sighting.title, place(sighting));
+    let mut line = Line::new(kind, sighting.running_time, sighting.stream.name.clone(), text)
+        .with("format", sighting.format.as_str());
+    for (name, value) in &sighting.carriage {
+        line = line.with(&name.replace('-', "_"), value.clone());
+    }
+    line.with("summary", sighting.summary.as_str()).with("state", sighting.state.clone())
+}
+
+/// Where in its stream the metadata travels, as words to follow its title.
+fn place(sighting: &Sighting) -> String {
+    let word = |name| sighting.carriage.get(name).and_then(|value| value.as_str());
+    if let Some(channel) = number(sighting, "channel") {
+        let mode = if word("mode") == Some("pair") { Mode::Pair } else { Mode::Single };
+        return format!(" on {}", channels(Lane { channel: channel as usize, mode }));
+    }
+    let (Some(sdid), Some(line)) = (number(sighting, "sdid"), number(sighting, "line")) else {
+        return String::new();
+    };
+    match word("audio-pair") {
+        None | Some("none") => format!(" on line {line} with SDID {sdid}"),
+        Some(pair) => format!(" on line {line} with SDID {sdid}, for channels {pair} (from 1)"),
+    }
+}
+
+pub fn channels(lane: Lane) -> String {
+    match lane.mode {
+        Mode::Pair => format!("channels {}+{} (from 0)", lane.channel, lane.channel + 1),
+        Mode::Single => format!("channel {} (from 0)", lane.channel),
+    }
+}
+
+fn number(sighting: &Sighting, field: &str) -> Option<u64> {
+    sighting.carriage.get(field)?.as_u64()
+}

@@ -1,0 +1,18 @@
+//! Builds the pipeline of `watch` as the input shows what it holds.
+//!
+//! It has no decoders and no sinks. Behind a container there are no queues either, so one thread
+//! reads all streams, and a file's lines come in the same order every time.
+
+mod ac3_bursts;
+mod outlet;
+mod programmes;
+mod readers;
+mod sadm_flow;
+mod sdp;
+mod site;
+mod source;
+mod tracks;
+mod transport;
+
+pub use site::{Feed, Search};
+pub use source::open;
