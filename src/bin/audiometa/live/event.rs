@@ -14,8 +14,8 @@ pub enum Event {
     Say(Line),
     /// A line to print unless it has been printed before.
     SayOnce(Line),
-    /// A warning from an element that is not ours, and so may come with every packet.
-    ForeignWarning(Line),
+    /// An alarm that may come with every packet, as from an element that is not ours.
+    Frequent(Line),
     /// The container no longer has this stream.
     Removed(Stream, Option<gst::ClockTime>),
     LatencyChanged,

@@ -87,7 +87,8 @@ impl Printer {
         if self.is_live {
             fields.insert("time".into(), json!(now("%:z").map(|time| time.replace(' ', "T"))));
         }
-        fields.insert("seconds".into(), json!(line.running_time.map(|time| time.seconds_f64())));
+        fields
+            .insert("running_time".into(), json!(line.running_time.map(|time| time.seconds_f64())));
         fields.insert("event".into(), line.kind.name().into());
         fields.insert("stream".into(), json!(line.stream));
         fields.insert("text".into(), on_one_line(&line.text).into());

@@ -139,7 +139,7 @@ fn report(fields: &gst::StructureRef, stream: Stream) -> Option<Event> {
 fn alarm(warning: &gst::message::Warning, stream: Stream) -> Event {
     let Some(counter) = counter_of(warning) else {
         let text = cause(&warning.error(), warning.debug());
-        return Event::ForeignWarning(Line::new(Kind::Alarm, position(), stream.name, text));
+        return Event::Frequent(Line::new(Kind::Alarm, position(), stream.name, text));
     };
     let mut text = warning.error().message().to_owned();
     // The parsers of bursts start with the place of the damage.

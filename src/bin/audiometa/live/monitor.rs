@@ -5,12 +5,12 @@ use std::collections::BTreeMap;
 use gstaudiometa::carriage::st337::{Lane, Mode};
 use gstaudiometa::meta;
 
-use super::differences;
+use super::differences::{self, Difference};
 use super::event::Sighting;
 use super::line::{Kind, Line};
 
 /// The differences that a line of text spells out. JSON has the rest too.
-const LISTED_DIFFERENCES: usize = 6;
+const LISTED_DIFFERENCES: usize = 8;
 
 /// The stream's name, the format's title, and the SDID.
 type Key = (Option<String>, &'static str, Option<u64>);
@@ -53,27 +53,32 @@ fn loss(known: &Sighting, running_time: Option<gst::ClockTime>) -> Line {
 }
 
 fn change(old: &Sighting, new: &Sighting) -> Option<Line> {
-    let mut phrases = differences::between(&old.state, &new.state);
+    let mut differences = differences::between(&old.state, &new.state);
+    let mut put_first = |news| differences.insert(0, Difference { item: String::new(), news });
     if place(old) != place(new) {
-        phrases.insert(0, format!("it was{}", place(old)));
+        put_first(format!("before, it was{}", place(old)));
     } else if let (Some(before), Some(after)) = (number(old, "word-bits"), number(new, "word-bits"))
         && before != after
     {
-        phrases.insert(0, format!("word size from {before} to {after} bits"));
+        put_first(format!("word size from {before} to {after} bits"));
     }
-    if phrases.is_empty() {
+    if differences.is_empty() {
         return None;
     }
-    let listed = phrases.len().min(LISTED_DIFFERENCES);
-    let mut text = phrases[..listed].join(", ");
-    if listed < phrases.len() {
+    let listed = differences.len().min(LISTED_DIFFERENCES);
+    let mut text = differences::in_one_line(&differences[..listed]);
+    if listed < differences.len() {
         text += &format!(", and more; it is now {}", new.summary);
     }
+    let phrases: Vec<_> = differences.iter().map(Difference::to_string).collect();
     Some(line_about(new, Kind::Changed, &text).with("changes", phrases))
 }
 
 fn line_about(sighting: &Sighting, kind: Kind, news: &str) -> Line {
-    let text = format!("{}{}: {news}", sighting.title, place(sighting));
+    let subject = format!("{}{}", sighting.title, place(sighting));
+    // The summary of AC-3 starts with the name of its codec.
+    let is_named = kind == Kind::Acquired && sighting.format == "ac3";
+    let text = if is_named { news.to_owned() } else { format!("{subject}: {news}") };
     let mut line = Line::new(kind, sighting.running_time, sighting.stream.name.clone(), text)
         .with("format", sighting.format.as_str());
     for (name, value) in &sighting.carriage {

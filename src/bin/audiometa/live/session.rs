@@ -24,7 +24,9 @@ const WAITING_EVENTS: usize = 64;
 /// The lines that are remembered as said. Further ones may be said twice.
 const REMEMBERED_LINES: usize = 4096;
 
-const FOREIGN_WARNING_INTERVAL: Duration = Duration::from_secs(1);
+/// The least time between two frequent alarms, and between two that have the same words.
+const ALARM_INTERVAL: Duration = Duration::from_secs(1);
+const SAME_ALARM_INTERVAL: Duration = Duration::from_secs(10);
 
 /// Starts GStreamer with our elements.
 pub fn init() -> Result<(), String> {
@@ -39,7 +41,7 @@ pub struct Session {
     pub printer: Printer,
     pub monitor: Monitor,
     said: HashSet<(Option<String>, String)>,
-    last_foreign_warning: Option<Instant>,
+    last_frequent: Option<(Instant, String)>,
     is_asked_to_stop: Arc<AtomicBool>,
     /// Whether the reader of the output has gone, as `head` does.
     pub is_output_closed: bool,
@@ -59,7 +61,7 @@ impl Session {
             printer,
             monitor: Monitor::default(),
             said: HashSet::new(),
-            last_foreign_warning: None,
+            last_frequent: None,
             is_asked_to_stop: signals::catch().map_err(|error| error.to_string())?,
             is_output_closed: false,
         })
@@ -111,13 +113,7 @@ impl Session {
             }
             Event::Say(line) => self.say(line)?,
             Event::SayOnce(line) => self.say_once(line)?,
-            Event::ForeignWarning(line) => {
-                let last = self.last_foreign_warning;
-                if last.is_none_or(|last| last.elapsed() >= FOREIGN_WARNING_INTERVAL) {
-                    self.last_foreign_warning = Some(Instant::now());
-                    self.say(line)?;
-                }
-            }
+            Event::Frequent(line) => self.say_sparingly(line)?,
             Event::Removed(stream, time) => {
                 self.lose(time, |known| known.stream.serial == stream.serial)?;
             }
@@ -164,6 +160,17 @@ impl Session {
         if self.said.len() < REMEMBERED_LINES {
             self.said.insert(key);
         }
+        self.say(line)
+    }
+
+    fn say_sparingly(&mut self, line: Line) -> Result<(), String> {
+        if let Some((said_at, text)) = &self.last_frequent {
+            let interval = if *text == line.text { SAME_ALARM_INTERVAL } else { ALARM_INTERVAL };
+            if said_at.elapsed() < interval {
+                return Ok(());
+            }
+        }
+        self.last_frequent = Some((Instant::now(), line.text.clone()));
         self.say(line)
     }
 

@@ -46,7 +46,7 @@ fn run(arguments: &Watch) -> Result<bool, String> {
     session.play(move |message| search.to_event(message));
     let mut watcher = Watcher {
         pipeline,
-        feeds: feeds.into_iter().map(|feed| Followed { feed, ..Followed::default() }).collect(),
+        feeds: feeds.into_iter().map(|feed| Followed { feed, silent_ticks: 0 }).collect(),
         ticks_with_data: 0,
     };
     let outcome = watcher.run(&mut session);
@@ -60,7 +60,6 @@ struct Watcher {
     ticks_with_data: u32,
 }
 
-#[derive(Default)]
 struct Followed {
     feed: Feed,
     silent_ticks: u32,
@@ -85,18 +84,17 @@ impl Watcher {
         let now = self.pipeline.current_running_time();
         let mut has_data = false;
         for Followed { feed, silent_ticks } in &mut self.feeds {
-            let line = |kind, text: &str| Line::new(kind, now, feed.name.clone(), text);
             if feed.take_arrival() {
                 has_data = true;
-                if std::mem::take(silent_ticks) >= SILENCE_TICKS {
-                    session.say(line(Kind::Note, "data is arriving"))?;
-                }
+                *silent_ticks = 0;
                 continue;
             }
             *silent_ticks = silent_ticks.saturating_add(1);
             if *silent_ticks == SILENCE_TICKS {
                 let text = format!("no data has arrived for {SILENCE_SECONDS} s");
-                session.say(line(Kind::Alarm, &text).with("counter", "input-stopped"))?;
+                feed.mark_as_silent();
+                let line = Line::new(Kind::Alarm, now, feed.name.clone(), text);
+                session.say(line.with("counter", "input-stopped"))?;
                 session.lose(now, |known| known.is_repeated && known.stream.name == feed.name)?;
             }
         }

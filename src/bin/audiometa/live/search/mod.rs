@@ -1,12 +1,14 @@
 //! Builds the pipeline of `watch` as the input shows what it holds.
 //!
 //! It has no decoders and no sinks. Behind a container there are no queues either, so one thread
-//! reads all streams, and a file's lines come in the same order every time.
+//! reads all its streams, and a file's lines come in the same order every time.
 
 mod ac3_bursts;
+mod feed;
 mod outlet;
 mod programmes;
 mod readers;
+mod rtp_pcm;
 mod sadm_flow;
 mod sdp;
 mod site;
@@ -14,5 +16,6 @@ mod source;
 mod tracks;
 mod transport;
 
-pub use site::{Feed, Search};
+pub use feed::Feed;
+pub use site::Search;
 pub use source::open;

@@ -15,6 +15,16 @@ pub fn open(caps: &gst::Caps, attach: impl FnOnce(&gst::Pad) -> Outcome) -> Outc
     Ok(pad)
 }
 
+pub fn pcm_caps(format: &str, rate: i32, channels: i32) -> gst::Caps {
+    gst::Caps::builder("audio/x-raw")
+        .field("format", format)
+        .field("rate", rate)
+        .field("channels", channels)
+        .field("channel-mask", gst::Bitmask::new(0))
+        .field("layout", "interleaved")
+        .build()
+}
+
 pub fn push(pad: &gst::Pad, bytes: Vec<u8>, time: Option<gst::ClockTime>) {
     let mut buffer = gst::Buffer::from_mut_slice(bytes);
     buffer.make_mut().set_pts(time);

@@ -8,12 +8,15 @@ use gstaudiometa::file::Source;
 
 use super::site::{Outcome, Site, discard_output, make, pad_of};
 use super::tracks::Tracks;
-use super::{ac3_bursts, sadm_flow, transport};
+use super::{ac3_bursts, rtp_pcm, sadm_flow, transport};
 
 /// No real input has containers within one another to this depth.
 const MAX_DEPTH: usize = 8;
 
+const ANCILLARY_TRACK: &str = "ancillary track";
+
 const PCM: &str = "audio/x-raw";
+const CAPTIONS: &str = "closedcaption/x-cea-708";
 const ST2038: &str = "meta/x-st-2038";
 
 /// What `qtdemux` calls MPEG-H before GStreamer 1.28.
@@ -68,25 +71,22 @@ pub fn read(site: &Site, pad: &gst::Pad, caps: &gst::Caps) -> Outcome {
         }
         "video/mpegts" => transport::read(site, pad, follow),
         "application/mxf" => read_mxf(site, pad),
-        "application/x-rtp" => match best_element(gst::ElementFactoryType::DEPAYLOADER, caps) {
-            Some(depayloader) => unpack_in_branch(site, pad, depayloader),
-            None => {
-                let encoding = fields.get("encoding-name").unwrap_or("this payload");
-                leave_unread(
-                    site,
-                    pad,
-                    &format!("this GStreamer has no depayloader for {encoding}"),
-                )
-            }
-        },
+        "application/x-rtp" => depayload(site, pad, caps, fields),
         other => match best_element(gst::ElementFactoryType::DEMUXER, caps) {
             Some(demuxer) => {
                 follow_outputs(site, &demuxer);
                 site.append(pad, &demuxer)
             }
+            None if site.depth == 0 && !is_media(other) => {
+                Err(format!("its format ({other}) has neither audio nor video"))
+            }
             None => leave_unread(site, pad, &reason_to_skip(other)),
         },
     }
+}
+
+fn is_media(media_type: &str) -> bool {
+    media_type.starts_with("audio/") || media_type.starts_with("video/")
 }
 
 fn reason_to_skip(media_type: &str) -> String {
@@ -97,9 +97,13 @@ fn reason_to_skip(media_type: &str) -> String {
     }
 }
 
-/// The stream still gets a branch, which takes its buffers and notes its end.
 fn leave_unread(site: &Site, pad: &gst::Pad, reason: &str) -> Outcome {
     site.say_unread(reason);
+    discard(site, pad)
+}
+
+/// The stream still gets a branch, which takes its buffers and notes its end.
+fn discard(site: &Site, pad: &gst::Pad) -> Outcome {
     finish(site, pad, &[make("identity")?]).map(drop)
 }
 
@@ -122,6 +126,19 @@ fn read_pcm(site: &Site, pad: &gst::Pad, fields: &gst::StructureRef) -> Outcome 
     Ok(())
 }
 
+fn depayload(site: &Site, pad: &gst::Pad, caps: &gst::Caps, fields: &gst::StructureRef) -> Outcome {
+    if let Some(samples) = rtp_pcm::caps_of(fields) {
+        return rtp_pcm::unpack(site, pad, &samples, read);
+    }
+    match best_element(gst::ElementFactoryType::DEPAYLOADER, caps) {
+        Some(depayloader) => unpack_in_branch(site, pad, depayloader),
+        None => {
+            let encoding = fields.get("encoding-name").unwrap_or("this payload");
+            leave_unread(site, pad, &format!("this GStreamer has no depayloader for {encoding}"))
+        }
+    }
+}
+
 fn unpack_in_branch(site: &Site, pad: &gst::Pad, element: gst::Element) -> Outcome {
     let output = pad_of(&element, "src")?;
     let mut inner = site.branch(pad, &[element])?;
@@ -130,13 +147,37 @@ fn unpack_in_branch(site: &Site, pad: &gst::Pad, element: gst::Element) -> Outco
     Ok(())
 }
 
-/// `mxfdemux` hides the ancillary data that we look for, so `mxfancdemux` reads beside it.
+/// `mxfdemux` hides the ancillary data that we look for, and misses the sound of many files unless it
+/// can seek. So a file is read twice: first by `mxfancdemux`, which is quick since it skips the rest.
+pub fn read_mxf_file(site: &Site, [first, second]: [gst::Element; 2]) -> Outcome {
+    let (ancillary, demuxer) = (make("mxfancdemux")?, make("mxfdemux")?);
+    let output = pad_of(&ancillary, "src")?;
+    let (bin, inner) = site.named(ANCILLARY_TRACK).enclose(&[first, ancillary])?;
+    follow(&inner, &output);
+    site.add(bin.upcast_ref())?;
+    second.set_locked_state(true);
+    site.add(&second)?;
+    follow_outputs(site, &demuxer);
+    let site = site.clone();
+    output.add_probe(gst::PadProbeType::EVENT_DOWNSTREAM, move |_, info| {
+        if info.event().is_none_or(|event| event.type_() != gst::EventType::Eos) {
+            return gst::PadProbeReturn::Ok;
+        }
+        site.report(pad_of(&second, "src").and_then(|pad| site.append(&pad, &demuxer)));
+        second.set_locked_state(false);
+        site.report(second.sync_state_with_parent().map_err(|error| error.to_string()));
+        gst::PadProbeReturn::Remove
+    });
+    Ok(())
+}
+
+/// MXF that can be read only once goes to both demuxers together.
 fn read_mxf(site: &Site, pad: &gst::Pad) -> Outcome {
     let (tee, demuxer) = (make("tee")?, make("mxfdemux")?);
     let outputs = [transport::tap(&tee)?, transport::tap(&tee)?];
     let inner = site.branch(pad, &[tee])?;
     follow_outputs(&inner.branch(&outputs[0], std::slice::from_ref(&demuxer))?, &demuxer);
-    unpack_in_branch(&inner.named("ancillary track"), &outputs[1], make("mxfancdemux")?)
+    unpack_in_branch(&inner.named(ANCILLARY_TRACK), &outputs[1], make("mxfancdemux")?)
 }
 
 /// Reads each stream that `element` has or comes to have.
@@ -152,8 +193,10 @@ pub fn follow_outputs(site: &Site, element: &gst::Element) {
         let fields = caps.as_ref().and_then(|caps| caps.structure(0));
         let is_mxf = element.factory().is_some_and(|factory| factory.name() == "mxfdemux");
         match fields {
-            // From GStreamer 1.28 on, this repeats what `mxfancdemux` gives.
-            Some(fields) if is_mxf && fields.name() == ST2038 => discard_output(pad),
+            // This is the track that `mxfancdemux` reads, or before GStreamer 1.28 its captions.
+            Some(fields) if is_mxf && [ST2038, CAPTIONS].contains(&fields.name().as_str()) => {
+                site.report(discard(&site, pad));
+            }
             Some(fields) if fields.name() == PCM && tracks.take(pad, fields) => {}
             _ => follow(&site.named(pad.name()), pad),
         }

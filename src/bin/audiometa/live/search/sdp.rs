@@ -7,8 +7,9 @@ use std::net::{IpAddr, UdpSocket};
 use gst::prelude::*;
 use gst_sdp::{SDPMediaRef, SDPMessage};
 
+use super::feed::Feed;
 use super::readers;
-use super::site::{Feed, Outcome, Site, make, pad_of};
+use super::site::{Outcome, Site, make, pad_of};
 
 /// How long a packet that is out of order is waited for.
 const JITTER_MILLISECONDS: u32 = 50;
@@ -56,8 +57,6 @@ fn caps_of(media: &SDPMediaRef) -> Outcome<gst::Caps> {
     let fields = caps.make_mut().structure_mut(0).ok_or("the flow has no format")?;
     fields.set_name("application/x-rtp");
     match (media.media(), fields.get::<&str>("encoding-name").unwrap_or_default()) {
-        // An order that the depayloader does not know keeps it from reordering the channels.
-        (_, "L16" | "L24") => fields.set("channel-order", "wire"),
         // These are listed as video, and have no pictures of their own.
         (_, "SMPTE291" | "MP2T" | "") => {}
         // Joining a flow of video would cost gigabits for nothing.
@@ -81,7 +80,7 @@ fn receive(site: &Site, address: &str, port: u32, caps: &gst::Caps) -> Outcome<F
     site.add(&source)?;
     let pad = pad_of(&source, "src")?;
     read_rtp(site, &pad, caps)?;
-    Ok(Feed::at(&pad, site.stream.name.clone()))
+    Ok(Feed::at(&pad, site))
 }
 
 pub fn enlarge_socket(udpsrc: &gst::Element) {

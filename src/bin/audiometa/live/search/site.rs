@@ -13,6 +13,9 @@ use crate::live::messages;
 /// Its error is a phrase for the user.
 pub type Outcome<T = ()> = Result<T, String>;
 
+/// Adds the elements that read the stream of a pad.
+pub type Read = fn(&Site, &gst::Pad, &gst::Caps) -> Outcome;
+
 pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
@@ -30,30 +33,6 @@ pub fn pad_of(element: &gst::Element, name: &str) -> Outcome<gst::Pad> {
 pub fn discard_output(pad: &gst::Pad) {
     let data = gst::PadProbeType::BUFFER | gst::PadProbeType::BUFFER_LIST;
     pad.add_probe(data, |_, _| gst::PadProbeReturn::Drop);
-}
-
-/// A source on the network, which may fall silent.
-#[derive(Default)]
-pub struct Feed {
-    pub name: Option<String>,
-    has_arrival: Arc<AtomicBool>,
-}
-
-impl Feed {
-    pub fn at(pad: &gst::Pad, name: Option<String>) -> Self {
-        let feed = Self { name, ..Self::default() };
-        let has_arrival = feed.has_arrival.clone();
-        pad.add_probe(gst::PadProbeType::BUFFER | gst::PadProbeType::BUFFER_LIST, move |_, _| {
-            has_arrival.store(true, Ordering::Relaxed);
-            gst::PadProbeReturn::Ok
-        });
-        feed
-    }
-
-    /// Whether data has arrived since the last call.
-    pub fn take_arrival(&self) -> bool {
-        self.has_arrival.swap(false, Ordering::Relaxed)
-    }
 }
 
 /// What all branches share.
@@ -99,14 +78,12 @@ impl Search {
             gst::MessageView::Warning(warning) => match messages::counter_of(warning) {
                 // The watcher says each of these once for the whole input.
                 Some("no-metadata" | "input-stopped") => return None,
-                Some("unsuitable" | "passed-over") => {
+                Some("unsuitable" | "passed-over" | "ignored") => {
                     return Some(unread(stream, warning.error().message()));
                 }
-                // These only say that a default is used, or that no stream is theirs.
-                None if matches!(
-                    factory.as_deref(),
-                    Some("udpsrc" | "rtpL16depay" | "rtpL24depay")
-                ) || warning.error().matches(gst::StreamError::WrongType) =>
+                // A socket is smaller than was asked for, or a demuxer knows none of its streams.
+                None if factory.as_deref() == Some("udpsrc")
+                    || warning.error().matches(gst::StreamError::WrongType) =>
                 {
                     return None;
                 }
@@ -121,6 +98,12 @@ impl Search {
                 };
                 let cause = messages::cause(&error.error(), error.debug());
                 return (!has_found_nothing).then(|| unread(stream, cause));
+            }
+            // It fails on some valid files, and after the ancillary track has been read.
+            gst::MessageView::Error(error) if factory.as_deref() == Some("mxfdemux") => {
+                let cause = messages::cause(&error.error(), error.debug());
+                self.send(unread(stream, format_args!("mxfdemux cannot read on: {cause}")));
+                return Some(Event::Ended);
             }
             _ => {}
         }
@@ -141,7 +124,8 @@ impl Search {
 }
 
 fn unread(stream: Stream, reason: impl Display) -> Event {
-    Event::SayOnce(Line::new(Kind::Unread, messages::position(), stream.name, reason.to_string()))
+    let time = messages::position().unwrap_or_default();
+    Event::SayOnce(Line::new(Kind::Unread, Some(time), stream.name, reason.to_string()))
 }
 
 /// Where elements for one stream are added: the pipeline itself, or a branch.
@@ -200,20 +184,25 @@ impl Site {
         element.sync_state_with_parent().map_err(|error| error.to_string())
     }
 
-    /// Adds `elements` in a row after `pad`, in a bin whose failure leaves the other streams running.
-    /// Returns the site within that bin.
-    pub fn branch(&self, pad: &gst::Pad, elements: &[gst::Element]) -> Outcome<Site> {
+    /// Puts `elements` in a row in a new bin, whose messages are about this site's stream.
+    /// Returns the bin, and the site within it.
+    pub fn enclose(&self, elements: &[gst::Element]) -> Outcome<(gst::Bin, Site)> {
         let bin = gst::Bin::new();
         bin.add_many(elements).map_err(|error| error.to_string())?;
         gst::Element::link_many(elements).map_err(|error| error.to_string())?;
         let serial = self.search.next_serial.fetch_add(1, Ordering::Relaxed);
         let stream = Stream { serial, ..self.stream.clone() };
-        let inner = Self { bin: bin.downgrade(), stream: stream.clone(), ..self.clone() };
-        {
-            let mut branches = lock(&self.search.branches);
-            branches.retain(|(bin, _)| bin.upgrade().is_some());
-            branches.push((bin.downgrade(), stream));
-        }
+        let mut branches = lock(&self.search.branches);
+        branches.retain(|(bin, _)| bin.upgrade().is_some());
+        branches.push((bin.downgrade(), stream.clone()));
+        let inner = Self { bin: bin.downgrade(), stream, ..self.clone() };
+        Ok((bin, inner))
+    }
+
+    /// Adds `elements` in a row after `pad`, in a bin whose failure leaves the other streams running.
+    /// Returns the site within that bin.
+    pub fn branch(&self, pad: &gst::Pad, elements: &[gst::Element]) -> Outcome<Site> {
+        let (bin, inner) = self.enclose(elements)?;
         let first = elements.first().ok_or("a branch has no elements")?;
         let entrance = inner.entrance(&pad_of(first, "sink")?, self.is_outermost())?;
         bin.add_pad(&entrance).map_err(|error| error.to_string())?;
@@ -288,6 +277,10 @@ impl Site {
         let site = self.clone();
         pad.connect_unlinked(move |_, _| {
             let Some(bin) = site.bin.upgrade() else { return };
+            // A pipeline that is stopping takes its bins apart itself.
+            if bin.current_state() < gst::State::Paused {
+                return;
+            }
             let Some(parent) = bin.parent().and_downcast::<gst::Bin>() else { return };
             bin.set_locked_state(true);
             let _ = bin.set_state(gst::State::Null);

@@ -8,7 +8,8 @@ use std::path::Path;
 use gst::prelude::*;
 use gstaudiometa::file::{Container, Source};
 
-use super::site::{Feed, Outcome, Site, make, pad_of};
+use super::feed::Feed;
+use super::site::{Outcome, Site, make, pad_of};
 use super::{readers, sdp};
 
 const MAX_SDP_BYTES: u64 = 64 << 10;
@@ -41,7 +42,7 @@ pub fn open(input: &OsStr, site: &Site) -> Outcome<Vec<Feed>> {
 }
 
 fn open_file(path: &Path, site: &Site) -> Outcome<Vec<Feed>> {
-    let mut caps = None;
+    let mut container = None;
     let metadata = std::fs::metadata(path).map_err(|error| error.to_string())?;
     if metadata.is_dir() {
         return Err("it is a folder".into());
@@ -59,14 +60,18 @@ fn open_file(path: &Path, site: &Site) -> Outcome<Vec<Feed>> {
         if text.starts_with(b"v=0") {
             return sdp::open(text, site);
         }
-        if let Ok(source) = Source::new(file) {
-            caps = caps_of(source.container())?;
-        }
+        container = Source::new(file).ok().map(|source| source.container());
         let _ = site.search.file.set(path.into());
     }
     let absolute = std::path::absolute(path).map_err(|error| error.to_string())?;
     let uri = glib::filename_to_uri(absolute, None).map_err(|error| error.to_string())?;
-    start(source_for(&uri)?, caps, site)?;
+    match container {
+        Some(Container::Mxf) => {
+            readers::read_mxf_file(site, [source_for(&uri)?, source_for(&uri)?])?
+        }
+        Some(container) => start(source_for(&uri)?, caps_of(container)?, site)?,
+        None => start(source_for(&uri)?, None, site)?,
+    }
     Ok(Vec::new())
 }
 
@@ -79,7 +84,7 @@ fn caps_of(container: Container) -> Outcome<Option<gst::Caps>> {
         Container::Mhas => "audio/x-mpeg-h",
         Container::Wave => "audio/x-bw64",
         Container::TransportStream => "video/mpegts, systemstream=true",
-        Container::Mxf | Container::Mp4 | Container::Matroska | Container::Ac3 => return Ok(None),
+        Container::Mp4 | Container::Matroska | Container::Ac3 => return Ok(None),
         _ => {
             return Err(format!("GStreamer cannot play this ({container}): use audiometa inspect"));
         }
@@ -114,14 +119,14 @@ fn open_uri(scheme: &str, uri: &str, site: &Site) -> Outcome<Vec<Feed>> {
         source.set_property("keep-listening", true);
     }
     read_datagrams(&source, site)?;
-    Ok(vec![Feed::at(&pad, None)])
+    Ok(vec![Feed::at(&pad, site)])
 }
 
 fn open_udp(uri: &str, site: &Site) -> Outcome<Vec<Feed>> {
     let source = source_for(uri)?;
     sdp::enlarge_socket(&source);
     read_datagrams(&source, site)?;
-    Ok(vec![Feed::at(&pad_of(&source, "src")?, None)])
+    Ok(vec![Feed::at(&pad_of(&source, "src")?, site)])
 }
 
 fn start(source: gst::Element, caps: Option<gst::Caps>, site: &Site) -> Outcome {
@@ -166,6 +171,7 @@ fn read_by_first(datagram: &[u8], pad: &gst::Pad, site: &Site) -> Outcome {
             }
             let caps = gst::Caps::builder("application/x-rtp")
                 .field("media", "video")
+                .field("payload", i32::from(MP2T))
                 .field("clock-rate", 90_000)
                 .field("encoding-name", "MP2T")
                 .build();

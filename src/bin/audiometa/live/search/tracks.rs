@@ -8,7 +8,7 @@ use std::sync::{Arc, Mutex};
 
 use gst::prelude::*;
 
-use super::site::{Outcome, Site, lock};
+use super::site::{Outcome, Read, Site, lock};
 use super::{ac3_bursts, outlet};
 use crate::live::messages;
 
@@ -19,9 +19,6 @@ const MAX_WAITING_BYTES: usize = 8 << 20;
 const MAX_CHANNELS: usize = 128;
 
 const MAX_SAMPLES_PER_BUFFER: usize = 1920;
-
-/// Adds the elements that read the joined stream.
-type Read = fn(&Site, &gst::Pad, &gst::Caps) -> Outcome;
 
 /// The PCM tracks of one container.
 pub struct Tracks {
@@ -65,7 +62,6 @@ impl Tracks {
         };
         let shared = self.group_for(format, rate, layout.channels);
         let mut group = lock(&shared);
-        let index = group.tracks.len();
         group.channels += layout.channels;
         group.tracks.push(Track {
             name: pad.name(),
@@ -73,15 +69,17 @@ impl Tracks {
             waiting: VecDeque::new(),
             has_ended: false,
         });
+        // `mxfdemux` adds its pads in reverse, and `track_9` comes before `track_10`.
+        group.tracks.sort_by_key(|track| (track.name.len(), track.name.clone()));
         drop(group);
         let data = gst::PadProbeType::BUFFER | gst::PadProbeType::EVENT_DOWNSTREAM;
         pad.add_probe(data, move |pad, info| {
             if let Some(buffer) = info.buffer() {
-                lock(&shared).push(index, buffer, messages::running_time(pad, buffer.pts()));
+                lock(&shared).push(pad, buffer);
                 return gst::PadProbeReturn::Drop;
             }
             if info.event().is_some_and(|event| event.type_() == gst::EventType::Eos) {
-                lock(&shared).end(index);
+                lock(&shared).end(pad);
             }
             gst::PadProbeReturn::Ok
         });
@@ -115,22 +113,33 @@ impl Tracks {
 }
 
 impl Group {
-    fn push(&mut self, index: usize, buffer: &gst::Buffer, time: Option<gst::ClockTime>) {
+    fn track_at(&mut self, pad: &gst::Pad) -> Option<&mut Track> {
+        let name = pad.name();
+        self.tracks.iter_mut().find(|track| track.name == name)
+    }
+
+    fn push(&mut self, pad: &gst::Pad, buffer: &gst::Buffer) {
+        let time = messages::running_time(pad, buffer.pts());
         self.start = self.start.or(time).or(Some(gst::ClockTime::ZERO));
-        if let Ok(bytes) = buffer.map_readable() {
-            self.tracks[index].waiting.extend(bytes.as_slice());
+        if let (Some(track), Ok(bytes)) = (self.track_at(pad), buffer.map_readable()) {
+            track.waiting.extend(bytes.as_slice());
         }
         let outcome = self.send();
         self.site.report(outcome);
     }
 
-    fn end(&mut self, index: usize) {
-        self.tracks[index].has_ended = true;
+    fn end(&mut self, pad: &gst::Pad) {
+        if let Some(track) = self.track_at(pad) {
+            track.has_ended = true;
+        }
         let outcome = self.send();
         self.site.report(outcome);
         if let Some(output) = &self.output
             && self.tracks.iter().all(|track| track.has_ended)
         {
+            if self.samples_sent == 0 {
+                self.named_site().say_unread("GStreamer gives none of its samples");
+            }
             output.push_event(gst::event::Eos::new());
         }
     }
@@ -149,20 +158,19 @@ impl Group {
     }
 
     fn open(&mut self) -> Outcome<gst::Pad> {
-        let caps = gst::Caps::builder("audio/x-raw")
-            .field("format", &self.format)
-            .field("rate", self.rate)
-            .field("channels", i32::try_from(self.channels).unwrap_or(i32::MAX))
-            .field("channel-mask", gst::Bitmask::new(0))
-            .field("layout", "interleaved")
-            .build();
-        let site = match &self.tracks[..] {
+        let channels = i32::try_from(self.channels).unwrap_or(i32::MAX);
+        let caps = outlet::pcm_caps(&self.format, self.rate, channels);
+        let site = self.named_site();
+        let output = outlet::open(&caps, |pad| (self.read)(&site, pad, &caps))?;
+        Ok(self.output.insert(output).clone())
+    }
+
+    fn named_site(&self) -> Site {
+        match &self.tracks[..] {
             [first, .., last] => self.site.named(format_args!("{} to {}", first.name, last.name)),
             [only] => self.site.named(&only.name),
             [] => self.site.clone(),
-        };
-        let output = outlet::open(&caps, |pad| (self.read)(&site, pad, &caps))?;
-        Ok(self.output.insert(output).clone())
+        }
     }
 
     fn ready_samples(&self) -> usize {
