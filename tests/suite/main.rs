@@ -13,6 +13,7 @@ mod docs;
 mod downmix;
 mod edit;
 mod elements;
+mod live;
 mod profiles;
 mod released;
 mod robustness;

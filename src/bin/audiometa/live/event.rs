@@ -29,7 +29,7 @@ pub enum Event {
 pub struct Stream {
     /// Such as `PID 0x101`. The only stream of an input needs none.
     pub name: Option<String>,
-    /// Tells the stream from an earlier one of the same name.
+    /// Counts the pads of demuxers, to tell the stream from an earlier one of the same name.
     pub serial: u64,
 }
 

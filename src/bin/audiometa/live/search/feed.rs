@@ -21,19 +21,13 @@ struct Flags {
 }
 
 impl Feed {
-    pub fn at(pad: &gst::Pad, site: &Site) -> Self {
+    pub fn of(source: &gst::Element, site: &Site) -> Self {
         let feed = Self { name: site.stream.name.clone(), flags: Arc::default() };
         let (flags, site) = (feed.flags.clone(), site.clone());
-        pad.add_probe(gst::PadProbeType::BUFFER | gst::PadProbeType::BUFFER_LIST, move |pad, _| {
-            flags.has_arrival.store(true, Ordering::Relaxed);
-            // It is said from here so that it comes before the lines about what has arrived.
-            if flags.is_known_as_silent.swap(false, Ordering::Relaxed) {
-                let now = pad.parent_element().and_then(|source| source.current_running_time());
-                let line = Line::new(Kind::Note, now, site.stream.name.clone(), "data is arriving");
-                site.search.send(Event::Say(line));
-            }
-            gst::PadProbeReturn::Ok
-        });
+        for pad in source.src_pads() {
+            listen(&pad, flags.clone(), site.clone());
+        }
+        source.connect_pad_added(move |_, pad| listen(pad, flags.clone(), site.clone()));
         feed
     }
 
@@ -46,4 +40,17 @@ impl Feed {
     pub fn mark_as_silent(&self) {
         self.flags.is_known_as_silent.store(true, Ordering::Relaxed);
     }
+}
+
+fn listen(pad: &gst::Pad, flags: Arc<Flags>, site: Site) {
+    pad.add_probe(gst::PadProbeType::BUFFER | gst::PadProbeType::BUFFER_LIST, move |pad, _| {
+        flags.has_arrival.store(true, Ordering::Relaxed);
+        // The note is sent from here so that it comes before the lines about what has arrived.
+        if flags.is_known_as_silent.swap(false, Ordering::Relaxed) {
+            let now = pad.parent_element().and_then(|source| source.current_running_time());
+            let line = Line::new(Kind::Note, now, site.stream.name.clone(), "data is arriving");
+            site.search.send(Event::Say(line));
+        }
+        gst::PadProbeReturn::Ok
+    });
 }

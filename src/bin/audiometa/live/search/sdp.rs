@@ -21,7 +21,10 @@ const SOCKET_BYTES: i32 = 4 << 20;
 const MAX_FLOWS: usize = 32;
 
 pub fn open(text: &[u8], site: &Site) -> Outcome<Vec<Feed>> {
-    let session = SDPMessage::parse_buffer(text).map_err(|_| "the SDP cannot be read")?;
+    // The bindings take every text of the session for UTF-8.
+    let text = String::from_utf8_lossy(text);
+    let session =
+        SDPMessage::parse_buffer(text.as_bytes()).map_err(|_| "the SDP cannot be read")?;
     if session.medias().count() > MAX_FLOWS {
         return Err(format!("the SDP has more than {MAX_FLOWS} flows"));
     }
@@ -78,9 +81,8 @@ fn receive(site: &Site, address: &str, port: u32, caps: &gst::Caps) -> Outcome<F
     source.set_property("caps", caps);
     enlarge_socket(&source);
     site.add(&source)?;
-    let pad = pad_of(&source, "src")?;
-    read_rtp(site, &pad, caps)?;
-    Ok(Feed::at(&pad, site))
+    read_rtp(site, &pad_of(&source, "src")?, caps)?;
+    Ok(Feed::of(&source, site))
 }
 
 pub fn enlarge_socket(udpsrc: &gst::Element) {

@@ -190,24 +190,31 @@ impl Site {
         let bin = gst::Bin::new();
         bin.add_many(elements).map_err(|error| error.to_string())?;
         gst::Element::link_many(elements).map_err(|error| error.to_string())?;
-        let serial = self.search.next_serial.fetch_add(1, Ordering::Relaxed);
-        let stream = Stream { serial, ..self.stream.clone() };
         let mut branches = lock(&self.search.branches);
         branches.retain(|(bin, _)| bin.upgrade().is_some());
-        branches.push((bin.downgrade(), stream.clone()));
-        let inner = Self { bin: bin.downgrade(), stream, ..self.clone() };
+        branches.push((bin.downgrade(), self.stream.clone()));
+        let inner = Self { bin: bin.downgrade(), ..self.clone() };
         Ok((bin, inner))
     }
 
     /// Adds `elements` in a row after `pad`, in a bin whose failure leaves the other streams running.
     /// Returns the site within that bin.
     pub fn branch(&self, pad: &gst::Pad, elements: &[gst::Element]) -> Outcome<Site> {
-        let (bin, inner) = self.enclose(elements)?;
+        let mut site = self.clone();
+        let presence = pad.pad_template().map(|template| template.presence());
+        let may_be_removed = presence == Some(gst::PadPresence::Sometimes);
+        // The branches within this one inherit the serial, and so are lost with it.
+        if may_be_removed {
+            site.stream.serial = self.search.next_serial.fetch_add(1, Ordering::Relaxed);
+        }
+        let (bin, inner) = site.enclose(elements)?;
         let first = elements.first().ok_or("a branch has no elements")?;
         let entrance = inner.entrance(&pad_of(first, "sink")?, self.is_outermost())?;
         bin.add_pad(&entrance).map_err(|error| error.to_string())?;
         self.append(pad, bin.upcast_ref())?;
-        inner.remove_with(pad);
+        if may_be_removed {
+            inner.remove_with(pad);
+        }
         Ok(inner)
     }
 

@@ -104,12 +104,12 @@ fn source_for(uri: &str) -> Outcome<gst::Element> {
 
 fn open_uri(scheme: &str, uri: &str, site: &Site) -> Outcome<Vec<Feed>> {
     let source = source_for(uri)?;
-    let Some(pad) = source.static_pad("src") else {
+    if source.static_pad("src").is_none() {
         // The likes of `rtspsrc` make a pad for each stream once they have connected.
         readers::follow_outputs(site, &source);
         site.add(&source)?;
-        return Ok(Vec::new());
-    };
+        return Ok(vec![Feed::of(&source, site)]);
+    }
     if scheme != "srt" {
         start(source, None, site)?;
         return Ok(Vec::new());
@@ -119,14 +119,14 @@ fn open_uri(scheme: &str, uri: &str, site: &Site) -> Outcome<Vec<Feed>> {
         source.set_property("keep-listening", true);
     }
     read_datagrams(&source, site)?;
-    Ok(vec![Feed::at(&pad, site)])
+    Ok(vec![Feed::of(&source, site)])
 }
 
 fn open_udp(uri: &str, site: &Site) -> Outcome<Vec<Feed>> {
     let source = source_for(uri)?;
     sdp::enlarge_socket(&source);
     read_datagrams(&source, site)?;
-    Ok(vec![Feed::at(&pad_of(&source, "src")?, site)])
+    Ok(vec![Feed::of(&source, site)])
 }
 
 fn start(source: gst::Element, caps: Option<gst::Caps>, site: &Site) -> Outcome {

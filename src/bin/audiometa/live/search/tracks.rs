@@ -60,6 +60,9 @@ impl Tracks {
         else {
             return false;
         };
+        if layout.channels > MAX_CHANNELS {
+            return false;
+        }
         let shared = self.group_for(format, rate, layout.channels);
         let mut group = lock(&shared);
         group.channels += layout.channels;
