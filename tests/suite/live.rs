@@ -303,7 +303,7 @@ fn st2038_is_read_or_named_as_unread() {
     if gst::version() >= (1, 26, 0, 0) {
         assert_eq!(
             &first[14..],
-            format!("acquired  PID 0x41: RDD 6 on line 9 with SDID 1: {NEWS}")
+            "acquired  PID 0x41: RDD 6 on line 9 with SDID 3, for channels 3/4 (from 1): 2+2 at 25 fps | 0: English 2/0 dialnorm -20 dB | 1: French 2/0 dialnorm -20 dB"
         );
     } else {
         assert_eq!(

@@ -78,6 +78,8 @@ impl Search {
             gst::MessageView::Warning(warning) => match messages::counter_of(warning) {
                 // The watcher says each of these once for the whole input.
                 Some("no-metadata" | "input-stopped") => return None,
+                // The descriptors that do not fit are those it would write, and no part of the input.
+                Some("dropped") if factory.as_deref() == Some("mhasdescriptor") => return None,
                 Some("unsuitable" | "passed-over" | "ignored") => {
                     return Some(unread(stream, warning.error().message()));
                 }

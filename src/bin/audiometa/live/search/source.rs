@@ -22,6 +22,7 @@ const PAYLOAD_TYPE_MASK: u8 = 0x7f;
 const MP2T: u8 = 33;
 
 const TS_SYNC_BYTE: u8 = 0x47;
+const SWAPPED_AC3_SYNC: [u8; 2] = [0x77, 0x0b];
 
 /// Returns the feeds of a live input, and none for a file.
 pub fn open(input: &OsStr, site: &Site) -> Outcome<Vec<Feed>> {
@@ -61,6 +62,11 @@ fn open_file(path: &Path, site: &Site) -> Outcome<Vec<Feed>> {
             return sdp::open(text, site);
         }
         container = Source::new(file).ok().map(|source| source.container());
+        if container == Some(Container::Ac3) && head.starts_with(&SWAPPED_AC3_SYNC) {
+            return Err(
+                "GStreamer cannot play AC-3 with swapped bytes: use audiometa inspect".into()
+            );
+        }
         let _ = site.search.file.set(path.into());
     }
     let absolute = std::path::absolute(path).map_err(|error| error.to_string())?;
