@@ -14,6 +14,7 @@ mod downmix;
 mod edit;
 mod elements;
 mod library;
+mod live;
 mod many_files;
 mod profiles;
 mod released;

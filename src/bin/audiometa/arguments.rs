@@ -112,6 +112,8 @@ pub enum Command {
         #[arg(long)]
         dialnorm: bool,
     },
+    Watch(crate::live::Watch),
+    Launch(crate::live::Launch),
     /// Print a man page, or completions for a shell
     #[command(hide = true)]
     Generate {
@@ -146,10 +148,10 @@ pub enum Command {
         #[arg(long)]
         json: bool,
     },
-/// Write a quality-control report as one HTML page, to look at, print and pass on
-Report(crate::report::Report),
-/// Check the metadata of each file against its standard
-#[command(after_help = help::VALIDATE)]
+    /// Write a quality-control report as one HTML page, to look at, print and pass on
+    Report(crate::report::Report),
+    /// Check the metadata of each file against its standard
+    #[command(after_help = help::VALIDATE)]
     Validate {
         #[command(flatten)]
         inputs: Inputs,

@@ -5,6 +5,7 @@ mod batch;
 mod check;
 mod files;
 mod help;
+mod live;
 mod output;
 mod report;
 
@@ -89,6 +90,8 @@ fn run(command: Command, output: &mut Output) -> Result<u8, Failure> {
             choice.applies_dialnorm = dialnorm;
             render(&input, &output, layout, &choice)
         }
+        Command::Watch(arguments) => live::watch(&arguments),
+        Command::Launch(arguments) => live::launch(&arguments),
         Command::Generate { shell } => {
             generate(shell, output).about(Path::new("standard output")).and(Ok(true))
         }
@@ -99,8 +102,8 @@ fn run(command: Command, output: &mut Output) -> Result<u8, Failure> {
             aim.layout = layout;
             conform(&input, &path, &aim, json, output)
         }
-Command::Report(report) => report.run(),
-Command::Validate { inputs, profile, against, loudness, tolerance, json } => {
+        Command::Report(report) => report.run(),
+        Command::Validate { inputs, profile, against, loudness, tolerance, json } => {
             let mut checks = Checks::default();
             checks.any_profile = profile;
             checks.loudness_tolerance = loudness.then_some(tolerance);
