@@ -142,10 +142,7 @@ fn alarm(warning: &gst::message::Warning, stream: Stream) -> Event {
         return Event::Frequent(Line::new(Kind::Alarm, position(), stream.name, text));
     };
     let mut text = warning.error().message().to_owned();
-    // The parsers of bursts start with the place of the damage.
-    if text.starts_with("channel") && !text.contains("from 0") {
-        text = text.replacen(':', " (from 0):", 1);
-    }
+
     let count = warning.details().and_then(|details| details.get::<u64>("count").ok());
     // An element warns of damage at most once a second, so the count says what went unsaid.
     if let ("damaged", Some(count @ 2..)) = (counter, count) {

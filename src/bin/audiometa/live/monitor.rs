@@ -92,7 +92,7 @@ fn place(sighting: &Sighting) -> String {
     let word = |name| sighting.carriage.get(name).and_then(|value| value.as_str());
     if let Some(channel) = number(sighting, "channel") {
         let mode = if word("mode") == Some("pair") { Mode::Pair } else { Mode::Single };
-        return format!(" on {}", channels(Lane { channel: channel as usize, mode }));
+        return format!(" on {}", Lane { channel: channel as usize, mode });
     }
     let (Some(sdid), Some(line)) = (number(sighting, "sdid"), number(sighting, "line")) else {
         return String::new();
@@ -100,13 +100,6 @@ fn place(sighting: &Sighting) -> String {
     match word("audio-pair") {
         None | Some("none") => format!(" on line {line} with SDID {sdid}"),
         Some(pair) => format!(" on line {line} with SDID {sdid}, for channels {pair} (from 1)"),
-    }
-}
-
-pub fn channels(lane: Lane) -> String {
-    match lane.mode {
-        Mode::Pair => format!("channels {}+{} (from 0)", lane.channel, lane.channel + 1),
-        Mode::Single => format!("channel {} (from 0)", lane.channel),
     }
 }
 

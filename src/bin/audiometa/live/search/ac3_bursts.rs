@@ -10,7 +10,7 @@ use gstaudiometa::carriage::st337::{Burst, Lane, Scanner, Wanted, data_type};
 
 use super::outlet;
 use super::site::{Outcome, Site, discard_output, lock, make, pad_of};
-use crate::live::{messages, monitor};
+use crate::live::messages;
 
 const DATA_TYPES: [u8; 3] = [data_type::AC3, data_type::EAC3, data_type::CONSUMER_EAC3];
 
@@ -108,7 +108,7 @@ impl Finder {
         let output = match self.lanes.entry(burst.lane) {
             Entry::Occupied(known) => known.into_mut(),
             Entry::Vacant(new) => {
-                let site = self.site.named(monitor::channels(burst.lane));
+                let site = self.site.named(burst.lane);
                 let parser = make("ac3metaparse")?;
                 discard_output(&pad_of(&parser, "src")?);
                 // The parser tells AC-3 from E-AC-3 by the syncframes themselves.
