@@ -6,7 +6,7 @@ project('audiometa', 'c',
 )
 
 gstreamer = dependency('gstreamer-1.0', version: '>= 1.20')
-foreach library : ['base', 'video', 'audio', 'rtp']
+foreach library : ['base', 'video', 'audio', 'rtp', 'sdp']
   dependency('gstreamer-@0@-1.0'.format(library), version: '>= 1.20')
 endforeach
 dependency('pangocairo')
