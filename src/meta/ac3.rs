@@ -86,10 +86,9 @@ impl Ac3MetaWriter {
     /// Replaces any meta that `buffer` has.
     pub fn add(&self, buffer: &mut gst::BufferRef, samples: u32, sequence: u64, stamp: &Stamp) {
         META.remove(buffer, |_| true);
-        META.add(buffer, |fields| {
-            stamp.write(sequence, self.data.clone(), fields);
-            names::SAMPLES.set(fields, samples.min(i32::MAX as u32) as i32);
-            self.settings.copy_to(fields);
-        });
+        let mut fields = stamp.fields(sequence, &self.data);
+        names::SAMPLES.set(&mut fields, samples.min(i32::MAX as u32) as i32);
+        self.settings.copy_to(&mut fields);
+        META.add(buffer, fields);
     }
 }

@@ -11,7 +11,7 @@ use crate::carriage::st337::Lane;
 use crate::carriage::wave::AdmChunks;
 use crate::format::adm::{Document, Time};
 
-static META: Custom = Custom::new(AdmMeta::NAME);
+static META: Custom = Custom::without_spares(AdmMeta::NAME);
 
 /// A whole ADM document on every buffer of a file, or a serial frame on the buffer it starts in.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -135,7 +135,7 @@ impl AdmMetaWriter {
         META.edit(buffer, |fields| {
             if fields.get("sequence") == Ok(sequence) {
                 fields.set("data", &self.data);
-                self.settings.copy_to(fields);
+                self.settings.set_on(fields);
             }
         });
     }
@@ -147,10 +147,9 @@ impl AdmMetaWriter {
         sequence: u64,
         stamp: &Stamp,
     ) {
-        META.add(buffer, |fields| {
-            stamp.write(sequence, self.data.clone(), fields);
-            names::POSITION.set(fields, Some(position));
-            self.settings.copy_to(fields);
-        });
+        let mut fields = stamp.fields(sequence, &self.data);
+        names::POSITION.set(&mut fields, Some(position));
+        self.settings.copy_to(&mut fields);
+        META.add(buffer, fields);
     }
 }

@@ -1,18 +1,23 @@
 //! The fields of a meta's structure, written and read as cheaply as GStreamer allows.
 //!
-//! Setting a field by name takes a global lock and a hash look-up, and making a `GValue` takes
-//! several checks of its type. Together they cost more than all else in a steady stream.
+//! Setting a field by name takes a global lock and a hash look-up, so names are looked up once.
 
 #![allow(unsafe_code)]
 
-use std::ffi::c_char;
+use std::ffi::c_void;
 use std::sync::OnceLock;
 
-use glib::gobject_ffi::{self, GValue, GValue_data};
-use glib::prelude::*;
-use glib::translate::{IntoGlib, IntoGlibPtr, ToGlibPtr};
+use glib::ffi::{GFALSE, GQuark, GTRUE, gboolean};
+use glib::gobject_ffi::GValue;
+use glib::translate::IntoGlib;
 use glib::value::FromValue;
-use glib::{GStr, Quark, SendValue, Type};
+use glib::{Quark, SendValue, Type};
+
+use super::spares::Keeper;
+use super::value::Value;
+
+/// More than any meta has.
+const USUAL_FIELDS: usize = 30;
 
 /// The name of a field, which is looked up once.
 pub(super) struct Field {
@@ -25,9 +30,9 @@ impl Field {
         Self { name, quark: OnceLock::new() }
     }
 
-    #[inline]
-    pub fn set(&self, fields: &mut gst::StructureRef, value: impl IntoValue) {
-        set(fields, self.quark(), value);
+    #[inline(always)]
+    pub fn set<'a>(&self, fields: &mut Fields<'a>, value: impl Into<Value<'a>>) {
+        fields.0.push((self.quark(), value.into()));
     }
 
     /// The field's value, if it is there and of that type.
@@ -64,143 +69,177 @@ impl Field {
     }
 }
 
-/// What a field can be set to.
-///
-/// # Safety
-///
-/// The `GValue` must own its content, and hold it where GLib's value table for its type does.
-pub(super) unsafe trait IntoValue {
-    fn into_value(self) -> GValue;
-}
+/// The fields that a structure is to be given, in their order.
+pub(super) struct Fields<'a>(Vec<(Quark, Value<'a>)>);
 
-/// A value of `kind` with nothing in it. GLib expects the bits that a value does not use to be zero.
-#[inline]
-fn blank(kind: Type) -> GValue {
-    GValue { g_type: kind.into_glib(), data: [GValue_data { v_uint64: 0 }; 2] }
-}
-
-/// Lists a Rust type, its GLib type, the slot that holds it, and what goes into that slot.
-macro_rules! values {
-    ($($rust:ty: $kind:expr, $slot:ident = |$this:ident| $content:expr;)+) => {$(
-        // SAFETY: each row is what the type's `g_value_take_*` or `g_value_set_*` stores.
-        unsafe impl IntoValue for $rust {
-            #[inline]
-            fn into_value(self) -> GValue {
-                let $this = self;
-                let mut value = blank($kind);
-                value.data[0].$slot = $content;
-                value
-            }
-        }
-    )+};
-}
-
-values! {
-    bool: Type::BOOL, v_int = |flag| flag.into_glib();
-    i32: Type::I32, v_int = |number| number;
-    u64: Type::U64, v_uint64 = |number| number;
-    f64: Type::F64, v_double = |number| number;
-    Option<gst::ClockTime>: Type::U64, v_uint64 = |time| time.into_glib();
-    &str: Type::STRING, v_pointer = |text| ToGlibPtr::<*mut c_char>::to_glib_full(text).cast();
-    glib::Bytes: glib::Bytes::static_type(), v_pointer = |bytes| IntoGlibPtr::<*mut glib::ffi::GBytes>::into_glib_ptr(bytes).cast();
-    gst::Caps: gst::Caps::static_type(), v_pointer = |caps| IntoGlibPtr::<*mut gst::ffi::GstCaps>::into_glib_ptr(caps).cast();
-}
-
-// SAFETY: this is what `g_value_set_static_string` stores, and the text is never freed.
-unsafe impl IntoValue for &'static GStr {
-    #[inline]
-    fn into_value(self) -> GValue {
-        let mut value = blank(Type::STRING);
-        value.data[0].v_pointer = self.as_ptr().cast_mut().cast();
-        value.data[1].v_uint = gobject_ffi::G_VALUE_NOCOPY_CONTENTS as u32;
-        value
+impl<'a> Fields<'a> {
+    pub fn new() -> Self {
+        Self(Vec::with_capacity(USUAL_FIELDS))
     }
-}
 
-// SAFETY: a number owns nothing, and all else is copied.
-unsafe impl IntoValue for &SendValue {
-    #[inline]
-    fn into_value(self) -> GValue {
-        // SAFETY: the pointer is that of `self`.
-        let raw = unsafe { *self.as_ptr() };
-        match self.type_() {
-            Type::BOOL | Type::I32 | Type::U64 | Type::F64 => raw,
-            Type::STRING => {
-                let mut value = blank(Type::STRING);
-                // SAFETY: a value of this type holds a string or null, and `g_strdup` takes both.
-                value.data[0].v_pointer =
-                    unsafe { glib::ffi::g_strdup(raw.data[0].v_pointer.cast()) }.cast();
-                value
-            }
-            _ => self.clone().into_raw(),
+    pub fn has(&self, field: &Field) -> bool {
+        let wanted = field.quark();
+        self.0.iter().any(|(name, _)| *name == wanted)
+    }
+
+    /// Adds every field of `source`.
+    pub fn copy(&mut self, source: &'a gst::StructureRef) {
+        for (name, value) in source.iter() {
+            self.0.push((Quark::from_str(name), value.into()));
         }
     }
+
+    /// Sets the fields beside those that `structure` has.
+    pub fn set_on(&self, structure: &mut gst::StructureRef) {
+        for (name, value) in &self.0 {
+            let mut value = value.to_owned_value();
+            // SAFETY: the structure is writable, and takes over what the value owns.
+            unsafe {
+                gst::ffi::gst_structure_id_take_value(
+                    structure.as_mut_ptr(),
+                    name.into_glib(),
+                    &mut value,
+                );
+            }
+        }
+    }
+
+    /// Leaves `structure` with these fields and no others. If it has just these already, as that of
+    /// the meta before has, only the values that differ are copied.
+    pub fn renew(&self, structure: &mut gst::StructureRef) {
+        let mut rest = self.0.iter();
+        // SAFETY: the structure is writable, and `renew_next` is given the iterator that it expects.
+        let is_renewed = structure.len() == self.0.len()
+            && unsafe {
+                let rest = (&raw mut rest).cast();
+                gst::ffi::gst_structure_map_in_place(structure.as_mut_ptr(), Some(renew_next), rest)
+                    != GFALSE
+            };
+        if !is_renewed {
+            structure.remove_all_fields();
+            self.set_on(structure);
+        }
+    }
+}
+
+/// Gives a field the next value of `rest`. It ends the walk if that is for another field.
+unsafe extern "C" fn renew_next(name: GQuark, old: *mut GValue, rest: *mut c_void) -> gboolean {
+    // SAFETY: `rest` is the iterator of `Fields::renew`, and `old` a value of its structure.
+    unsafe {
+        match (*rest.cast::<std::slice::Iter<'_, (Quark, Value<'_>)>>()).next() {
+            Some((wanted, value)) if wanted.into_glib() == name => value.put_into(&mut *old),
+            _ => return GFALSE,
+        }
+    }
+    GTRUE
 }
 
 /// Fields that are set on every buffer, held where setting them needs no look-up.
 #[derive(Debug)]
-pub(super) struct Prepared(Vec<(Quark, SendValue)>);
+pub(super) struct Prepared {
+    fields: Vec<(Quark, SendValue)>,
+    _keeper: Keeper,
+}
 
 impl Prepared {
     pub fn new(fields: &gst::StructureRef) -> Self {
-        Self(fields.iter().map(|(name, value)| (Quark::from_str(name), value.clone())).collect())
+        let fields = fields.iter().map(|(name, value)| (Quark::from_str(name), value.clone()));
+        Self { fields: fields.collect(), _keeper: Keeper::new() }
     }
 
-    pub fn copy_to(&self, target: &mut gst::StructureRef) {
-        for (name, value) in &self.0 {
-            set(target, *name, value);
-        }
+    pub fn copy_to<'a>(&'a self, target: &mut Fields<'a>) {
+        target.0.extend(self.fields.iter().map(|(name, value)| (*name, value.into())));
     }
-}
 
-#[inline]
-fn set(fields: &mut gst::StructureRef, name: Quark, value: impl IntoValue) {
-    let mut value = value.into_value();
-    // SAFETY: the structure is writable, and takes over what the value owns.
-    unsafe {
-        gst::ffi::gst_structure_id_take_value(fields.as_mut_ptr(), name.into_glib(), &mut value);
+    /// Sets the fields beside those that `structure` has.
+    pub fn set_on(&self, structure: &mut gst::StructureRef) {
+        let mut fields = Fields::new();
+        self.copy_to(&mut fields);
+        fields.set_on(structure);
     }
 }
 
 #[cfg(test)]
 mod tests {
+    use glib::prelude::*;
+    use proptest::prelude::*;
+
     use super::*;
 
     #[test]
     fn every_kind_of_value_is_the_one_that_glib_makes() {
         gst::init().unwrap();
+        let bytes = glib::Bytes::from(&[1u8, 2]);
+        let caps = gst::Caps::new_empty_simple("program");
         let mut expected = gst::Structure::builder("fields")
             .field("flag", true)
             .field("int", -7)
             .field("long", u64::MAX - 1)
             .field("double", -0.5)
             .field("text", "Français")
-            .field("bytes", glib::Bytes::from(&[1u8, 2]))
-            .field("caps", gst::Caps::new_empty_simple("program"))
+            .field("bytes", &bytes)
+            .field("caps", &caps)
             .field("array", gst::Array::new([1, 2]))
             .build();
         let mut made = gst::Structure::new_empty("fields");
-        Prepared::new(&expected).copy_to(&mut made);
+        Prepared::new(&expected).set_on(&mut made);
         assert_eq!(made.to_string(), expected.to_string());
-        Field::new("word").set(&mut made, glib::gstr!("none"));
-        Field::new("flag").set(&mut made, true);
-        Field::new("int").set(&mut made, -7);
-        Field::new("long").set(&mut made, u64::MAX - 1);
-        Field::new("double").set(&mut made, -0.5);
-        Field::new("text").set(&mut made, "Français");
-        Field::new("bytes").set(&mut made, glib::Bytes::from(&[1u8, 2]));
-        Field::new("caps").set(&mut made, gst::Caps::new_empty_simple("program"));
-        Field::new("time").set(&mut made, gst::ClockTime::NONE);
-        expected.set("word", "none");
+
+        let mut fields = Fields::new();
+        Field::new("flag").set(&mut fields, true);
+        Field::new("int").set(&mut fields, -7);
+        Field::new("long").set(&mut fields, u64::MAX - 1);
+        Field::new("double").set(&mut fields, -0.5);
+        Field::new("text").set(&mut fields, glib::gstr!("Français"));
+        Field::new("bytes").set(&mut fields, &bytes);
+        Field::new("caps").set(&mut fields, &caps);
+        Field::new("time").set(&mut fields, gst::ClockTime::NONE);
+        fields.set_on(&mut made);
         expected.set("time", gst::ClockTime::NONE);
 
         // A copy outlives the values that it was made of.
         let copy = made.clone();
-        drop(made);
+        drop((made, bytes, caps));
         assert_eq!(copy.to_string(), expected.to_string());
         assert_eq!(copy.get("bytes"), Ok(glib::Bytes::from(&[1u8, 2])));
         assert_eq!(Field::new("int").get_int(&copy), Some(-7));
         assert_eq!(Field::new("double").get_int(&copy), None);
         assert_eq!(Field::new("absent").get::<bool>(&copy), None);
+    }
+
+    proptest! {
+        #![proptest_config(crate::testing::seeded())]
+
+        #[test]
+        fn a_renewed_structure_is_the_same_as_a_new_one(
+            metas in prop::collection::vec(prop::collection::vec((0..2usize, 0..9usize), 0..3), 1..40),
+        ) {
+            gst::init().unwrap();
+            let caps = gst::Caps::new_empty_simple("seven");
+            let values = [
+                7.to_send_value(),
+                7u64.to_send_value(),
+                "seven".to_send_value(),
+                "seventeen".to_send_value(),
+                caps.to_send_value(),
+                gst::Caps::new_empty_simple("eight").to_send_value(),
+                glib::Bytes::from(&[7u8]).to_send_value(),
+                gst::Array::new([7]).to_send_value(),
+                gst::Array::new([8]).to_send_value(),
+            ];
+            let mut renewed = gst::Structure::new_empty("fields");
+            for meta in metas {
+                let mut fields = Fields::new();
+                let mut new = gst::Structure::new_empty("fields");
+                for (name, value) in meta {
+                    Field::new(["a", "b"][name]).set(&mut fields, &values[value]);
+                    new.set_value(["a", "b"][name], values[value].clone());
+                }
+                fields.renew(&mut renewed);
+                prop_assert_eq!(renewed.to_string(), new.to_string());
+            }
+            drop((renewed, values));
+            prop_assert!(caps.is_writable());
+        }
     }
 }

@@ -1,5 +1,7 @@
 //! The `audiometa` element message.
 
+use super::field::Fields;
+
 const NAME: &str = "audiometa";
 
 /// What happened to a stream of metadata.
@@ -72,7 +74,9 @@ impl Announcement {
             .field("running-time", self.running_time)
             .field("summary", &self.summary)
             .build();
-        origin.describe(&mut fields);
+        let mut described = Fields::new();
+        origin.describe(&mut described);
+        described.set_on(&mut fields);
         fields.set("json", &self.json);
         fields
     }

@@ -13,8 +13,10 @@ mod mpegh;
 mod names;
 mod pmd;
 mod rdd6;
+mod spares;
 mod stamp;
 mod structure;
+mod value;
 
 pub use ac3::Ac3Meta;
 pub(crate) use ac3::Ac3MetaWriter;

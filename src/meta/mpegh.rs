@@ -100,9 +100,8 @@ impl MpeghMetaWriter {
     /// Replaces any meta that `buffer` has.
     pub fn add(&self, buffer: &mut gst::BufferRef, sequence: u64, stamp: &Stamp) {
         META.remove(buffer, |_| true);
-        META.add(buffer, |fields| {
-            stamp.write(sequence, self.data.clone(), fields);
-            self.settings.copy_to(fields);
-        });
+        let mut fields = stamp.fields(sequence, &self.data);
+        self.settings.copy_to(&mut fields);
+        META.add(buffer, fields);
     }
 }

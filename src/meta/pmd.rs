@@ -80,7 +80,7 @@ impl PmdMeta {
             change(&mut model);
             if let Ok(data) = model.to_set().into_bytes() {
                 fields.set("data", glib::Bytes::from_owned(data));
-                PmdMetaWriter::new(&model).settings.copy_to(fields);
+                PmdMetaWriter::new(&model).settings.set_on(fields);
             }
         });
     }
@@ -131,23 +131,22 @@ impl PmdMetaWriter {
             self.objects.clone_from(&model.objects);
             self.object_fields = Self::convert_objects(model);
         }
-        META.add(buffer, |fields| {
-            stamp.write(sequence, data, fields);
-            if let Some(name) = stamp.rate.and_then(FrameRate::name) {
-                names::FRAME_RATE.set(fields, name);
-            }
-            self.settings.copy_to(fields);
-            self.object_fields.copy_to(fields);
-            if !model.updates.is_empty() {
-                structure::copy_fields(
-                    &structure::from_json("moves", &json!({"updates": model.updates_json()})),
-                    fields,
-                );
-            }
-            if let Some(identity) = &model.identity {
-                names::TIMESTAMP_SECONDS.set(fields, identity.seconds());
-            }
-        });
+        let mut fields = stamp.fields(sequence, &data);
+        let rate = stamp.rate.and_then(FrameRate::name).map(glib::GString::from);
+        if let Some(rate) = &rate {
+            names::FRAME_RATE.set(&mut fields, rate.as_gstr());
+        }
+        self.settings.copy_to(&mut fields);
+        self.object_fields.copy_to(&mut fields);
+        let moves;
+        if !model.updates.is_empty() {
+            moves = structure::from_json("moves", &json!({"updates": model.updates_json()}));
+            fields.copy(&moves);
+        }
+        if let Some(identity) = &model.identity {
+            names::TIMESTAMP_SECONDS.set(&mut fields, identity.seconds());
+        }
+        META.add(buffer, fields);
     }
 
     fn convert_objects(model: &Model) -> Prepared {

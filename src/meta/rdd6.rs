@@ -5,7 +5,7 @@ use std::sync::Arc;
 use gst::prelude::*;
 
 use super::custom::Custom;
-use super::field::Prepared;
+use super::field::{Fields, Prepared};
 use super::{Digest, Stamp, names, structure};
 use crate::Result;
 use crate::carriage::st2020;
@@ -107,7 +107,9 @@ impl Rdd6Meta {
                 fields.set("data", glib::Bytes::from_owned(data));
                 let text = |id| new_text(id).map(Arc::from).or(meta.programs.description(id));
                 fields.remove_field("per-frame");
-                Rdd6MetaWriter::new(&State::of(&frame, text)).write_settings(&frame, fields);
+                let writer = Rdd6MetaWriter::new(&State::of(&frame, text));
+                writer.settings.set_on(fields);
+                fields.set_if_some("per-frame", writer.per_frame(&frame));
             }
         });
     }
@@ -130,7 +132,9 @@ impl Rdd6Meta {
         for source in
             META.all(from, |fields| (read_sdid(fields) == sdid).then(|| fields.to_owned()))
         {
-            META.add(to, |fields| structure::copy_fields(&source, fields));
+            let mut fields = Fields::new();
+            fields.copy(&source);
+            META.add(to, fields);
         }
     }
 
@@ -180,26 +184,29 @@ impl Rdd6MetaWriter {
         sequence: u64,
         stamp: &Stamp,
     ) {
-        META.add(buffer, |fields| {
-            stamp.write(sequence, bytes.into(), fields);
-            names::FRAME_COUNT.set(fields, i32::from(frame.frame_count()));
-            if let Some(timecode) = frame.timecode() {
-                names::TIMECODE.set(fields, timecode.to_string().as_str());
-            }
-            self.write_settings(frame, fields);
-        });
+        let data = glib::Bytes::from(bytes);
+        let timecode = frame.timecode().map(|timecode| glib::gformat!("{timecode}"));
+        let per_frame = self.per_frame(frame);
+        let mut fields = stamp.fields(sequence, &data);
+        names::FRAME_COUNT.set(&mut fields, i32::from(frame.frame_count()));
+        if let Some(timecode) = &timecode {
+            names::TIMECODE.set(&mut fields, timecode.as_gstr());
+        }
+        self.settings.copy_to(&mut fields);
+        if let Some(per_frame) = &per_frame {
+            names::PER_FRAME.set(&mut fields, per_frame);
+        }
+        META.add(buffer, fields);
     }
 
-    fn write_settings(&self, frame: &Frame, fields: &mut gst::StructureRef) {
-        self.settings.copy_to(fields);
+    /// The values of each programme that may differ in every frame, if any has some.
+    fn per_frame(&self, frame: &Frame) -> Option<gst::Caps> {
         if !frame.payloads().any(has_moving_values) {
-            return;
+            return None;
         }
         let moving: gst::Caps =
             self.programs.iter().filter_map(|&id| moving_values(frame, id)).collect();
-        if !moving.is_empty() {
-            names::PER_FRAME.set(fields, moving);
-        }
+        (!moving.is_empty()).then_some(moving)
     }
 }
 

@@ -2,7 +2,7 @@
 
 use glib::{GStr, gstr};
 
-use super::field::Field;
+use super::field::{Field, Fields};
 use super::names;
 use crate::base::time::FrameRate;
 use crate::carriage::st337::{Lane, Mode};
@@ -28,7 +28,7 @@ pub(crate) enum Origin {
 
 impl Origin {
     /// Sets the fields that metas and messages share.
-    pub fn describe(&self, fields: &mut gst::StructureRef) {
+    pub(super) fn describe(&self, fields: &mut Fields<'_>) {
         const PAIRS: [&GStr; 9] = [
             gstr!("none"),
             gstr!("1/2"),
@@ -77,8 +77,10 @@ impl Stamp {
         Self { running_time, ..Self::default() }
     }
 
-    /// Sets the fields that every meta starts with.
-    pub(super) fn write(&self, sequence: u64, data: glib::Bytes, fields: &mut gst::StructureRef) {
+    /// The fields that every meta starts with.
+    pub(super) fn fields<'a>(&self, sequence: u64, data: &'a glib::Bytes) -> Fields<'a> {
+        let mut all = Fields::new();
+        let fields = &mut all;
         names::SEQUENCE.set(fields, sequence);
         names::RUNNING_TIME.set(fields, self.running_time);
         names::DATA.set(fields, data);
@@ -89,6 +91,7 @@ impl Stamp {
         if let Origin::Ancillary { duplicate, .. } = self.origin {
             names::DUPLICATE.set(fields, duplicate);
         }
+        all
     }
 }
 

@@ -18,13 +18,6 @@ pub(crate) fn from_json(name: &str, object: &Value) -> gst::Structure {
     structure
 }
 
-/// Sets every field of `source` on `target`.
-pub(super) fn copy_fields(source: &gst::StructureRef, target: &mut gst::StructureRef) {
-    for (name, value) in source.iter() {
-        target.set_value(name, value.clone());
-    }
-}
-
 fn convert(key: &str, value: &Value) -> Option<glib::SendValue> {
     Some(match value {
         Value::Null => return None,

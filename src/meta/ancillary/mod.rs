@@ -8,7 +8,7 @@ mod parts;
 
 use self::parts::{Parts, field_code, field_from_code};
 use super::custom::Custom;
-use super::field::Field;
+use super::field::{Field, Fields};
 use super::names;
 use crate::carriage::st291::{HEADER_WORDS, Packet, Position};
 
@@ -32,7 +32,7 @@ pub fn add(buffer: &mut gst::BufferRef, packet: &Packet) {
     let Some(parts) = Parts::of(packet) else { return };
     match native::Api::get() {
         Some(api) => api.add(buffer, &parts),
-        None => SUBSTITUTE.add(buffer, |fields| write_substitute(fields, &parts)),
+        None => add_substitute(buffer, &parts),
     }
 }
 
@@ -56,7 +56,15 @@ static HEADER: [&Field; HEADER_WORDS] = [&names::DID, &names::SDID_WORD, &names:
 /// The words of the longest packet's data.
 const MAX_DATA: usize = 255;
 
-fn write_substitute(fields: &mut gst::StructureRef, parts: &Parts<'_>) {
+fn add_substitute(buffer: &mut gst::BufferRef, parts: &Parts<'_>) {
+    let mut data = [[0; 2]; MAX_DATA];
+    for (bytes, word) in data.iter_mut().zip(parts.data) {
+        *bytes = word.to_le_bytes();
+    }
+    let data = glib::Bytes::from(data[..parts.data.len()].as_flattened());
+
+    let mut all = Fields::new();
+    let fields = &mut all;
     names::FIELD.set(fields, field_code(parts.position.field));
     names::IS_CHROMA.set(fields, parts.position.chroma);
     names::LINE.set(fields, i32::from(parts.position.line));
@@ -64,12 +72,9 @@ fn write_substitute(fields: &mut gst::StructureRef, parts: &Parts<'_>) {
     for (name, word) in HEADER.into_iter().zip(parts.header) {
         name.set(fields, i32::from(word));
     }
-    let mut data = [[0; 2]; MAX_DATA];
-    for (bytes, word) in data.iter_mut().zip(parts.data) {
-        *bytes = word.to_le_bytes();
-    }
-    names::DATA.set(fields, glib::Bytes::from(data[..parts.data.len()].as_flattened()));
+    names::DATA.set(fields, &data);
     names::CHECKSUM.set(fields, i32::from(parts.checksum));
+    SUBSTITUTE.add(buffer, all);
 }
 
 fn read_substitute(fields: &gst::StructureRef) -> Option<Packet> {
