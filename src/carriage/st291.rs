@@ -51,15 +51,23 @@ pub struct Packet {
 impl Packet {
     /// A packet of up to 255 bytes, with parity and checksum.
     pub fn new(did: u8, sdid: u8, data: &[u8]) -> Result<Self> {
-        let count = u8::try_from(data.len())
-            .map_err(|_| error!(Limit, "{} bytes do not fit a packet of 255", data.len()))?;
-        let mut words = Vec::with_capacity(HEADER_WORDS + data.len() + 1);
+        Self::of_parts(did, sdid, &[], data)
+    }
+
+    /// As [`Self::new`], with the bytes of `head` and then those of `body`.
+    pub(crate) fn of_parts(did: u8, sdid: u8, head: &[u8], body: &[u8]) -> Result<Self> {
+        let length = head.len() + body.len();
+        let count = u8::try_from(length)
+            .map_err(|_| error!(Limit, "{length} bytes do not fit a packet of 255"))?;
+        let mut words = Vec::with_capacity(HEADER_WORDS + length + 1);
         words.extend([did, sdid, count].map(with_parity));
-        words.resize(HEADER_WORDS + data.len(), 0);
+        words.extend(head.iter().copied().map(with_parity));
+        let body_start = words.len();
+        words.resize(HEADER_WORDS + length, 0);
         let sum = simd::widest(
             #[inline(always)]
             || {
-                for (word, &byte) in words[HEADER_WORDS..].iter_mut().zip(data) {
+                for (word, &byte) in words[body_start..].iter_mut().zip(body) {
                     *word = with_parity(byte);
                 }
                 checksum(&words)
@@ -114,14 +122,21 @@ impl Packet {
 
     /// The user data as bytes. Fails if the length, a parity bit or the checksum is wrong.
     pub fn data(&self) -> Result<Vec<u8>> {
+        let mut data = Vec::new();
+        self.read_data(&mut data)?;
+        Ok(data)
+    }
+
+    /// As [`Self::data`], in place of what `data` holds.
+    pub(crate) fn read_data(&self, data: &mut Vec<u8>) -> Result<()> {
         simd::widest(
             #[inline(always)]
-            || self.checked_data(),
+            || self.check_and_read(data),
         )
     }
 
     #[inline(always)]
-    fn checked_data(&self) -> Result<Vec<u8>> {
+    fn check_and_read(&self, data: &mut Vec<u8>) -> Result<()> {
         let count = self.words[2] as u8;
         ensure!(self.is_whole(), Truncated, "the packet is cut short of its {count} bytes");
         let body = &self.words[..self.words.len() - 1];
@@ -136,7 +151,11 @@ impl Packet {
             Checksum,
             "the packet's checksum is {found:#05x}, not {expected:#05x}"
         );
-        Ok(body[HEADER_WORDS..].iter().map(|&word| word as u8).collect())
+        data.resize(count.into(), 0);
+        for (byte, &word) in data.iter_mut().zip(&body[HEADER_WORDS..]) {
+            *byte = word as u8;
+        }
+        Ok(())
     }
 
     /// Takes the top two bits of the checksum on trust if its low eight are right.

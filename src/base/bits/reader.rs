@@ -76,7 +76,9 @@ impl<'a> Reader<'a> {
 
     fn load_near_end(&self, start: usize, width: usize) -> u64 {
         if width > 56 {
-            return self.bytes.view_bits::<Msb0>()[start..start + width].load_be();
+            const LOW: usize = 32;
+            let high = width - LOW;
+            return self.load(start, high) << LOW | self.load(start + high, LOW);
         }
         // The bytes from the field's first to the end, which are fewer than a word.
         let last = &self.bytes[start / 8..];

@@ -3,9 +3,10 @@
 use super::DID;
 use super::descriptor::{Descriptor, Part, VERSION};
 use crate::Result;
+use crate::base::time::Timecode;
 use crate::carriage::st291::Packet;
 use crate::error::ensure;
-use crate::format::rdd6::{Frame, SegmentMemory};
+use crate::format::rdd6::{Frame, Playout, SegmentMemory};
 
 /// A packet's 255 bytes less the descriptor (5.3).
 pub(crate) const PACKET_ROOM: usize = 254;
@@ -27,6 +28,17 @@ impl Mapped {
     /// As [`Self::new`], for the next frame of a stream.
     pub(crate) fn next(frame: &Frame, memory: &mut SegmentMemory) -> Result<Self> {
         Self::fit(frame, frame.to_halves_with(memory)?)
+    }
+
+    /// The next frame of a document, with `timecode` in place of its own. It takes the room of `old`.
+    pub(crate) fn next_of(
+        playout: &mut Playout,
+        timecode: Option<Timecode>,
+        old: Option<Self>,
+    ) -> Result<Self> {
+        let mut bytes = old.map(|old| old.bytes).unwrap_or_default();
+        let second_subframe = playout.write_next(timecode, &mut bytes)?;
+        Self::fit(playout.peek(), (bytes, second_subframe))
     }
 
     fn fit(frame: &Frame, (mut bytes, mut second_subframe): (Vec<u8>, usize)) -> Result<Self> {
@@ -58,10 +70,8 @@ impl Mapped {
         let parts = if is_double { &[Part::First, Part::Second][..] } else { &[Part::Whole] };
         let mut packets = Vec::with_capacity(parts.len());
         for (&part, bytes) in parts.iter().zip(self.bytes.chunks(PACKET_ROOM)) {
-            let mut data = [0; 1 + PACKET_ROOM];
-            data[0] = Descriptor { version: VERSION, part, duplicate }.byte();
-            data[1..=bytes.len()].copy_from_slice(bytes);
-            packets.push(Packet::new(DID, sdid, &data[..=bytes.len()])?);
+            let descriptor = Descriptor { version: VERSION, part, duplicate }.byte();
+            packets.push(Packet::of_parts(DID, sdid, &[descriptor], bytes)?);
         }
         Ok(packets)
     }

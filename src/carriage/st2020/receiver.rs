@@ -42,6 +42,8 @@ pub struct Received {
 #[derive(Debug, Default)]
 pub struct Receiver {
     streams: BTreeMap<u8, Stream>,
+    /// The data of the latest packet, kept for its room.
+    data: Vec<u8>,
 }
 
 impl Receiver {
@@ -54,8 +56,8 @@ impl Receiver {
             let mut report = |event| events.push((sdid, event));
             stream.line = line;
             stream.idle_frames = 0;
-            match packet.data() {
-                Ok(data) => stream.push(&data, &mut report),
+            match packet.read_data(&mut self.data) {
+                Ok(()) => stream.push(&self.data, &mut report),
                 Err(error) => stream.lose_frame(error, &mut report),
             }
         }
@@ -74,6 +76,8 @@ struct Stream {
     line: u16,
     /// Method A: the packet that waits for its partner.
     half: Option<(Descriptor, Vec<u8>)>,
+    /// Method A: the frame before the latest, which the next is read into.
+    spare: Option<Arc<Parsed>>,
     memory: SegmentMemory,
     /// Method B.
     serial: Parser,
@@ -174,6 +178,13 @@ impl Stream {
         {
             return Ok(latest.clone());
         }
+        if let Some(mut spare) = self.spare.take()
+            && let Some(old) = Arc::get_mut(&mut spare)
+            && old.offset == 0
+            && old.reread(bytes).is_some()
+        {
+            return Ok(spare);
+        }
         let frame = Frame::parse_with(bytes, Some(&mut self.memory))?;
         Ok(Arc::new(Parsed { frame, bytes: bytes.to_vec(), offset: 0 }))
     }
@@ -190,7 +201,9 @@ impl Stream {
             Arc::ptr_eq(latest, &parsed) || latest.frame.subframes == parsed.frame.subframes
         });
         let duplicate = marked_duplicate.unwrap_or(is_same);
-        let parsed = self.latest.insert(parsed).clone();
+        if !latest.is_some_and(|latest| Arc::ptr_eq(latest, &parsed)) {
+            self.spare = self.latest.replace(parsed.clone());
+        }
         let is_new = !(duplicate && is_same);
         report(Event::Frame(Received { parsed, method, line: self.line, duplicate, is_new }));
     }

@@ -56,7 +56,7 @@ impl Rdd6Stream {
         reporter: &Reporter,
     ) {
         if good.is_new || self.writer.is_none() {
-            let update = self.tracker.update(good.frame);
+            let update = self.tracker.update_with_bytes(good.frame, good.bytes);
             if update.missing_frames > 0 {
                 reporter.count(Counter::CountGaps);
             }

@@ -1,6 +1,8 @@
 //! Programme configurations and frame rates (6.1.2).
 
-use crate::base::bits::coded_enum;
+use std::sync::LazyLock;
+
+use crate::base::bits::{Code, coded_enum};
 use crate::base::time::FrameRate;
 
 coded_enum! {
@@ -36,16 +38,25 @@ coded_enum! {
 impl ProgramConfig {
     /// The programmes in order. A reserved code has none.
     pub fn programs(self) -> impl Iterator<Item = ProgramLayout> {
-        let parts = self.name().unwrap_or_default().as_bytes().split(|&byte| byte == b'+');
-        parts.filter_map(|part| {
-            let named = ProgramLayout::NAMES.iter().find(|(_, name)| name.as_bytes() == part);
-            named.map(|(layout, _)| *layout)
-        })
+        self.layouts().iter().copied()
     }
 
     /// The number of channels in all programmes.
     pub fn channel_count(self) -> usize {
         self.programs().map(ProgramLayout::channel_count).sum()
+    }
+
+    /// The parts of the name. Every frame asks for them, so each name is taken apart only once.
+    fn layouts(self) -> &'static [ProgramLayout] {
+        static BY_CODE: LazyLock<Vec<Vec<ProgramLayout>>> = LazyLock::new(|| {
+            let named = |part| ProgramLayout::NAMES.iter().find(|(_, name)| *name == part);
+            let parts = |name: &'static str| name.split('+').filter_map(named).map(|&(it, _)| it);
+            ProgramConfig::NAMES.iter().map(|(_, name)| parts(name).collect()).collect()
+        });
+        match self {
+            Self::Reserved(_) => &[],
+            _ => &BY_CODE[self.code() as usize],
+        }
     }
 }
 

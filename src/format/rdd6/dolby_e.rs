@@ -96,18 +96,25 @@ impl From<DolbyEEssential> for DolbyEComplete {
 }
 
 impl DolbyEComplete {
-    pub(super) fn syntax(&mut self, s: &mut impl Syntax) -> Result<()> {
+    /// The fields up to the last programme's text. What follows them does not move.
+    pub(super) fn opening_syntax(&mut self, s: &mut impl Syntax) -> Result<()> {
         self.essential.common_syntax(s)?;
         s.field("SMPTE_time_code", 64, &mut self.timecode)?;
         s.field("reserved", 8, &mut self.essential.reserved)?;
 
         let config = self.essential.program_config;
-        let channels = config.channel_count();
-        ensure!(channels > 0, Unsupported, "program_config is {config}");
-        for program in 0..config.programs().count() {
+        let programs = config.programs().count();
+        ensure!(programs > 0, Unsupported, "program_config is {config}");
+        for program in 0..programs {
             s.item("description_text", 8, &mut self.description_text[program])?;
             s.item("reserved_pgm", 2, &mut self.reserved_pgm[program])?;
         }
+        Ok(())
+    }
+
+    pub(super) fn syntax(&mut self, s: &mut impl Syntax) -> Result<()> {
+        self.opening_syntax(s)?;
+        let channels = self.essential.program_config.channel_count();
         for channel in 0..channels {
             s.item("reserved_ch_4", 4, &mut self.reserved_ch_4[channel])?;
             s.item("reserved_ch_1", 1, &mut self.reserved_ch_1[channel])?;

@@ -1,8 +1,8 @@
 //! A metadata frame: two subframes and an end word (clause 5).
 
 use super::{
-    Bsi, DolbyDigitalComplete, DolbyDigitalEssential, DolbyEComplete, DolbyEEssential,
-    FrameRateCode, Payload, Segment, SegmentMemory,
+    DolbyDigitalComplete, DolbyDigitalEssential, DolbyEComplete, DolbyEEssential, FrameRateCode,
+    Payload, Segment, SegmentMemory,
 };
 use crate::Result;
 use crate::base::bits::{Fields, Listing, Syntax, Writer};
@@ -36,6 +36,13 @@ impl SyncSegment {
         s.field("frame_count", 16, &mut self.frame_count)?;
         s.field("reserved", 12, &mut self.reserved)
     }
+
+    pub(super) fn append(mut self, output: &mut Vec<u8>) -> Result<()> {
+        let mut writer = Writer::after(std::mem::take(output));
+        self.syntax(&mut writer)?;
+        *output = writer.finish();
+        Ok(())
+    }
 }
 
 /// Half a frame (table 5-2).
@@ -54,23 +61,21 @@ impl Subframe {
     fn append(
         &self,
         sync_word: [u8; 2],
-        mut output: Vec<u8>,
-        append_segment: &mut impl FnMut(&Segment, Vec<u8>) -> Result<Vec<u8>>,
-    ) -> Result<Vec<u8>> {
+        output: &mut Vec<u8>,
+        append_segment: &mut impl FnMut(&Segment, &mut Vec<u8>) -> Result<()>,
+    ) -> Result<()> {
         output.extend(sync_word);
-        let mut writer = Writer::after(output);
-        { self.sync }.syntax(&mut writer)?;
-        let mut output = writer.finish();
+        self.sync.append(output)?;
         match &self.opaque {
             Some(bytes) => output.extend(bytes),
             None => {
                 for segment in &self.segments {
-                    output = append_segment(segment, output)?;
+                    append_segment(segment, output)?;
                 }
                 output.push(0);
             }
         }
-        Ok(output)
+        Ok(())
     }
 }
 
@@ -129,14 +134,14 @@ impl Frame {
 
     fn write(
         &self,
-        mut append_segment: impl FnMut(&Segment, Vec<u8>) -> Result<Vec<u8>>,
+        mut append_segment: impl FnMut(&Segment, &mut Vec<u8>) -> Result<()>,
     ) -> Result<(Vec<u8>, usize)> {
         let mut bytes = Vec::with_capacity(512);
         bytes.resize(self.leading_nulls, 0);
-        bytes = self.subframes[0].append(SYNC_WORDS[0], bytes, &mut append_segment)?;
+        self.subframes[0].append(SYNC_WORDS[0], &mut bytes, &mut append_segment)?;
         let second = bytes.len() + self.null_fill;
         bytes.resize(second, 0);
-        bytes = self.subframes[1].append(SYNC_WORDS[1], bytes, &mut append_segment)?;
+        self.subframes[1].append(SYNC_WORDS[1], &mut bytes, &mut append_segment)?;
         bytes.extend(END_OF_FRAME);
         Ok((bytes, second))
     }
@@ -274,14 +279,7 @@ impl Frame {
     /// Sets the SMPTE timecode, and the AC-3 timecode of programmes that carry one.
     pub fn set_timecode(&mut self, address: Timecode) {
         for payload in self.payloads_mut() {
-            match payload {
-                Payload::DolbyEComplete(complete) => complete.timecode.set_address(address),
-                Payload::DolbyDigitalComplete(DolbyDigitalComplete {
-                    bsi: Bsi::Timecode(timecode),
-                    ..
-                }) => timecode.set_address(address),
-                _ => {}
-            }
+            payload.set_timecode(address);
         }
     }
 

@@ -2,6 +2,7 @@
 //! so the others are compared, and neither read nor written again.
 
 use super::Segment;
+use super::segment::RawSegment;
 use crate::Result;
 
 /// Serves one stream in one direction: what is read need not be what would be written.
@@ -25,37 +26,33 @@ impl SegmentMemory {
         self.next = 0;
     }
 
-    /// The next segment, whose `bytes` run from the id to the checksum. `read` is called only if
-    /// they are new.
-    pub(super) fn read<E>(
-        &mut self,
-        bytes: &[u8],
-        read: impl FnOnce() -> Result<Segment, E>,
-    ) -> Result<Segment, E> {
+    /// The next segment, which is decoded only if its bytes are new.
+    pub(super) fn read(&mut self, raw: RawSegment<'_>) -> Result<Segment> {
         if let Some(known) = self.entries.get(self.next)
-            && known.bytes == bytes
+            && known.bytes == raw.0
         {
             self.next += 1;
             return Ok(known.segment.clone());
         }
-        let segment = read()?;
-        self.keep(&segment, bytes);
+        let segment = raw.decode()?;
+        self.keep(&segment, raw.0);
         Ok(segment)
     }
 
-    /// The bytes of the next segment, after `output`.
-    pub(super) fn append(&mut self, segment: &Segment, mut output: Vec<u8>) -> Result<Vec<u8>> {
+    /// Appends the bytes of the next segment.
+    #[inline]
+    pub(super) fn append(&mut self, segment: &Segment, output: &mut Vec<u8>) -> Result<()> {
         if let Some(known) = self.entries.get(self.next)
             && known.segment == *segment
         {
             self.next += 1;
             output.extend_from_slice(&known.bytes);
-            return Ok(output);
+            return Ok(());
         }
         let start = output.len();
-        let output = segment.append(output)?;
+        segment.append(output)?;
         self.keep(segment, &output[start..]);
-        Ok(output)
+        Ok(())
     }
 
     fn keep(&mut self, segment: &Segment, bytes: &[u8]) {

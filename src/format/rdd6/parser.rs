@@ -6,8 +6,8 @@
 use memchr::memmem;
 
 use super::frame::{END_OF_FRAME, SYNC_WORDS};
-use super::segment::{MAX_PAYLOAD, checksum};
-use super::{Frame, Segment, SegmentMemory, Subframe, SyncSegment};
+use super::segment::RawSegment;
+use super::{Frame, SegmentMemory, Subframe, SyncSegment};
 use crate::base::bits::Reader;
 use crate::error::{ensure, error};
 use crate::{Error, Result};
@@ -219,30 +219,6 @@ fn read_frame(
     }
 }
 
-/// A segment from its id to its checksum.
-#[derive(Clone, Copy)]
-struct RawSegment<'a>(&'a [u8]);
-
-impl<'a> RawSegment<'a> {
-    fn id(self) -> u8 {
-        self.0[0]
-    }
-
-    /// Fails if the checksum is wrong.
-    fn payload(self) -> Result<&'a [u8]> {
-        let id = self.id();
-        let last = self.0.len() - 1;
-        let found = self.0[last];
-        let expected = checksum(&self.0[1..last]);
-        ensure!(
-            found == expected,
-            Checksum,
-            "segment {id} has checksum {found:#04x}, not {expected:#04x}"
-        );
-        Ok(&self.0[2..last])
-    }
-}
-
 #[derive(Clone, Copy)]
 struct Cursor<'a> {
     bytes: &'a [u8],
@@ -274,10 +250,9 @@ impl<'a> Cursor<'a> {
         if subframe.sync.revision_id == 0 {
             subframe.segments.reserve(USUAL_SEGMENTS);
             while let Some(raw) = self.segment()? {
-                let read = || raw.payload().map(|payload| Segment::decode(raw.id(), payload));
                 subframe.segments.push(match &mut memory {
-                    Some(memory) => memory.read(raw.0, read)?,
-                    None => read()?,
+                    Some(memory) => memory.read(raw)?,
+                    None => raw.decode()?,
                 });
             }
         } else {
@@ -292,10 +267,10 @@ impl<'a> Cursor<'a> {
         if self.take(1)?[0] == 0 {
             return Ok(None);
         }
-        let size = usize::from(self.take(1)?[0]);
-        self.take(if size == 0 { MAX_PAYLOAD } else { size })?;
-        self.take(1)?;
-        Ok(Some(RawSegment(&self.bytes[start..self.position])))
+        let size = self.take(1)?[0];
+        self.position = start;
+        let bytes = self.take(RawSegment::length(size))?;
+        Ok(Some(RawSegment(bytes)))
     }
 
     /// The length of a subframe of a later revision, which 5.1.1 says not to parse.

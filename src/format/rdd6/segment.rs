@@ -5,6 +5,7 @@ use super::{
 };
 use crate::Result;
 use crate::base::bits::{Code, Fields, Listing, Reader, Syntax, Writer};
+use crate::base::time::Timecode;
 use crate::error::ensure;
 use crate::format::ac3::DataRate;
 
@@ -91,6 +92,26 @@ impl Payload {
         }
     }
 
+    /// Whether it has room for a timecode, as segments 1 and 5 have.
+    pub(super) fn has_timecode(&self) -> bool {
+        match self {
+            Self::DolbyEComplete(_) => true,
+            Self::DolbyDigitalComplete(program) => !program.bsi.is_extended(),
+            _ => false,
+        }
+    }
+
+    pub(super) fn set_timecode(&mut self, address: Timecode) {
+        match self {
+            Self::DolbyEComplete(complete) => complete.timecode.set_address(address),
+            Self::DolbyDigitalComplete(DolbyDigitalComplete {
+                bsi: Bsi::Timecode(timecode),
+                ..
+            }) => timecode.set_address(address),
+            _ => {}
+        }
+    }
+
     pub(super) fn syntax(&mut self, s: &mut impl Syntax) -> Result<()> {
         match self {
             Self::DolbyEComplete(fields) => fields.syntax(s),
@@ -152,13 +173,13 @@ impl Segment {
         Ok(output)
     }
 
-    /// The whole segment, after `output`.
-    pub(super) fn append(&self, mut output: Vec<u8>) -> Result<Vec<u8>> {
+    /// Appends the whole segment.
+    pub(super) fn append(&self, output: &mut Vec<u8>) -> Result<()> {
         let id = self.payload.id();
         ensure!(id != 0, Malformed, "segment id 0 would end the subframe");
         let size_at = output.len() + 1;
         output.extend([id, 0]);
-        output = self.append_payload(output)?;
+        *output = self.append_payload(std::mem::take(output))?;
         let size = output.len() - size_at - 1;
         ensure!(
             (1..=MAX_PAYLOAD).contains(&size),
@@ -167,12 +188,13 @@ impl Segment {
         );
         output[size_at] = size as u8;
         output.push(checksum(&output[size_at..]));
-        Ok(output)
+        Ok(())
     }
 
     /// Every raw code, from the id to the checksum.
     pub(super) fn list(&self, listing: &mut Listing) -> Result<()> {
-        let bytes = self.append(Vec::new())?;
+        let mut bytes = Vec::new();
+        self.append(&mut bytes)?;
         listing.note("data_segment_id", bytes[0]);
         listing.note("data_segment_size", bytes[1]);
         listing.fields.extend(self.payload_fields()?);
@@ -188,6 +210,66 @@ impl Segment {
 
     pub(super) fn payload_fields(&self) -> Result<Fields> {
         Listing::of(|listing| { self.payload }.syntax(listing))
+    }
+}
+
+/// The bytes of a segment, from its id to its checksum.
+#[derive(Clone, Copy)]
+pub(super) struct RawSegment<'a>(pub &'a [u8]);
+
+impl<'a> RawSegment<'a> {
+    /// The bytes of the segment that has this `data_segment_size`.
+    pub fn length(size: u8) -> usize {
+        const ID_SIZE_AND_CHECKSUM: usize = 3;
+        ID_SIZE_AND_CHECKSUM + if size == 0 { MAX_PAYLOAD } else { size.into() }
+    }
+
+    /// Fails if the checksum is wrong.
+    pub fn payload(self) -> Result<&'a [u8]> {
+        let id = self.0[0];
+        let last = self.0.len() - 1;
+        let found = self.0[last];
+        let expected = checksum(&self.0[1..last]);
+        ensure!(
+            found == expected,
+            Checksum,
+            "segment {id} has checksum {found:#04x}, not {expected:#04x}"
+        );
+        Ok(self.unchecked_payload())
+    }
+
+    pub fn unchecked_payload(self) -> &'a [u8] {
+        &self.0[2..self.0.len() - 1]
+    }
+
+    pub fn id_and_size(self) -> [u8; 2] {
+        [self.0[0], self.0[1]]
+    }
+
+    /// Appends this segment 1 with the opening of `fields`, whose configuration is its own.
+    pub fn append_with_opening(
+        self,
+        mut fields: DolbyEComplete,
+        output: &mut Vec<u8>,
+    ) -> Result<()> {
+        let size_at = output.len() + 1;
+        output.extend(self.id_and_size());
+        let mut writer = Writer::after(std::mem::take(output));
+        let start = writer.length();
+        fields.opening_syntax(&mut writer)?;
+        let mut rest = Reader::new(self.unchecked_payload());
+        rest.skip("the opening", writer.length() - start)?;
+        let (bits, bytes) = rest.rest();
+        writer.put(writer.to_boundary(), bits.into());
+        *output = writer.finish();
+        output.extend_from_slice(bytes);
+        output.push(checksum(&output[size_at..]));
+        Ok(())
+    }
+
+    /// Fails if the checksum is wrong.
+    pub fn decode(self) -> Result<Segment> {
+        Ok(Segment::decode(self.0[0], self.payload()?))
     }
 }
 

@@ -73,6 +73,7 @@ proptest! {
         order in prop::collection::vec(any::<prop::sample::Index>(), 1..10),
     ) {
         let mut written = SegmentMemory::default();
+        let mut by_bytes = Tracker::default();
         let mut read = SegmentMemory::default();
         let mut tracker = Tracker::default();
         for index in order {
@@ -80,8 +81,9 @@ proptest! {
             let (bytes, _) = frame.to_halves_with(&mut written).unwrap();
             prop_assert_eq!(&bytes, &frame.to_bytes().unwrap());
             prop_assert_eq!(&Frame::parse_with(&bytes, Some(&mut read)).unwrap(), frame);
-            tracker.update(frame);
+            prop_assert_eq!(by_bytes.update_with_bytes(frame, &bytes), tracker.update(frame));
             let state = tracker.state();
+            prop_assert_eq!(state, by_bytes.state());
             let program = |id| state.programs.iter().find(|each| usize::from(each.id) == id);
             let text = |id| program(id)?.description.clone();
             prop_assert_eq!(&**state, &State::of(frame, text));
@@ -91,6 +93,75 @@ proptest! {
             let last_checksum = damaged.len() - 4;
             damaged[last_checksum] ^= 1;
             prop_assert!(Frame::parse_with(&damaged, Some(&mut read)).is_err());
+        }
+    }
+
+    #[test]
+    fn a_frame_that_is_read_into_another_is_the_same_as_one_read_afresh(
+        frame in any_frame(),
+        count: u16,
+        text: u8,
+    ) {
+        let old = Parsed { bytes: frame.to_bytes().unwrap(), frame: frame.clone(), offset: 0 };
+        let mut next = frame;
+        next.set_frame_count(count);
+        next.dolby_e_mut().unwrap().description_text[0] = text;
+        let bytes = next.to_bytes().unwrap();
+        let mut reread = old.clone();
+        prop_assert!(reread.reread(&bytes).is_some());
+        prop_assert_eq!(&reread, &Parsed { frame: next, bytes: bytes.clone(), offset: 0 });
+
+        // Wherever a byte is wrong, the frame is either left to the parser or read as it would be.
+        // With the next byte wrong the other way, a checksum holds.
+        for (place, keeps_sum) in (0..bytes.len() - 1).flat_map(|place| [(place, false), (place, true)]) {
+            let mut damaged = bytes.clone();
+            damaged[place] = damaged[place].wrapping_add(text);
+            if keeps_sum {
+                damaged[place + 1] = damaged[place + 1].wrapping_sub(text);
+            }
+            let mut reread = old.clone();
+            if reread.reread(&damaged).is_some() {
+                prop_assert_eq!(Frame::parse(&damaged), Ok(reread.frame));
+            }
+        }
+    }
+
+    #[test]
+    fn a_playout_writes_the_frames_that_it_gives(
+        frame in any_frame(),
+        steps in prop::collection::vec((any::<bool>(), 1..4u64), 1..20),
+    ) {
+        let descriptions = vec!["Main".into(), String::new(), "AD".into()];
+        let mut writing = Document { frame, descriptions }.playout();
+        let mut giving = writing.clone();
+        let mut bytes = Vec::new();
+        for (frames, (has_timecode, rate)) in (0..).zip(steps) {
+            writing.set_rate(FrameRateCode::from_code(rate));
+            giving.upcoming().set_rate(FrameRateCode::from_code(rate));
+            let timecode = has_timecode.then(|| crate::time::Timecode { frames, ..Default::default() });
+            let mut frame = giving.next().unwrap();
+            if let Some(timecode) = timecode {
+                frame.set_timecode(timecode);
+            }
+            let second = writing.write_next(timecode, &mut bytes).unwrap();
+            prop_assert_eq!((bytes.clone(), second), frame.to_halves().unwrap());
+        }
+    }
+
+    #[test]
+    fn a_change_in_any_byte_is_tracked_as_it_is_without_the_bytes(frame in any_frame()) {
+        let bytes = frame.to_bytes().unwrap();
+        // One byte goes up and the next down, so that most checksums hold.
+        for place in 1..bytes.len() {
+            let mut changed = bytes.clone();
+            changed[place - 1] = changed[place - 1].wrapping_add(1);
+            changed[place] = changed[place].wrapping_sub(1);
+            let Ok(next) = Frame::parse(&changed) else { continue };
+            let mut plain = Tracker::default();
+            let mut by_bytes = Tracker::default();
+            for (frame, bytes) in [(&frame, &bytes), (&frame, &bytes), (&next, &changed)] {
+                prop_assert_eq!(by_bytes.update_with_bytes(frame, bytes), plain.update(frame));
+            }
         }
     }
 

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::description::Assembler;
 use super::dolby_e::MAX_PROGRAMS;
+use super::steady::Places;
 use super::{Frame, Payload, State};
 
 /// What a frame brought.
@@ -24,11 +25,22 @@ pub struct Tracker {
     frame_count: Option<u16>,
     /// What `state` was made of, but for the texts and the sync segment.
     settings: Vec<Payload>,
+    /// The [standing bytes](Places::standing) of a frame with those settings, if its bytes were given.
+    standing: Option<[Vec<u8>; 2]>,
 }
 
 impl Tracker {
     /// Takes the next frame. Frames marked as duplicates must be left out.
     pub fn update(&mut self, frame: &Frame) -> Update {
+        self.follow(frame, None)
+    }
+
+    /// As [`Self::update`], and quicker: the frame's `bytes` are compared in place of its fields.
+    pub(crate) fn update_with_bytes(&mut self, frame: &Frame, bytes: &[u8]) -> Update {
+        self.follow(frame, Places::of(frame, bytes).map(|places| places.standing(bytes)))
+    }
+
+    fn follow(&mut self, frame: &Frame, standing: Option<[&[u8]; 2]>) -> Update {
         let previous = self.frame_count.replace(frame.frame_count());
         let step = previous.map_or(1, |previous| frame.frame_count().wrapping_sub(previous));
 
@@ -45,7 +57,12 @@ impl Tracker {
             has_new_text |= text.push(character);
         }
         let missing_frames = step.wrapping_sub(1);
-        if previous.is_some() && !has_new_text && self.has_settings_of(frame) {
+        let is_standing =
+            standing.zip(self.standing.as_ref()).is_some_and(|(new, old)| new == *old);
+        if !is_standing {
+            self.standing = standing.map(|parts| parts.map(<[u8]>::to_vec));
+        }
+        if previous.is_some() && !has_new_text && self.has_settings_of(frame, is_standing) {
             return Update { changed: false, missing_frames };
         }
         self.settings.clear();
@@ -60,9 +77,12 @@ impl Tracker {
     }
 
     /// Whether `frame` differs from the one that `state` was made of only in what is no setting.
-    fn has_settings_of(&self, frame: &Frame) -> bool {
-        let mut known = self.settings.iter();
-        for payload in frame.payloads() {
+    ///
+    /// If it `is_standing`, only its first segment may differ.
+    fn has_settings_of(&self, frame: &Frame, is_standing: bool) -> bool {
+        let compared = if is_standing { 1 } else { usize::MAX };
+        let mut known = self.settings.iter().take(compared);
+        for payload in frame.payloads().take(compared) {
             let is_same = match (payload, known.next()) {
                 (Payload::DolbyEComplete(new), Some(Payload::DolbyEComplete(old))) => {
                     new.essential == old.essential

@@ -3,12 +3,12 @@
 use std::time::Duration;
 
 use super::slot::Slot;
-use crate::Error;
 use crate::base::time::FrameRate;
 use crate::carriage::st291::{Field, Packet};
 use crate::carriage::st2020::{Mapped, Method};
 use crate::format::rdd6::{Frame, FrameRateCode, Overrides, Playout, SegmentMemory};
 use crate::stream::air::{Air, Lapse};
+use crate::{Error, Result};
 
 /// How frames are to be sent.
 pub(crate) struct Options<'a> {
@@ -42,6 +42,7 @@ pub(crate) struct Sender {
     waiting: Option<Frame>,
     on_air: Option<Mapped>,
     memory: SegmentMemory,
+
     /// The next slot's place among those that share a metadata frame.
     phase: u32,
     /// Whether the phase is running. Only before that may the timecode set it, so that originals
@@ -172,16 +173,21 @@ impl Sender {
         options: &Options<'_>,
         notices: &mut Vec<Notice>,
     ) -> bool {
-        self.on_air = None;
+        let old = self.on_air.take();
         let Some(document) = &mut self.document else { return false };
         // RDD 6 gives the rate of the video it is locked to, and a count that never jumps.
         if let Some(code) = slot.metadata_rate().and_then(FrameRateCode::from_rate) {
-            document.upcoming().set_rate(code);
+            document.set_rate(code);
         }
         if let Some(count) = self.last_count {
-            document.upcoming().set_frame_count(count.wrapping_add(1));
+            document.set_frame_count(count.wrapping_add(1));
         }
-        document.next().is_some_and(|frame| self.load(frame, slot, options, notices))
+        if !options.overrides.is_empty() {
+            return document.next().is_some_and(|frame| self.load(frame, slot, options, notices));
+        }
+        let count = document.peek().frame_count();
+        let mapped = Mapped::next_of(document, slot.timecode, old);
+        self.put_on_air(mapped, count, notices)
     }
 
     fn load(
@@ -196,14 +202,24 @@ impl Sender {
         }
         let faults = options.overrides.apply_each(&mut frame, self.frames_sent);
         notices.extend(faults.into_iter().map(Notice::UnusedOverride));
-        match Mapped::next(&frame, &mut self.memory) {
+        let mapped = Mapped::next(&frame, &mut self.memory);
+        self.put_on_air(mapped, frame.frame_count(), notices)
+    }
+
+    fn put_on_air(
+        &mut self,
+        mapped: Result<Mapped>,
+        count: u16,
+        notices: &mut Vec<Notice>,
+    ) -> bool {
+        match mapped {
             Ok(mapped) => self.on_air = Some(mapped),
             Err(error) => {
                 notices.push(Notice::Unsendable(error));
                 return false;
             }
         }
-        self.last_count = Some(frame.frame_count());
+        self.last_count = Some(count);
         self.frames_sent += 1;
         notices.push(Notice::NewFrame);
         true

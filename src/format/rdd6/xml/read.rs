@@ -71,7 +71,7 @@ fn raw_segment(element: &Element) -> Result<Segment> {
     let id = element.attribute("id", |id| text::integer(id, 1..=255))?;
     element.value(|payload| {
         let segment = Segment::decode(id, &text::hex_bytes(payload)?);
-        segment.append(Vec::new()).and(Ok(segment))
+        segment.append(&mut Vec::new()).and(Ok(segment))
     })
 }
 
