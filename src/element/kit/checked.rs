@@ -4,6 +4,8 @@
 //! runs, a bad value is refused with a warning and the one before stays in force.
 
 use std::fs::File;
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, Mutex};
 
 use super::counter::Counter;
@@ -44,31 +46,35 @@ enum Source {
 }
 
 /// A value from either a file or a string, whichever was set last.
-pub struct Checked<T>(Mutex<Inner<T>>);
+pub struct Checked<T> {
+    inner: Mutex<Inner<T>>,
+    /// It is changed under the lock, and read without it for every buffer.
+    is_changed: AtomicBool,
+}
 
 struct Inner<T> {
     source: Option<Source>,
     value: Option<Loaded<T>>,
     is_running: bool,
-    is_changed: bool,
 }
 
 impl<T> Default for Checked<T> {
     fn default() -> Self {
-        Self(Mutex::new(Inner { source: None, value: None, is_running: false, is_changed: false }))
+        let inner = Inner { source: None, value: None, is_running: false };
+        Self { inner: Mutex::new(inner), is_changed: AtomicBool::new(false) }
     }
 }
 
 impl<T: Parse> Checked<T> {
     pub fn location(&self) -> Option<String> {
-        match &lock(&self.0).source {
+        match &lock(&self.inner).source {
             Some(Source::File(path)) => Some(path.clone()),
             _ => None,
         }
     }
 
     pub fn text(&self) -> Option<String> {
-        match &lock(&self.0).source {
+        match &lock(&self.inner).source {
             Some(Source::Text(text)) => Some(text.clone()),
             _ => None,
         }
@@ -91,23 +97,24 @@ impl<T: Parse> Checked<T> {
     }
 
     pub fn start(&self) -> Result<()> {
-        let mut inner = lock(&self.0);
+        let mut inner = lock(&self.inner);
         inner.value = inner.source.as_ref().map(load).transpose()?;
         inner.is_running = true;
-        inner.is_changed = true;
+        self.is_changed.store(true, Relaxed);
         Ok(())
     }
 
     pub fn stop(&self) {
-        lock(&self.0).is_running = false;
+        lock(&self.inner).is_running = false;
     }
 
     /// The value, once after each start and each change.
     pub fn take_change(&self, reporter: &Reporter) -> Option<Option<Arc<T>>> {
-        let mut inner = lock(&self.0);
-        if !std::mem::take(&mut inner.is_changed) {
+        if !self.is_changed.load(Relaxed) {
             return None;
         }
+        let inner = lock(&self.inner);
+        self.is_changed.store(false, Relaxed);
         match &inner.source {
             Some(Source::File(path)) => log!(reporter, Info, "{}: now that in {path}", T::PROPERTY),
             Some(Source::Text(text)) => {
@@ -123,7 +130,7 @@ impl<T: Parse> Checked<T> {
 
     fn set(&self, source: Option<Source>, reporter: &Reporter) {
         {
-            let mut inner = lock(&self.0);
+            let mut inner = lock(&self.inner);
             if !inner.is_running {
                 inner.source = source;
                 return;
@@ -132,10 +139,10 @@ impl<T: Parse> Checked<T> {
         // The caller's thread reads and parses, so that the stream never waits for a disk.
         match source.as_ref().map(load).transpose() {
             Ok(value) => {
-                let mut inner = lock(&self.0);
+                let mut inner = lock(&self.inner);
                 inner.source = source;
                 inner.value = value;
-                inner.is_changed = true;
+                self.is_changed.store(true, Relaxed);
             }
             Err(error) => reporter.refuse(format_args!("{error}; the previous setting stays")),
         }

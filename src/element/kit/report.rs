@@ -2,6 +2,8 @@
 
 use std::fmt::Display;
 use std::sync::Mutex;
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicBool, AtomicU64};
 use std::time::{Duration, Instant};
 
 use gst::prelude::*;
@@ -27,10 +29,24 @@ macro_rules! log {
 pub(crate) use log;
 
 /// An element's `stats`, its log, and its outbox for the bus.
-#[derive(Default)]
+///
+/// A buffer with nothing to report only counts, and takes no lock.
 pub struct Reporter {
     owner: std::sync::OnceLock<Owner>,
+    values: [AtomicU64; Counter::COUNT],
+    has_outgoing: AtomicBool,
     inner: Mutex<Inner>,
+}
+
+impl Default for Reporter {
+    fn default() -> Self {
+        Self {
+            owner: Default::default(),
+            values: [const { AtomicU64::new(0) }; Counter::COUNT],
+            has_outgoing: AtomicBool::new(false),
+            inner: Mutex::default(),
+        }
+    }
 }
 
 struct Owner {
@@ -46,7 +62,6 @@ struct Inner {
 
 struct Tally {
     counter: Counter,
-    value: u64,
     last_warning: Option<Instant>,
 }
 
@@ -63,7 +78,7 @@ impl Reporter {
         let name = element.factory().map_or("audiometa".into(), |factory| factory.name());
         let category = debug_category(&name, element.element_class().metadata("long-name"));
         self.owner.get_or_init(|| Owner { element: element.downgrade(), category });
-        let new_tally = |&counter| Tally { counter, value: 0, last_warning: None };
+        let new_tally = |&counter| Tally { counter, last_warning: None };
         lock(&self.inner).tallies = counters.iter().map(new_tally).collect();
     }
 
@@ -83,13 +98,13 @@ impl Reporter {
         let mut inner = lock(&self.inner);
         inner.outbox.clear();
         for tally in &mut inner.tallies {
-            tally.value = 0;
+            self.values[tally.counter as usize].store(0, Relaxed);
             tally.last_warning = None;
         }
     }
 
     pub fn value(&self, counter: Counter) -> u64 {
-        lock(&self.inner).tally(counter).value
+        self.values[counter as usize].load(Relaxed)
     }
 
     pub fn count(&self, counter: Counter) {
@@ -97,19 +112,21 @@ impl Reporter {
     }
 
     pub fn add(&self, counter: Counter, amount: u64) {
-        lock(&self.inner).tally(counter).value += amount;
+        debug_assert!(lock(&self.inner).lists(counter), "{counter:?} is not one of the element's");
+        self.values[counter as usize].fetch_add(amount, Relaxed);
     }
 
     /// Counts a fault, and warns of it unless its counter did so a moment ago.
     pub fn warn(&self, counter: Counter, fault: impl Display) {
         log!(self, Warning, "{}: {}", counter.name(), printable(&fault));
+        self.count(counter);
         let mut inner = lock(&self.inner);
         let tally = inner.tally(counter);
-        tally.value += 1;
         if tally.last_warning.is_none_or(|last| last.elapsed() >= WARNING_INTERVAL) {
             tally.last_warning = Some(Instant::now());
-            let value = tally.value;
+            let value = self.value(counter);
             inner.outbox.push(Outgoing::Warning { text: printable(fault), counter, value });
+            self.has_outgoing.store(true, Relaxed);
         }
     }
 
@@ -156,12 +173,21 @@ impl Reporter {
     }
 
     pub fn announce(&self, message: gst::Structure) {
-        lock(&self.inner).outbox.push(Outgoing::Element(message));
+        let mut inner = lock(&self.inner);
+        inner.outbox.push(Outgoing::Element(message));
+        self.has_outgoing.store(true, Relaxed);
     }
 
     /// Posts what has been collected. No lock may be held, since handlers may call the element.
     pub fn post(&self) {
-        let outbox = std::mem::take(&mut lock(&self.inner).outbox);
+        if !self.has_outgoing.load(Relaxed) {
+            return;
+        }
+        let outbox = {
+            let mut inner = lock(&self.inner);
+            self.has_outgoing.store(false, Relaxed);
+            std::mem::take(&mut inner.outbox)
+        };
         for outgoing in outbox {
             if let Some(element) = self.element() {
                 let _ = element.post_message(outgoing.into_message(&element));
@@ -176,19 +202,23 @@ impl Reporter {
     pub fn stats(&self) -> gst::Structure {
         let mut stats = gst::Structure::new_empty("application/x-audiometa-stats");
         for tally in &lock(&self.inner).tallies {
-            stats.set(tally.counter.name(), tally.value);
+            stats.set(tally.counter.name(), self.value(tally.counter));
         }
         stats
     }
 }
 
 impl Inner {
+    fn lists(&self, counter: Counter) -> bool {
+        self.tallies.iter().any(|tally| tally.counter == counter)
+    }
+
     /// A counter that the element did not list is added, so that no fault goes uncounted.
     fn tally(&mut self, counter: Counter) -> &mut Tally {
         let listed = self.tallies.iter().position(|tally| tally.counter == counter);
-        debug_assert!(listed.is_some(), "{counter:?} is not one of the element's counters");
+
         let index = listed.unwrap_or_else(|| {
-            self.tallies.push(Tally { counter, value: 0, last_warning: None });
+            self.tallies.push(Tally { counter, last_warning: None });
             self.tallies.len() - 1
         });
         &mut self.tallies[index]

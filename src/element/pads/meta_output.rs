@@ -1,5 +1,6 @@
 //! Request source pads that carry the metadata found in an element's main stream.
 
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex};
 
 use gst::ClockTime;
@@ -9,7 +10,11 @@ use crate::element::kit::{boilerplate, lock};
 
 /// An element's `meta` source pads.
 #[derive(Default)]
-pub struct MetaOutputs(Mutex<Vec<Arc<MetaOutput>>>);
+pub struct MetaOutputs {
+    outputs: Mutex<Vec<Arc<MetaOutput>>>,
+    /// Most elements never have one, and then a buffer takes no lock.
+    has_had_any: AtomicBool,
+}
 
 /// One pad, with a stream of its own that shares the main stream's segment.
 pub struct MetaOutput {
@@ -48,17 +53,23 @@ impl MetaOutputs {
             })
             .build();
         element.add_pad(&pad).ok()?;
-        lock(&self.0).push(Arc::new(MetaOutput { pad: pad.clone(), position: Mutex::default() }));
+        let output = MetaOutput { pad: pad.clone(), position: Mutex::default() };
+        lock(&self.outputs).push(Arc::new(output));
+        self.has_had_any.store(true, Ordering::Relaxed);
         Some(pad)
     }
 
     pub fn release(&self, pad: &gst::Pad) {
-        lock(&self.0).retain(|output| output.pad != *pad);
+        lock(&self.outputs).retain(|output| output.pad != *pad);
         boilerplate::remove_pad(pad);
     }
 
+    #[inline]
     pub fn all(&self) -> Vec<Arc<MetaOutput>> {
-        lock(&self.0).clone()
+        if !self.has_had_any.load(Ordering::Relaxed) {
+            return Vec::new();
+        }
+        lock(&self.outputs).clone()
     }
 
     /// Passes on what concerns the metadata of an event on the element's `sink`.
