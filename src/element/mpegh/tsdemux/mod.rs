@@ -2,6 +2,7 @@
 
 mod imp;
 mod merger;
+mod message;
 mod receiver;
 mod timing;
 

@@ -6,6 +6,7 @@ use gst::ClockTime;
 use mpeg2ts_reader::packet::Packet;
 
 use super::merger::Merger;
+use super::message::PmtMessages;
 use super::timing::Timing;
 use crate::Result;
 use crate::carriage::ts::mpegh::{
@@ -61,6 +62,7 @@ pub struct Receiver {
     pub output: Vec<Outgoing>,
     announced: mhas::Announced,
     in_adaptation: Vec<Descriptor>,
+    messages: PmtMessages,
     is_contiguous: bool,
     /// The bytes read, which limit the search for a stream.
     searched: u64,
@@ -142,6 +144,7 @@ impl Receiver {
             Piece::LostSync(offset) => {
                 reporter.warn(Counter::Damaged, format_args!("byte {offset}: no sync byte"))
             }
+            Piece::Packet(packet, _) if self.demuxer.skip(&packet) => {}
             Piece::Packet(packet, _) => {
                 self.demuxer.push(&packet, &mut |event| {
                     if !matches!(event, Event::Packet { .. }) {
@@ -276,21 +279,10 @@ impl Receiver {
         self.auxiliaries = auxiliaries;
     }
 
-    fn announce(&self, reporter: &Reporter) {
-        let Some(Chosen { pmt, stream }) = &self.chosen else { return };
-        let descriptors: Vec<_> = Descriptor::parse_loop(&stream.descriptors)
-            .filter_map(|outcome| reporter.unless_damaged(outcome))
-            .collect();
-        let json =
-            serde_json::json!({"descriptors": descriptors, "af_descriptors": self.in_adaptation});
-        let fields = gst::Structure::builder("audiometa-pmt")
-            .field("program-number", i32::from(pmt.program))
-            .field("version", i32::from(pmt.version))
-            .field("pid", i32::from(stream.pid))
-            .field("stream-type", i32::from(stream.kind))
-            .field("descriptors", hex::encode(&stream.descriptors))
-            .field("json", json.to_string());
-        reporter.announce(fields.build());
+    fn announce(&mut self, reporter: &Reporter) {
+        if let Some(Chosen { pmt, stream }) = &self.chosen {
+            self.messages.announce(pmt, stream, &self.in_adaptation, reporter);
+        }
     }
 
     fn emit(&mut self, is_final: bool, reporter: &Reporter) {

@@ -10,9 +10,16 @@ use crate::format::mpegh::Descriptor;
 #[derive(Default)]
 pub struct HeaderCheck {
     /// The start of a PES header, which may be cut between packets.
-    header: Option<Vec<u8>>,
+    header: Option<Header>,
     /// The continuity counter of the latest packet with a payload.
     counter: Option<u8>,
+}
+
+/// The fixed part of a PES header, as far as it has come.
+#[derive(Default)]
+struct Header {
+    bytes: [u8; pes::FIXED_HEADER_BYTES],
+    length: usize,
 }
 
 impl HeaderCheck {
@@ -29,33 +36,40 @@ impl HeaderCheck {
             let message = "a packet of the PCR_PID has random_access_indicator and no PCR";
             sink(Fault::new("2.4.3.5", message));
         }
-        let descriptors = pes::adaptation_descriptors(packet).unwrap_or_default();
-        for outcome in Descriptor::parse_adaptation_loop(descriptors) {
-            match outcome {
-                Ok(descriptor) => descriptor_faults(&descriptor).for_each(&mut sink),
-                Err(error) => sink(Fault::new("U.3", format!("in an adaptation field, {error}"))),
-            }
+        if let Some(descriptors) = pes::adaptation_descriptors(packet) {
+            check_descriptors(descriptors, &mut sink);
         }
         if let Some(header) = self.whole_header(packet) {
-            check_header(&header, sink);
+            check_header(&header.bytes, sink);
         }
     }
 
     /// The fixed part of a PES header, if `packet` completes one.
-    fn whole_header(&mut self, packet: &Packet<'_>) -> Option<Vec<u8>> {
+    fn whole_header(&mut self, packet: &Packet<'_>) -> Option<Header> {
         let payload = packet.payload()?;
         let counter = packet.continuity_counter().count();
         let step = self.counter.replace(counter).map(|before| counter.wrapping_sub(before) % 16);
         if packet.payload_unit_start_indicator() {
-            self.header = Some(Vec::new());
+            self.header = Some(Header::default());
         } else if step == Some(0) {
             return None;
         } else if step != Some(1) {
             self.header = None;
         }
         let header = self.header.as_mut()?;
-        header.extend(payload.iter().take(pes::FIXED_HEADER_BYTES - header.len()));
-        self.header.take_if(|header| header.len() == pes::FIXED_HEADER_BYTES)
+        let count = payload.len().min(pes::FIXED_HEADER_BYTES - header.length);
+        header.bytes[header.length..][..count].copy_from_slice(&payload[..count]);
+        header.length += count;
+        self.header.take_if(|header| header.length == pes::FIXED_HEADER_BYTES)
+    }
+}
+
+fn check_descriptors(descriptors: &[u8], mut sink: impl FnMut(Fault)) {
+    for outcome in Descriptor::parse_adaptation_loop(descriptors) {
+        match outcome {
+            Ok(descriptor) => descriptor_faults(&descriptor).for_each(&mut sink),
+            Err(error) => sink(Fault::new("U.3", format!("in an adaptation field, {error}"))),
+        }
     }
 }
 
