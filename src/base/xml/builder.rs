@@ -48,7 +48,7 @@ impl Builder {
     /// Whether the open element has a child yet.
     #[inline]
     pub fn has_children(&self) -> bool {
-        self.tree.node(self.parent).entry().first_child != Tree::DOCUMENT
+        self.tree.node(self.parent).entry().last_child != Tree::DOCUMENT
     }
 
     /// Whether the open element has neither a child nor text yet.

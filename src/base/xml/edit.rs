@@ -48,7 +48,7 @@ impl Tree {
         let entry = *self.node(original).entry();
         let contents = self.content_ids(original);
         self.tags[entry.tag.index()].is_shared = true;
-        let childless = Entry { first_child: Self::DOCUMENT, last_child: Self::DOCUMENT, ..entry };
+        let childless = Entry { last_child: Self::DOCUMENT, ..entry };
         let id = self.attach(parent, childless);
         for child in contents {
             self.duplicate(id, child);
@@ -111,9 +111,7 @@ impl Tree {
 
     /// Makes `ids`, which no other element may hold, all that `parent` holds.
     pub fn set_contents(&mut self, parent: NodeId, ids: Vec<NodeId>) {
-        let entry = &mut self.entries[parent.index()];
-        entry.first_child = Self::DOCUMENT;
-        entry.last_child = Self::DOCUMENT;
+        self.entries[parent.index()].last_child = Self::DOCUMENT;
         for id in ids {
             self.adopt(parent, id);
         }
@@ -122,11 +120,11 @@ impl Tree {
     /// Appends a node that no element holds.
     #[inline]
     pub fn adopt(&mut self, parent: NodeId, id: NodeId) {
-        self.entries[id.index()].next = Self::DOCUMENT;
-        match std::mem::replace(&mut self.entries[parent.index()].last_child, id) {
-            Self::DOCUMENT => self.entries[parent.index()].first_child = id,
-            last => self.entries[last.index()].next = id,
-        }
+        let first = match std::mem::replace(&mut self.entries[parent.index()].last_child, id) {
+            Self::DOCUMENT => id,
+            last => std::mem::replace(&mut self.entries[last.index()].next, id),
+        };
+        self.entries[id.index()].next = first;
     }
 
     /// The bytes of its texts and nodes, which bounds what editing has cost.

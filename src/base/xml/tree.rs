@@ -52,8 +52,8 @@ pub(super) struct Entry {
     pub text: TextId,
     /// 0 for a node that was added after reading.
     pub line: u32,
-    pub first_child: NodeId,
     pub last_child: NodeId,
+    /// Siblings form a ring, so that one link leads to both the last and the first.
     pub next: NodeId,
 }
 
@@ -215,8 +215,10 @@ impl<'a> Node<'a> {
     /// The elements, comments and instructions directly inside.
     #[inline]
     pub fn contents(self) -> impl Iterator<Item = Self> + Clone {
-        let link = move |id: NodeId| (id != Tree::DOCUMENT).then(|| self.tree.node(id));
-        std::iter::successors(link(self.entry().first_child), move |node| link(node.entry().next))
+        let last = self.entry().last_child;
+        let after = move |node: Self| self.tree.node(node.entry().next);
+        let first = (last != Tree::DOCUMENT).then(|| after(self.tree.node(last)));
+        std::iter::successors(first, move |&node| (node.id != last).then(|| after(node)))
     }
 
     #[inline]
