@@ -6,10 +6,10 @@ use serde_json::json;
 use super::Payload;
 use super::kinds::Kinds;
 use super::payload::tag;
-use crate::Result;
 use crate::base::bits::{Fields, Listing};
 use crate::base::klv;
 use crate::error::{ensure, error};
+use crate::{Error, ErrorKind, Result};
 
 const CONFIGURATION_TAG: u64 = 0x01;
 const CRC_TAG: u64 = 0x03;
@@ -202,7 +202,11 @@ impl Set {
             configuration.append(&mut bytes);
         }
         append_items(self.items, &mut bytes)?;
-        end(bytes, self.has_crc)
+        // Items that end as a CRC does would read as a broken one, unless a true one follows.
+        let is_broken_crc = |error: Error| error.kind() == ErrorKind::Checksum;
+        let needs_crc =
+            self.has_crc || read_items(&bytes[HEADER_BYTES..]).is_err_and(is_broken_crc);
+        end(bytes, needs_crc)
     }
 
     /// The bytes as files and bursts hold them, filled with zeros to a multiple of ten.

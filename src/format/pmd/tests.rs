@@ -212,3 +212,23 @@ fn a_carousel_that_is_cut_says_so_once() {
     }
     assert_eq!(cuts, [false, false, false, false, true, false]);
 }
+
+#[test]
+fn presentations_with_one_id_do_not_multiply_their_names() {
+    let mut model = mix();
+    model.presentations.push(model.presentations[0].clone());
+    let again = Model::from_xml(&model.to_xml()).unwrap();
+    assert_eq!(again.presentations, model.presentations);
+    assert_eq!(again.presentation_names, model.presentation_names);
+}
+
+#[test]
+fn a_set_whose_last_item_looks_like_a_crc_reads_back() {
+    for item in [Item::Unknown(3, vec![1]), Item::Unknown(0x70, vec![3, 4, 1, 2, 3, 4])] {
+        let mut set = mix().to_set();
+        set.has_crc = false;
+        assert!(!Set::parse(&set.to_bytes().unwrap()).unwrap().has_crc);
+        set.items.push(item);
+        assert_eq!(Set::parse(&set.to_bytes().unwrap()).unwrap().items, set.items);
+    }
+}

@@ -54,8 +54,10 @@ fn body(xml: &mut Writer, model: &Model) {
         }
     });
     xml.parent("Presentations", &[], |xml| {
+        // Names belong to an id, so where that is wrongly used twice they are written only once.
+        let mut named = BTreeSet::new();
         for entry in &model.presentations {
-            presentation(xml, entry, model);
+            presentation(xml, entry, named.insert(entry.id), model);
         }
     });
     xml.list("PresentationLoudness", &model.loudness, write_identity::loudness);
@@ -147,10 +149,12 @@ fn coordinate(coordinate: Coordinate) -> String {
     candidates.find(gives_code).unwrap_or_else(|| format!("{:.4}", coordinate.value()))
 }
 
-fn presentation(xml: &mut Writer, presentation: &Presentation, model: &Model) {
+fn presentation(xml: &mut Writer, presentation: &Presentation, with_names: bool, model: &Model) {
     xml.parent("Presentation", &[("id", &presentation.id)], |xml| {
-        for entry in model.names_of(presentation.id) {
-            xml.leaf_with("Name", &[("language", &entry.language)], entry.name.to_str());
+        if with_names {
+            for entry in model.names_of(presentation.id) {
+                xml.leaf_with("Name", &[("language", &entry.language)], entry.name.to_str());
+            }
         }
         xml.leaf("Config", config(presentation, model));
         xml.leaf("Language", presentation.language);
