@@ -37,7 +37,7 @@ pub fn read_frames(track: StreamId, reader: &mut dyn BufRead, sink: &mut Sink<'_
                 Err(error) => return Err(error.at(format_args!("frame {frames}"))),
             };
             let seconds = frame.document.frame_times().map(|(start, _)| start.seconds());
-            if frames == 0 && reader.fill_buf()?.iter().all(|&byte| byte <= b' ') {
+            if frames == 0 && is_blank_to_the_end(reader, &mut bytes)? {
                 // A frame on its own is no flow, and is shown as it is whatever its type.
                 sink(
                     Place { frame: 0, seconds },
@@ -49,6 +49,19 @@ pub fn read_frames(track: StreamId, reader: &mut dyn BufRead, sink: &mut Sink<'_
             frames += 1;
         }
     }
+}
+
+/// Whether only white space is left, however the input is cut. What is read of it goes into `blanks`.
+fn is_blank_to_the_end(reader: &mut dyn BufRead, blanks: &mut Vec<u8>) -> Result<bool> {
+    while (blanks.len() as u64) < MAX_FRAME {
+        match reader.fill_buf()?.first() {
+            None => return Ok(true),
+            Some(&byte) if byte <= b' ' => blanks.push(byte),
+            Some(_) => break,
+        }
+        reader.consume(1);
+    }
+    Ok(false)
 }
 
 /// The frames of one flow, whose documents come one by one.
@@ -95,6 +108,35 @@ impl FlowFinder {
             ),
             Ok(None) => Ok(()),
             Err(error) => sink(place, Event::Damage { track, rule: Rule::of("BS.2125"), error }),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// A frame that needs the frames before it, so that in a flow it is no document.
+    const INTERMEDIATE: &str = r#"<frame><frameHeader><frameFormat frameFormatID="FF_00000002"
+        start="00:00:00.04000" duration="00:00:00.04000" type="intermediate"/></frameHeader>
+        <audioFormatExtended/></frame>"#;
+
+    fn documents(text: &str, piece_bytes: usize) -> usize {
+        let mut reader = std::io::BufReader::with_capacity(piece_bytes, text.as_bytes());
+        let mut count = 0;
+        let mut sink = |_, event: Event<'_>| {
+            count += usize::from(matches!(event, Event::Adm { .. }));
+            Ok(())
+        };
+        read_frames(StreamId::default(), &mut reader, &mut sink).unwrap();
+        count
+    }
+
+    #[test]
+    fn a_frame_is_alone_or_not_however_the_input_is_cut() {
+        for piece_bytes in [1, 2, INTERMEDIATE.len() + 1, 4096] {
+            assert_eq!(documents(&format!("{INTERMEDIATE}\n\n"), piece_bytes), 1);
+            assert_eq!(documents(&format!("{INTERMEDIATE}\n\n{INTERMEDIATE}"), piece_bytes), 0);
         }
     }
 }
