@@ -55,19 +55,6 @@ fn compare(name: &str, elements: &str, caps: &str, input: &[gst::Buffer]) {
     println!("| {name} | {ours:.1} µs | {floor:.1} µs | {:.1} µs |", ours - floor);
 }
 
-/// What GStreamer itself takes to put the metas of `buffer` on another, and to free them.
-fn print_floor(name: &str, buffer: &gst::BufferRef) {
-    let once = |_| {
-        let start = Instant::now();
-        for _ in 0..FRAMES {
-            let mut other = gst::Buffer::new();
-            buffer.copy_into(other.make_mut(), gst::BufferCopyFlags::META, ..).unwrap();
-        }
-        1e6 * start.elapsed().as_secs_f64() / FRAMES as f64
-    };
-    println!("| {name} | {:.2} µs |", (0..RUNS).map(once).fold(f64::INFINITY, f64::min));
-}
-
 fn main() {
     gst::init().unwrap();
     gstaudiometa::plugin_register_static().unwrap();
@@ -109,12 +96,4 @@ fn main() {
             );
         }
     }
-
-    println!("\n| Metas | A new buffer with a copy of them |\n|---|---|");
-    print_floor("none", &gst::Buffer::new());
-    for (name, _, input) in &sources[..2] {
-        print_floor(name, &input[input.len() / 2]);
-    }
-    let scene = gst::Buffer::from_slice(include_bytes!("../examples/scene.mhas"));
-    print_floor("mpegh", &through("mhasparse ! mhasdescriptor", "audio/x-mpeg-h", vec![scene])[0]);
 }

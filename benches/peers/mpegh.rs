@@ -7,6 +7,7 @@ use gstaudiometa::format::mpegh::Parser;
 use crate::measure::{Bench, launch};
 
 const MUX: &str = "filesrc location=audio.mhas ! mhasparse ! mhasdescriptor ! mhastsmux name=m ! filesink location=in.ts";
+const ELEMENTS: &str = "mhastsdemux ! mhasparse ! mhasdescriptor";
 const UNITS_IN_HALF_A_SECOND: usize = 24;
 
 /// Frames of 700 bytes, which is 260 kbit/s, with a random access point every half second. If the
@@ -52,17 +53,24 @@ pub fn units(bench: &Bench) {
     for (title, changes) in [("one config", false), ("a new config every half second", true)] {
         write_audio(bench, SECONDS, changes);
         bench.prepare(&launch(MUX));
-        let read = |file, rest| launch(&format!("filesrc location={file} ! {rest} ! fakesink"));
+        let read =
+            |file, rest: &str| launch(&format!("filesrc location={file} ! {rest} ! fakesink"));
+        let units = half_seconds(SECONDS) * UNITS_IN_HALF_A_SECOND;
+        let unit_bytes = bench.path("in.ts").metadata().unwrap().len() / units as u64;
+        let cut =
+            format!("chopmydata min-size={unit_bytes} max-size={unit_bytes} ! identity ! identity");
         bench.compare(
             &format!("An hour of audio with {title}"),
             &[
                 ("`tsdemux ! aacparse`", read("aac.ts", "tsdemux ! aacparse")),
                 ("Reading the MPEG-H stream, and no more", read("in.ts", "identity")),
-                ("`mhastsdemux ! mhasparse`", read("in.ts", "mhastsdemux ! mhasparse")),
                 (
-                    "The same with `mhasdescriptor`",
-                    read("in.ts", "mhastsdemux ! mhasparse ! mhasdescriptor"),
+                    "The same, cut blindly into as many buffers, and two `identity`",
+                    read("in.ts", &cut),
                 ),
+                ("`mhastsdemux ! mhasparse`", read("in.ts", "mhastsdemux ! mhasparse")),
+                ("The same with `mhasdescriptor`", read("in.ts", ELEMENTS)),
+                ("The same with `blocksize=65536`", read("in.ts blocksize=65536", ELEMENTS)),
             ],
         );
     }
@@ -88,10 +96,7 @@ pub fn files(bench: &Bench) {
             &title,
             &[
                 ("`tsparse` alone", read("tsparse")),
-                (
-                    "`mhastsdemux ! mhasparse ! mhasdescriptor`",
-                    read("mhastsdemux ! mhasparse ! mhasdescriptor"),
-                ),
+                ("`mhastsdemux ! mhasparse ! mhasdescriptor`", read(ELEMENTS)),
             ],
         );
         bench.compare(

@@ -8,8 +8,6 @@ const CHANNELS: usize = 64;
 const FRAMES: usize = 200_000;
 const PAIR: &str = "vancmetainsert location=four.xml ! vancmetaextract";
 
-const FLOOR: &str = "The same, with GStreamer copying ready-made metas";
-
 /// Four stereo programmes, each with a description.
 fn write_document(bench: &Bench) {
     let mut document = Document::from_xml(include_str!("../../examples/advert.xml")).unwrap();
@@ -24,50 +22,38 @@ fn write_document(bench: &Bench) {
     std::fs::write(bench.path("four.xml"), document.to_xml().unwrap()).unwrap();
 }
 
-/// With `elements` before `imagefreeze`, each frame gets a copy of the metas that they made once.
-fn pictures(frames: usize, rate: u32, elements: &str) -> String {
+fn pictures(frames: usize, rate: u32) -> String {
     format!(
         "videotestsrc num-buffers=1 ! video/x-raw,format=v210,width=1920,height=1080,framerate=25/1 \
-         ! {elements} ! imagefreeze num-buffers={frames} ! video/x-raw,framerate={rate}/1"
+         ! imagefreeze num-buffers={frames} ! video/x-raw,framerate={rate}/1"
     )
 }
 
 pub fn run(bench: &Bench) {
     write_document(bench);
     for rate in [25, 50] {
-        let one = |once, elements: &str| {
-            launch(&format!("{} ! {elements} ! fakesink", pictures(FRAMES, rate, once)))
-        };
+        let one =
+            |elements: &str| launch(&format!("{} ! {elements} ! fakesink", pictures(FRAMES, rate)));
         bench.compare(
             &format!("{FRAMES} frames of 1080p{rate}"),
             &[
-                ("`identity` twice", one("identity", "identity ! identity")),
-                (FLOOR, one(PAIR, "identity ! identity")),
-                ("`vancmetainsert ! vancmetaextract`", one("identity", PAIR)),
-                (
-                    "The same with `carriage=meta`",
-                    one("identity", &format!("{PAIR} carriage=meta")),
-                ),
+                ("`identity` twice", one("identity ! identity")),
+                ("`vancmetainsert ! vancmetaextract`", one(PAIR)),
+                ("The same with `carriage=meta`", one(&format!("{PAIR} carriage=meta"))),
             ],
         );
     }
     for rate in [25, 50] {
         let frames = 10_000;
-        let many = |once, elements| {
+        let many = |elements| {
             let channel = format!("t. ! {elements} ! fakesink async=false ");
-            launch(&format!(
-                "{} ! tee name=t {}",
-                pictures(frames, rate, once),
-                channel.repeat(CHANNELS)
-            ))
+            launch(&format!("{} ! tee name=t {}", pictures(frames, rate), channel.repeat(CHANNELS)))
         };
         let costs = bench.compare(
             &format!("{frames} frames of 1080p{rate} in each of {CHANNELS} channels"),
             &[
-                ("`identity` twice", many("identity", "identity ! identity")),
-                // With `single-segment`, `identity` makes each buffer its own.
-                (FLOOR, many(PAIR, "identity single-segment=true ! identity")),
-                ("`vancmetainsert ! vancmetaextract`", many("identity", PAIR)),
+                ("`identity` twice", many("identity ! identity")),
+                ("`vancmetainsert ! vancmetaextract`", many(PAIR)),
             ],
         );
         if let [.., Some(ours)] = costs[..] {
