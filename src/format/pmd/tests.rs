@@ -232,3 +232,12 @@ fn a_set_whose_last_item_looks_like_a_crc_reads_back() {
         assert_eq!(Set::parse(&set.to_bytes().unwrap()).unwrap().items, set.items);
     }
 }
+
+#[test]
+fn a_payload_of_any_type_reads_back_without_entries() {
+    for tag in 0..=u8::MAX {
+        let Some(payload) = Payload::blank(tag) else { continue };
+        let set = Set { items: vec![Item::Payload(tag.into(), payload)], ..mix().to_set() };
+        assert_eq!(Set::parse(&set.to_bytes().unwrap()).unwrap().items, set.items);
+    }
+}

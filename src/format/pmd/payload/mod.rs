@@ -193,7 +193,10 @@ fn write_entries<T: Entry>(writer: &mut Writer, entries: &mut [T]) -> Result<()>
     for entry in entries.iter_mut() {
         entry.syntax(writer)?;
     }
-    writer.put(T::EXTRA_BITS, 0);
+    // On their own, these bits would read as an entry that is cut off.
+    if !entries.is_empty() {
+        writer.put(T::EXTRA_BITS, 0);
+    }
     Ok(())
 }
 
