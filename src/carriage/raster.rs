@@ -45,18 +45,15 @@ pub(crate) struct Raster {
 impl Raster {
     /// Appends every packet in the picture.
     pub fn read(&self, codec: &mut LineCodec, picture: &[u8], packets: &mut Vec<Packet>) {
-        let stride = self.stride.max(1);
-        for index in 0..self.rows.min(picture.len().div_ceil(stride)) {
-            let rest = &picture[index * stride..];
-            if index >= SEARCHED_ROWS && !codec.starts_with_flag(rest) {
-                continue;
-            }
-            let first = packets.len();
-            codec.read(&rest[..stride.min(rest.len())], packets);
-            for Packet { position, .. } in &mut packets[first..] {
-                let (line, field) = self.line_of(index);
-                position.line = line;
-                position.field = field;
+        for (index, row) in picture.chunks(self.stride.max(1)).take(self.rows).enumerate() {
+            if index < SEARCHED_ROWS || codec.starts_with_flag(row) {
+                let first = packets.len();
+                codec.read(row, packets);
+                for Packet { position, .. } in &mut packets[first..] {
+                    let (line, field) = self.line_of(index);
+                    position.line = line;
+                    position.field = field;
+                }
             }
         }
     }

@@ -94,7 +94,6 @@ impl LineCodec {
     }
 
     /// Whether a packet could start at the beginning of `row`, where ST 291 puts the first.
-    #[inline]
     pub(crate) fn starts_with_flag(&self, row: &[u8]) -> bool {
         match self.packing {
             Packing::V210 => row.first_chunk::<8>().is_some_and(|start| v210::carries(start) != 0),
