@@ -213,9 +213,7 @@ impl Rdd6MetaWriter {
 /// Whether a segment has gain words or room for an AC-3 timecode. Most have profiles instead.
 fn has_moving_values(payload: &Payload) -> bool {
     let Some(half) = payload.dolby_digital() else { return false };
-    let has_timecode =
-        matches!(payload, Payload::DolbyDigitalComplete(fields) if !fields.bsi.is_extended());
-    has_timecode || half.compr.gain().is_some() || half.dynrng.gains().is_some()
+    payload.has_timecode() || half.compr.gain().is_some() || half.dynrng.gains().is_some()
 }
 
 /// A programme's gain words and AC-3 timecode, which may differ in every frame, if it has any.

@@ -42,6 +42,7 @@ pub enum Counter {
 impl Counter {
     /// How many there are. The last must stay last.
     pub const COUNT: usize = Self::Unsuitable as usize + 1;
+
     /// Its field in `stats`, and the value of `counter` in a warning's details.
     pub fn name(self) -> &'static str {
         match self {

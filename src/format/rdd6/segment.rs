@@ -93,7 +93,7 @@ impl Payload {
     }
 
     /// Whether it has room for a timecode, as segments 1 and 5 have.
-    pub(super) fn has_timecode(&self) -> bool {
+    pub(crate) fn has_timecode(&self) -> bool {
         match self {
             Self::DolbyEComplete(_) => true,
             Self::DolbyDigitalComplete(program) => !program.bsi.is_extended(),
